@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# A strict editable install is one that mypy and editors can follow. It links file by file, so it
+# is repeated whenever a source folder gains or loses one.
+EDITABLE := --config-settings editable_mode=strict --editable
+FOLDERS := $(shell find app checks formats methods model oracle reports -type d -not -name __pycache__)
+
+.PHONY: demo test lint bench docs
+
+demo: .venv/installed
+	$(BIN)/kincheck demo
+
+test: lint
+	$(BIN)/pytest --numprocesses auto --quiet
+
+lint: .venv/installed-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p kincheck
+	$(BIN)/lint-imports
+
+bench: .venv/installed-bench
+	$(BIN)/python benchmarks/run.py
+
+docs: .venv/installed
+	$(BIN)/python docs/regenerate.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml $(FOLDERS) | $(BIN)/python
+	$(INSTALL) $(EDITABLE) .
+	@touch $@
+
+.venv/installed-%: pyproject.toml $(FOLDERS) | $(BIN)/python
+	$(INSTALL) $(EDITABLE) ".[$*]"
+	@touch $@

@@ -1,0 +1,1 @@
+"""The judgements: agreement, answers, tables, live solvers and random mechanisms."""

@@ -1,0 +1,1 @@
+"""Problem files, typed numbers and units, and tables."""

@@ -1,0 +1,1 @@
+"""Mechanisms, quantities and motions, as frozen data."""

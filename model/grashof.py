@@ -1,0 +1,24 @@
+"""Grashof's classes of the four-bar."""
+
+from __future__ import annotations
+
+from kincheck.model.mechanism import Mechanism
+
+_BY_SHORTEST_LINK = {
+    "ground": "double-crank",
+    "crank": "crank-rocker",
+    "coupler": "double-rocker",
+    "rocker": "rocker-crank",
+}
+GRASHOF_CLASSES = (*_BY_SHORTEST_LINK.values(), "change-point", "triple-rocker")
+
+
+def grashof_class(mechanism: Mechanism) -> str:
+    """The class of a four-bar, or of a Watt six-bar's first loop, from its exact lengths."""
+    lengths = {link: mechanism.sizes[link].fraction(60) for link in _BY_SHORTEST_LINK}
+    shortest, p, q, longest = sorted(lengths.values())
+    if shortest + longest > p + q:
+        return "triple-rocker"
+    if shortest + longest == p + q:
+        return "change-point"
+    return _BY_SHORTEST_LINK[min(lengths, key=lengths.__getitem__)]

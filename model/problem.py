@@ -1,0 +1,52 @@
+"""A problem: a mechanism, what drives it, which assembly is meant, and any printed answers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from kincheck.model.answer import Answer
+from kincheck.model.exact import ZERO, Exact
+from kincheck.model.mechanism import Mechanism
+
+DEFAULT_TOLERANCE = Fraction(1, 100)
+
+
+@dataclass(frozen=True)
+class Input:
+    """The driving coordinate, with its velocity, acceleration, jerk and snap as `rates`.
+
+    A problem about the whole motion needs no `position`.
+    """
+
+    coordinate: str
+    position: Exact | None = None
+    rates: tuple[Exact, ...] = (ZERO, ZERO, ZERO, ZERO)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All numbers are in radians, seconds and `unit`, which is empty if no size names one.
+
+    `assembly` has a word for each loop of a named type, "open" or "crossed", or is empty.
+    `near` has rough values of coordinates.
+    """
+
+    mechanism: Mechanism
+    input: Input
+    assembly: tuple[str, ...] = ()
+    near: Mapping[str, float] = field(default_factory=dict)
+    answers: tuple[Answer, ...] = ()
+    tolerance: Fraction = DEFAULT_TOLERANCE
+    unit: str = ""
+    title: str = ""
+    source: str = ""
+    file: str = ""
+
+    @property
+    def position(self) -> Exact | None:
+        """The input's position: as given, or else as drawn."""
+        if self.input.position is not None:
+            return self.input.position
+        return self.mechanism.drawn.get(self.input.coordinate)

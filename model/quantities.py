@@ -1,0 +1,174 @@
+"""The names of what can be asked of a mechanism, and signed sums of them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Literal
+
+from kincheck.model.exact import ZERO, Exact
+from kincheck.model.mechanism import Mechanism, Vector
+from kincheck.model.named import NAMED_TYPES
+
+if TYPE_CHECKING:
+    from kincheck.model.motion import Array
+
+SUFFIXES = ("", "_vel", "_acc", "_jerk", "_snap")
+ORDER_NAMES = ("position", "velocity", "acceleration", "jerk", "snap")
+ORDERS = range(len(SUFFIXES))
+EXTREMES = ("min", "max", "range")
+
+Measure = Literal["angle", "length", "ratio", "class"]
+Kind = Literal["coordinate", "component", "magnitude", "transmission", "coriolis", "whole"]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A `measure` per second to the power `order`.
+
+    `subject` is the coordinate (theta4), the component (P_x), the point (P) or, for `coriolis`,
+    the sliding vector. An `extreme` is taken over the whole motion, of the quantity `at_pose`.
+    """
+
+    name: str
+    measure: Measure
+    order: int
+    kind: Kind
+    subject: str = ""
+    extreme: str = ""
+
+    @property
+    def wraps(self) -> bool:
+        """Whether values a whole turn apart are the same."""
+        is_direction = self.kind == "coordinate" and self.measure == "angle" and self.order == 0
+        return is_direction and self.extreme != "range"
+
+    @property
+    def needs_whole_motion(self) -> bool:
+        return bool(self.extreme) or self.kind == "whole"
+
+    @property
+    def at_pose(self) -> Quantity:
+        if not self.extreme:
+            return self
+        return replace(self, name=self.name.removesuffix(f"_{self.extreme}"), extreme="")
+
+
+@dataclass(frozen=True)
+class Expression:
+    """A signed sum of quantities of one dimension and a constant, or that sum's magnitude."""
+
+    terms: tuple[tuple[int, Quantity], ...]
+    constant: Exact = ZERO
+    magnitude: bool = False
+
+    @property
+    def lead(self) -> Quantity:
+        """The first quantity, whose measure and order are those of the whole."""
+        return self.terms[0][1]
+
+    def floats(self, values: Mapping[str, Array]) -> Array:
+        (sign, first), *rest = self.terms
+        total = sign * values[first.name] + float(self.constant)
+        for sign, quantity in rest:
+            total = total + sign * values[quantity.name]
+        return abs(total) if self.magnitude else total
+
+    def exact(self, values: Mapping[str, Fraction], digits: int) -> Fraction:
+        total = self.constant.fraction(digits) + sum(s * values[q.name] for s, q in self.terms)
+        return abs(total) if self.magnitude else total
+
+
+def pose_quantities(mechanism: Mechanism) -> dict[str, Quantity]:
+    """Every quantity that has a value at one pose, order by order."""
+    found = []
+    for order, suffix in enumerate(SUFFIXES):
+        for name in mechanism.coordinates:
+            measure: Measure = "angle" if name in mechanism.angles else "length"
+            found.append(Quantity(name + suffix, measure, order, "coordinate", name))
+        for point in mechanism.points:
+            for component in (f"{point}_x", f"{point}_y"):
+                found.append(Quantity(component + suffix, "length", order, "component", component))
+            if order:
+                found.append(Quantity(point + suffix, "length", order, "magnitude", point))
+        if order == 0 and transmission_links(mechanism):
+            found.append(Quantity("transmission_angle", "angle", 0, "transmission"))
+        if order == 2:
+            found += _coriolis_quantities(mechanism)
+    return {quantity.name: quantity for quantity in found}
+
+
+def _coriolis_quantities(mechanism: Mechanism) -> list[Quantity]:
+    slides: dict[str, Vector] = {
+        vector.slide: vector
+        for loop in mechanism.loops
+        for _, vector in loop
+        if vector.slide and vector.angle
+    }
+    return [
+        Quantity(
+            "coriolis" if len(slides) == 1 else f"{s}_coriolis", "length", 2, "coriolis", v.name
+        )
+        for s, v in slides.items()
+    ]
+
+
+def transmission_links(mechanism: Mechanism) -> tuple[str, ...]:
+    """The angles that set the transmission angle, if the mechanism has one.
+
+    Of two links it is the angle between them, from 0° to 180°. Of a slider's rod alone it is the
+    acute angle between the rod and the normal to the slide.
+    """
+    links = {
+        "four-bar": ("theta3", "theta4"),
+        "watt-six-bar": ("theta3", "theta4"),
+        "slider-crank": ("theta3",),
+        "quick-return": ("theta5",),
+    }
+    return links.get(mechanism.type, ())
+
+
+def stroke_coordinate(mechanism: Mechanism) -> str | None:
+    if mechanism.type in NAMED_TYPES:
+        return "s" if mechanism.lengths else None
+    return mechanism.lengths[0] if len(mechanism.lengths) == 1 else None
+
+
+def output_coordinate(mechanism: Mechanism) -> str | None:
+    """The coordinate whose two strokes the time ratio compares."""
+    named = NAMED_TYPES.get(mechanism.type)
+    return named.output if named else stroke_coordinate(mechanism)
+
+
+def whole_quantities(mechanism: Mechanism) -> dict[str, Quantity]:
+    """The stroke, the time ratio and the Grashof class, where they apply."""
+    found = []
+    if stroke := stroke_coordinate(mechanism):
+        found.append(Quantity("stroke", "length", 0, "whole", stroke))
+    if output := output_coordinate(mechanism):
+        found.append(Quantity("time_ratio", "ratio", 0, "whole", output))
+    if "coupler" in mechanism.sizes:
+        found.append(Quantity("grashof", "class", 0, "whole"))
+    return {quantity.name: quantity for quantity in found}
+
+
+def all_quantities(mechanism: Mechanism) -> dict[str, Quantity]:
+    """Every quantity by its own name: at a pose, then over the whole motion."""
+    at_pose = pose_quantities(mechanism)
+    extremes = {
+        f"{name}_{extreme}": replace(quantity, name=f"{name}_{extreme}", extreme=extreme)
+        for name, quantity in at_pose.items()
+        for extreme in EXTREMES
+    }
+    return at_pose | whole_quantities(mechanism) | extremes
+
+
+def spelled_out(name: str) -> str:
+    """omega4 as theta4_vel, and alpha4_max as theta4_acc_max; any other name as it is."""
+    match = re.fullmatch(r"(omega|alpha)(\w*?)(_min|_max|_range)?", name)
+    if not match:
+        return name
+    rate, link, extreme = match.groups("")
+    return f"theta{link}{'_vel' if rate == 'omega' else '_acc'}{extreme}"

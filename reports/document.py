@@ -1,0 +1,99 @@
+"""A report as plain blocks, which the terminal, HTML and Markdown writers each lay out.
+
+Every string here is text, never markup: the writers escape it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Tone = Literal["plain", "good", "doubtful", "bad"]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Text with a tone. `marked` is the index of one character to point out."""
+
+    text: str
+    tone: Tone = "plain"
+    marked: int | None = None
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`numeric` lists the columns to align right."""
+
+    headers: tuple[str, ...]
+    rows: tuple[tuple[Cell | str, ...], ...]
+    numeric: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Code:
+    """Text to copy as it stands: a command, a problem file, a program's own output."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure, drawn only if the format shows pictures."""
+
+    draw: Callable[[], Figure]
+    caption: str
+
+
+@dataclass(frozen=True)
+class Section:
+    """The terminal and Markdown leave out `evidence`; HTML shows a `folded` section closed."""
+
+    title: str
+    blocks: tuple[Block, ...]
+    evidence: bool = False
+    folded: bool = False
+
+
+Block = Paragraph | Bullets | Table | Code | Picture | Section
+
+
+@dataclass(frozen=True)
+class Document:
+    """The finding comes first in `blocks`, and the evidence follows."""
+
+    title: str
+    blocks: tuple[Block, ...]
+
+
+@dataclass(frozen=True)
+class Case:
+    """One JUnit test case. Only what fails the run is a failure or an error."""
+
+    suite: str
+    name: str
+    outcome: Literal["passed", "failure", "error", "skipped"] = "passed"
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Run:
+    """How to repeat a run."""
+
+    command: str = ""
+    seed: int | None = None
+    versions: Mapping[str, str] = field(default_factory=dict)
