@@ -1,0 +1,1 @@
+"""Six float64 solvers, which share the description of a mechanism and nothing numerical."""

@@ -1,0 +1,1 @@
+"""Proved values, in interval arithmetic on the whole loop system."""

@@ -1,0 +1,1 @@
+"""Random mechanisms, built to assemble rather than filtered for it."""

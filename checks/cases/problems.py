@@ -1,0 +1,179 @@
+"""Random problems: a mechanism, a driver, an assembly and rates, in one of several regimes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from kincheck.checks.cases.chains import chain
+from kincheck.checks.cases.dice import Dice, roundest
+from kincheck.checks.cases.named import CHANGE_POINT, LAYOUTS, TOGGLE, build
+from kincheck.checks.selection import Signs, chosen, distance, words
+from kincheck.model.errors import InputError, suggestion
+from kincheck.model.exact import Exact
+from kincheck.model.mechanism import Mechanism, point_on
+from kincheck.model.named import CRANK, NAMED_TYPES
+from kincheck.model.problem import Input, Problem
+from kincheck.oracle.poses import Oracle
+
+TYPES = (*NAMED_TYPES, "loops")
+ORDINARY, SPECIAL, UNEQUAL, SCALED = (
+    "ordinary",
+    "special angles",
+    "unequal lengths",
+    "extreme scale",
+)
+REGIMES = (ORDINARY, SPECIAL, UNEQUAL, SCALED, TOGGLE, CHANGE_POINT)
+Outline = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Case:
+    problem: Problem
+    regime: str
+
+
+@dataclass(frozen=True)
+class Mix:
+    """Which cases to draw. With `inverse`, any coordinate may drive."""
+
+    types: Sequence[str] = TYPES
+    regimes: Sequence[str] = REGIMES
+    inverse: bool = True
+    loops: tuple[int, int] = (2, 4)
+
+    def __post_init__(self) -> None:
+        for key, given, known in (("type", self.types, TYPES), ("regime", self.regimes, REGIMES)):
+            for name in given or [""]:
+                if name not in known:
+                    raise InputError(f"no such {key}", suggestion(name, known), key=key, value=name)
+        if not 1 <= self.loops[0] <= self.loops[1] <= 8:
+            raise InputError("out of range", "Use 1 to 8 loops.", key="loops", value=self.loops)
+
+
+@st.composite
+def cases(draw: st.DrawFn, mix: Mix) -> Case:
+    dice = Dice(draw)
+    type_name, regime = dice.pick(mix.types), dice.pick(mix.regimes)
+    # The hard regimes also meet each other, now and then.
+    also = dice.pick((*[ORDINARY] * 5, *mix.regimes)) if regime != ORDINARY else ORDINARY
+    dice = Dice(draw, UNEQUAL in (regime, also), SPECIAL in (regime, also))
+    powers = (*range(-1, -10, -1), *range(1, 10))
+    scale = Fraction(10) ** (dice.pick(powers) if SCALED in (regime, also) else 0)
+    inverse = mix.inverse and dice.below(3) == 2
+    # Another driver has toggles of its own, which are approached afterwards.
+    shape = ORDINARY if inverse and regime == TOGGLE else regime
+    if type_name == "loops":
+        loops = mix.loops[0] + dice.below(mix.loops[1] - mix.loops[0] + 1)
+        regime = TOGGLE if regime == CHANGE_POINT else regime
+        mechanism, position, pose = chain(dice, loops, scale, shape in (TOGGLE, CHANGE_POINT))
+    else:
+        mechanism, position, pose = _named(dice, type_name, shape, scale)
+    if type_name == "scotch-yoke" and regime in (TOGGLE, CHANGE_POINT):
+        regime = TOGGLE if inverse else ORDINARY
+    problem = Problem(mechanism, Input(CRANK, position, dice.rates()), title=f"Random {type_name}")
+    driven = _driven_inversely(dice, problem, pose, regime, scale) if inverse else None
+    return Case(driven or _naming(problem, pose), regime)
+
+
+def _named(
+    dice: Dice, type_name: str, regime: str, scale: Fraction
+) -> tuple[Mechanism, Exact, Outline]:
+    layout = LAYOUTS[type_name](dice, regime)
+    mechanism, position = build(type_name, layout.sizes, scale), Exact.degrees(layout.crank_angle)
+    if dice.below(2):
+        link = dice.pick([name for name, vector in mechanism.vectors.items() if vector.angle])
+        path = point_on(
+            mechanism, "P", link, Exact(dice.length() * scale), Exact.degrees(dice.tilt())
+        )
+        mechanism = replace(mechanism, points={"P": path})
+    outlines = Oracle(mechanism, CRANK).outlines(position)
+    fitting = [
+        pose for signs, pose in outlines.items() if signs[: len(layout.signs)] == layout.signs
+    ]
+    return mechanism, position, dice.pick(fitting[::-1] if type_name != "slider-crank" else fitting)
+
+
+def _naming(
+    problem: Problem, pose: Outline, outlines: Mapping[Signs, Outline] | None = None
+) -> Problem:
+    """The problem, saying in words or in the roundest values that the assembly is `pose`."""
+    assert problem.position is not None
+    mechanism, driver = problem.mechanism, problem.input.coordinate
+    outlines = outlines or Oracle(mechanism, driver).outlines(problem.position)
+    signs = min(outlines, key=lambda s: distance(mechanism, outlines[s], pose))
+    if mechanism.type in NAMED_TYPES and driver == CRANK:
+        return replace(problem, assembly=words(problem, signs, pose))
+    for digits in (3, 6, 12, 17):
+        near = {k: float(f"{x:.{digits}g}") for k, x in outlines[signs].items() if k != driver}
+        if chosen(problem, outlines, near) == [signs]:
+            break
+    return replace(problem, near=near)
+
+
+def _driven_inversely(
+    dice: Dice, forward: Problem, pose: Outline, regime: str, scale: Fraction
+) -> Problem | None:
+    """Near the same pose from another coordinate, unless that one cannot move the mechanism."""
+    mechanism = forward.mechanism
+    driver = dice.pick([name for name in mechanism.coordinates if name != CRANK])
+    oracle = Oracle(mechanism, driver)
+    turning = oracle.is_angle(driver)
+    rates = tuple(rate * (1 if turning else scale) for rate in forward.input.rates)
+    if not oracle.splits:
+        assert forward.position is not None
+        speeds = (Exact.of(1),)
+        moving = min(
+            Oracle(mechanism, CRANK).poses(forward.position, speeds),
+            key=lambda p: distance(mechanism, p.floats(), pose),
+        )
+        # Where the new driver is at rest, it is at a toggle of its own, or is no driver at all.
+        if (
+            not 1e-3
+            < abs(float(moving.values.get(f"{driver}_vel", 0))) / (1 if turning else mechanism.size)
+            < 1e3
+        ):
+            return None
+        near = {name: value for name, value in pose.items() if name != driver}
+        return replace(forward, input=Input(driver, Exact.of(repr(pose[driver])), rates), near=near)
+
+    def regular(position: Exact) -> dict[Signs, dict[str, float]]:
+        return {s: outline for s, outline in oracle.outlines(position).items() if 0 not in s}
+
+    for position in _roundings(
+        pose[driver], turning, mechanism.size, 12 if regime == CHANGE_POINT else 1
+    ):
+        if regular(position):
+            position = _towards_toggle(dice, oracle, position) if regime == TOGGLE else position
+            if outlines := regular(position):
+                problem = replace(forward, input=Input(driver, position, rates))
+                return _naming(problem, dice.pick(list(outlines.values())), outlines)
+    return None
+
+
+def _roundings(value: float, turning: bool, size: float, fewest: int) -> Iterator[Exact]:
+    for digits in range(fewest, 14, 2):
+        if turning:
+            yield Exact.degrees(round(Fraction(math.degrees(value)), digits - 1))
+        else:
+            yield Exact(round(Fraction(value), digits - math.floor(math.log10(size))))
+
+
+def _towards_toggle(dice: Dice, oracle: Oracle, position: Exact) -> Exact:
+    """A position a hair from where the input stops, if it does stop."""
+    unit = 1.0 if oracle.is_angle(oracle.driver) else oracle.mechanism.size
+    inside, way, hair = float(position), dice.pick((1, -1)), dice.hair() * unit
+    probes = (inside + way * unit * step for step in (0.01, 0.1, 0.5, 1, 2, 3, 4, 5))
+    outside = next((x for x in probes if not oracle.outlines(Exact.of(x))), None)
+    if outside is None:
+        return position
+    while abs(outside - inside) > max(hair, 8 * math.ulp(inside)):
+        middle = (inside + outside) / 2
+        inside, outside = (
+            (middle, outside) if oracle.outlines(Exact.of(middle)) else (inside, middle)
+        )
+    return Exact(roundest(*sorted((inside, inside - way * max(hair, 8 * math.ulp(inside))))))

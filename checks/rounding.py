@@ -1,0 +1,88 @@
+"""The error that float64 must make on a quantity at a pose: rounding times conditioning."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kincheck.checks.sensitivity import EPSILON, Linearised
+from kincheck.model.mechanism import Mechanism
+from kincheck.model.motion import Array
+from kincheck.model.quantities import (
+    ORDERS,
+    SUFFIXES,
+    Quantity,
+    pose_quantities,
+    transmission_links,
+)
+
+# The bound counts one rounding for each term, and a method makes several.
+ROUNDINGS = 8
+# A value is undecided if its tolerance is more than this share of its scale.
+NO_DIGIT = 0.1
+
+
+@dataclass(frozen=True)
+class Budget:
+    """For each quantity, its `tolerance` and its `scale`, the size against which digits count.
+
+    `conditioning` is how many times a position's rounding is magnified: a few at an ordinary
+    pose, and without bound at a singular one.
+    """
+
+    tolerance: Mapping[str, Array]
+    scale: Mapping[str, Array]
+    conditioning: Array
+
+    def undecided(self, name: str) -> Array:
+        return np.asarray(~(self.tolerance[name] <= NO_DIGIT * self.scale[name]))
+
+
+def budget(mechanism: Mechanism, driver: str, true: Mapping[str, ArrayLike]) -> Budget:
+    """From the true values of every quantity, at one pose or at arrays of them."""
+    quantities = pose_quantities(mechanism)
+    values = {name: np.asarray(true[name], float)[()] for name in quantities}
+    with np.errstate(all="ignore"):
+        linear = Linearised(mechanism, driver, values)
+        errors, paced = linear.errors(), pace(mechanism, driver, values)
+        holds = linear.stays_regular(ROUNDINGS)
+        tolerance, scale = {}, {}
+        for name, quantity in quantities.items():
+            error = error_of(mechanism, quantity, errors, values)
+            # A quantity whose terms are all far below the natural size is measured against them.
+            natural = np.fmin(natural_size(mechanism, quantity, paced), error / EPSILON)
+            scale[name] = natural if quantity.wraps else np.fmax(natural, abs(values[name]))
+            tolerance[name] = np.where(holds, ROUNDINGS * error, np.inf)
+        return Budget(tolerance, scale, linear.conditioning())
+
+
+def error_of(
+    mechanism: Mechanism, quantity: Quantity, errors: Mapping[str, Any], values: Mapping[str, Any]
+) -> Any:
+    """A quantity's error, from those of the coordinates and components that define it."""
+    if quantity.kind == "transmission":
+        return sum(errors[name] for name in transmission_links(mechanism))
+    if quantity.kind == "magnitude":
+        suffix = SUFFIXES[quantity.order]
+        return np.hypot(*(errors[f"{quantity.subject}_{axis}{suffix}"] for axis in "xy"))
+    if quantity.kind == "coriolis":
+        turn, slip = (f"{k}_vel" for k in mechanism.vectors[quantity.subject].coordinates)
+        fastest = abs(values[slip]) + errors[slip]
+        return 2 * (errors[turn] * fastest + errors[slip] * abs(values[turn]))
+    return errors[quantity.name]
+
+
+def pace(mechanism: Mechanism, driver: str, values: Mapping[str, Any]) -> Any:
+    """The input's natural rate of change, per second."""
+    unit = 1.0 if driver in mechanism.angles else mechanism.size
+    rates = [(abs(values[driver + SUFFIXES[k]]) / unit) ** (1 / k) for k in ORDERS[1:]]
+    return np.max(np.broadcast_arrays(*rates), axis=0)
+
+
+def natural_size(mechanism: Mechanism, quantity: Quantity, pace: Any) -> Any:
+    """A radian or the longest link, times the pace once for each order."""
+    return (mechanism.size if quantity.measure == "length" else 1.0) * pace**quantity.order

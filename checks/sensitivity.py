@@ -1,0 +1,186 @@
+"""Carrying rounding errors through the linearised loop equations.
+
+Rounding enters in two ways. The input and its rates are each off by a unit of their own size. And
+each order of each loop equation misses zero, in x and in y, by the error of its terms. Every such
+disturbance is carried to every quantity, and the magnitudes of the effects are added.
+
+A term is off by a rounding of its own size. In a rate equation it is also no better than the angle
+that it was computed from. Where a symmetry cancels the first-order effects, the second-order ones
+are what is left, so they count among the disturbances too.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from kincheck.model.mechanism import Mechanism, Path, Vector
+from kincheck.model.motion import Array
+from kincheck.model.quantities import ORDERS, SUFFIXES
+
+EPSILON = float(np.finfo(float).eps)
+ByOrder = list[Any]  # position through snap, as arrays or numbers
+
+
+def _leibniz(f: ByOrder, g: ByOrder, order: int) -> Any:
+    """The derivative of a product, counting as zero the derivatives that the lists lack."""
+    places = range(max(0, order - len(g) + 1), min(order + 1, len(f)))
+    return sum(comb(order, k) * g[order - k] * f[k] for k in places)
+
+
+class Linearised:
+    """The loop equations about true poses.
+
+    `changes` has each coordinate's response to each disturbance, along a first axis, and `bounds`
+    the sum of their magnitudes.
+    """
+
+    def __init__(self, mechanism: Mechanism, driver: str, values: Mapping[str, Any]) -> None:
+        self.mechanism, self.driver = mechanism, driver
+        self.unknowns = [name for name in mechanism.coordinates if name != driver]
+        self.rates = {k: [values[k + suffix] for suffix in SUFFIXES] for k in mechanism.coordinates}
+        self.shape = np.broadcast_shapes(*map(np.shape, values.values()))
+        self.disturbances = (len(ORDERS) * len(mechanism.coordinates), *self.shape)
+        self.ways: dict[str, ByOrder] = {}
+        self.vectors: dict[str, ByOrder] = {}
+        self.sizes: dict[str, ByOrder] = {}
+        self.turning: dict[str | None, ByOrder] = {None: [1.0]}
+        self.roundings: dict[str, Any] = {}
+        self._describe_vectors()
+        self.inverse = self._inverse()
+        self.changes: dict[str, ByOrder] = {name: [] for name in self.rates}
+        self.bounds: dict[str, ByOrder] = {name: [] for name in self.rates}
+        for order in ORDERS:
+            self._disturb(order)
+
+    def _describe_vectors(self) -> None:
+        """Each vector's derivatives, and the sum of the magnitudes of the terms in each."""
+        ways: dict[str | None, ByOrder] = {None: [1.0]}
+        for name in self.mechanism.angles:
+            theta = self.rates[name]
+            way, size = ways[name], self.turning[name] = [np.exp(1j * theta[0])], [1.0]
+            for order in ORDERS[:-1]:
+                way.append(1j * _leibniz(theta[1:], way, order))
+                size.append(_leibniz([abs(x) for x in theta[1:]], size, order))
+        for name, vector in self.mechanism.vectors.items():
+            length, offset = vector.length, float(vector.offset)
+            r = self.rates[length] if isinstance(length, str) else [float(length)]
+            turned, sizes = np.exp(1j * offset), [abs(x) for x in r]
+            self.ways[name] = [turned * x for x in ways[vector.angle]]
+            self.vectors[name] = [_leibniz(r, self.ways[name], k) for k in ORDERS]
+            self.sizes[name] = [_leibniz(sizes, self.turning[vector.angle], k) for k in ORDERS]
+            held = self._held(vector.angle, 0) if vector.angle else 0.0
+            self.roundings[name] = EPSILON * (1 + abs(offset)) + held
+
+    def _held(self, name: str, order: int) -> Any:
+        """The rounding of a stored value. An angle may have passed through any part of a turn."""
+        least = np.pi if order == 0 and name in self.mechanism.angles else 0.0
+        return EPSILON * np.maximum(least, abs(self.rates[name][order]))
+
+    def _inverse(self) -> Array:
+        """J⁻¹ as [unknown, equation, poses...]: all the x equations, then all the y."""
+        mechanism, n = self.mechanism, len(self.unknowns)
+        slopes = np.zeros((*self.shape, n // 2, n), complex)
+        for row, loop in enumerate(mechanism.loops):
+            for sign, v in loop:
+                if v.angle in self.unknowns:
+                    slope = 1j * self.vectors[v.name][0] / mechanism.size
+                    slopes[..., row, self.unknowns.index(v.angle)] += sign * slope
+                if v.slide in self.unknowns:
+                    slopes[..., row, self.unknowns.index(v.slide)] += sign * self.ways[v.name][0]
+        jacobian = np.concatenate([slopes.real, slopes.imag], axis=-2)
+        determinant = np.linalg.det(jacobian)
+        usable = (np.isfinite(determinant) & (determinant != 0))[..., None, None]
+        inverse = np.where(usable, np.linalg.inv(np.where(usable, jacobian, np.eye(n))), np.nan)
+        per_length = [[1 / mechanism.size if k in mechanism.angles else 1.0] for k in self.unknowns]
+        return np.moveaxis(inverse * per_length, (-2, -1), (0, 1))
+
+    def _disturb(self, order: int) -> None:
+        """Extend `changes` and `bounds` by one order, which has disturbances of its own."""
+        loops, first = self.mechanism.loops, order * len(self.rates)
+        driven = np.zeros(self.disturbances)
+        driven[first] = EPSILON * self.rates[self.driver][order]
+        self.changes[self.driver].append(driven)
+        self.bounds[self.driver].append(abs(driven[first]))
+        carried = [self._change(loop, order) + np.zeros(self.disturbances) for loop in loops]
+        misses = np.array([part(miss) for part in (np.real, np.imag) for miss in carried])
+        changes = -np.einsum("ij...,jk...->ik...", self.inverse, misses)
+        so_far = abs(changes).sum(axis=1)
+        noise = [self._rounding(loop, order) for loop in loops]
+        for name, bound, moved in zip(self.unknowns, so_far, self._moved_by(noise), strict=True):
+            self.bounds[name].append(bound + moved)
+        noise = [x + self._second_order(loop, order) for x, loop in zip(noise, loops, strict=True)]
+        for equation, size in enumerate(noise * 2):
+            changes[:, first + 1 + equation] = self.inverse[:, equation] * size
+        for name, change in zip(self.unknowns, changes, strict=True):
+            self.changes[name].append(change)
+            self.bounds[name][order] = abs(change).sum(axis=0)
+
+    def _rounding(self, path: Path, order: int) -> Any:
+        def share(v: Vector) -> Any:
+            return self.roundings[v.name] + (self.bounds[v.angle][0] if order and v.angle else 0)
+
+        return sum(abs(sign) * share(v) * self.sizes[v.name][order] for sign, v in path)
+
+    def _second_order(self, path: Path, order: int) -> Any:
+        """A bound on δθ·(δθ·z/2 + δr·e^(iθ)), summed over the path."""
+        total = 0.0
+        for sign, v in path:
+            if v.angle:
+                turn, slip = self.bounds[v.angle], self.bounds[v.slide] if v.slide else []
+                moved = [
+                    _leibniz(turn, self.sizes[v.name], k) / 2
+                    + _leibniz(slip, self.turning[v.angle], k)
+                    for k in ORDERS[: order + 1]
+                ]
+                total = total + abs(sign) * _leibniz(turn, moved, order)
+        return total
+
+    def _change(self, path: Path, order: int) -> Any:
+        total: Any = 0j
+        for sign, v in path:
+            if v.angle:
+                total = total + sign * 1j * _leibniz(
+                    self.changes[v.angle], self.vectors[v.name], order
+                )
+            if v.slide:
+                total = total + sign * _leibniz(self.changes[v.slide], self.ways[v.name], order)
+        return total
+
+    def _moved_by(self, misses: list[Any]) -> Array:
+        """How far each unknown can move when each loop misses by so much."""
+        sizes = np.array([np.broadcast_to(miss, self.shape) for miss in misses] * 2)
+        return np.asarray((abs(self.inverse) * sizes).sum(axis=1))
+
+    def errors(self) -> dict[str, Any]:
+        """The bound for each order of each coordinate and component."""
+        errors = {}
+        for order, suffix in enumerate(SUFFIXES):
+            for name, bounds in self.bounds.items():
+                errors[name + suffix] = bounds[order] + self._held(name, order)
+            for name, path in self.mechanism.points.items():
+                change = self._change(path, order) + np.zeros(self.disturbances)
+                own = self._rounding(path, order) + self._second_order(path, order)
+                for axis, part in (("x", change.real), ("y", change.imag)):
+                    errors[f"{name}_{axis}{suffix}"] = abs(part).sum(axis=0) + own
+        return errors
+
+    def conditioning(self) -> Array:
+        mechanism = self.mechanism
+        moved = self._moved_by([sum(self.sizes[v.name][0] for _, v in x) for x in mechanism.loops])
+        units = [1.0 if name in mechanism.angles else mechanism.size for name in self.unknowns]
+        worst = np.max([x / unit for x, unit in zip(moved, units, strict=True)], axis=0)
+        return np.where(np.isnan(worst), np.inf, worst)
+
+    def stays_regular(self, roundings: int) -> Any:
+        """Whether so many roundings are too few to make the pose singular or to open a loop.
+
+        That is so while they leave the positions' second-order error below the first-order one.
+        """
+        loops = self.mechanism.loops
+        first = self._moved_by([self._rounding(loop, 0) for loop in loops])
+        second = self._moved_by([self._second_order(loop, 0) for loop in loops])
+        return (4 * roundings * second <= first).all(axis=0)

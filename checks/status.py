@@ -1,0 +1,20 @@
+"""The overall result of a judgement."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+
+
+class Status(StrEnum):
+    PASS = "pass"
+    FAIL = "fail"
+    UNDECIDED = "undecided"
+
+    @staticmethod
+    def of(failed: object, complete: object) -> Status:
+        """A discrepancy outranks all else, and only a complete judgement is a pass."""
+        return Status.FAIL if failed else Status.PASS if complete else Status.UNDECIDED
+
+    @property
+    def exit_code(self) -> int:
+        return {Status.PASS: 0, Status.FAIL: 1, Status.UNDECIDED: 3}[self]

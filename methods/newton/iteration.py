@@ -1,0 +1,55 @@
+"""The Newton-Raphson iteration, q ← q - J⁻¹·F(q), on many poses at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from kincheck.methods.newton.equations import Equations, determinant, solve_linear
+from kincheck.model.motion import Array
+
+# Close to a toggle each step only halves the error, until it is as small as the gap to the toggle.
+MOST_ITERATIONS = 90
+LONGEST_TURN = 0.7
+CLOSED = 4 * np.finfo(float).eps
+
+
+def iterate(
+    equations: Equations,
+    guess: Array,
+    sign: float = 0,
+    watch: Callable[[Array, Array], None] | None = None,
+) -> Array:
+    """The root reached from each guess, or NaN. With a `sign`, only roots where det J has it."""
+    roots = np.full_like(guess, np.nan)
+    live = np.arange(guess.shape[1])
+    q = last = guess
+    turning = equations.is_angle
+    for _ in range(MOST_ITERATIONS):
+        f, jacobian, size = equations.at(q)
+        if watch:
+            watch(q, f)
+        step = solve_linear(jacobian, f)
+        turn = abs(step[turning]).max(axis=0, initial=0)
+        # A step that has crossed to another assembly is taken again at half the length.
+        crossed = sign * determinant(jacobian) < 0
+        ahead = np.where(crossed, (q + last) / 2, q - step / np.maximum(1, turn / LONGEST_TURN))
+        last = np.where(crossed, last, q)
+        # An angle is stored to a share of its own size, which sets how well a loop can close.
+        floor = CLOSED * size * np.maximum(1, abs(q[turning]).max(axis=0, initial=0))
+        done = (abs(f).max(axis=0) <= floor) & ~crossed
+        # The last step polishes, unless J is so near singular that it would throw the root away.
+        roots[:, live[done]] = np.where(turn < 1e-6, ahead, q)[:, done]
+        going = ~done & np.isfinite(ahead).all(axis=0)
+        if not going.any():
+            break
+        q = ahead
+        if not going.all():
+            q, last, live, equations = (
+                q[:, going],
+                last[:, going],
+                live[going],
+                equations.only(going),
+            )
+    return roots

@@ -1,0 +1,86 @@
+"""Running a method on arrays of any shape, a cache-sized block at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from importlib import import_module
+
+import numpy as np
+
+from kincheck.methods.task import Abstains, Rates, Solution, Task
+from kincheck.model.motion import Array, Motion
+from kincheck.model.quantities import SUFFIXES
+
+METHODS = ("newton", "freudenstein", "triangle", "complex", "polygon", "series")
+BLOCK = 8192
+TURN = 2 * np.pi
+_NO_VALUE = {
+    "newton": "the iteration does not converge on this assembly, or the pose is singular",
+    "series": "the series does not converge: the pose is singular or nearly so, or does not exist",
+}
+
+
+def run(method: str, task: Task) -> Motion:
+    solve: Callable[[Task], Solution] = import_module(f"kincheck.methods.{method}").solve
+    shape = np.broadcast_shapes(*map(np.shape, task.input))
+    count = int(np.prod(shape))
+    inputs = [
+        np.broadcast_to(value, shape).reshape(-1) if order == 0 or np.ndim(value) else value
+        for order, value in enumerate(np.asarray(x, np.float64)[()] for x in task.input)
+    ]
+    points = [f"{point}_{axis}" for point in task.mechanism.points for axis in "xy"]
+    subjects = [*task.mechanism.coordinates, *points]
+    values = np.empty((len(subjects), len(SUFFIXES), count))
+    truncation = np.zeros_like(values) if method == "series" else None
+    reason = ""
+    try:
+        for start in range(0, count, BLOCK):
+            part = slice(start, start + BLOCK)
+            block = replace(task, input=[x[part] if np.ndim(x) else x for x in inputs])
+            with np.errstate(all="ignore"):
+                solution = solve(block)
+                _store(values[..., part], subjects, solution.values)
+                if not _tidy(values[..., part], subjects, task):
+                    reason = _NO_VALUE.get(method, "a loop does not close, or is singular")
+            if truncation is not None:
+                _store(truncation[..., part], subjects, solution.truncation)
+    except Abstains as abstention:
+        values[:], reason = np.nan, str(abstention)
+    stated = {} if truncation is None else _by_name(truncation, subjects, shape)
+    return Motion(task.mechanism, method, _by_name(values, subjects, shape), reason, stated)
+
+
+def _store(block: Array, subjects: list[str], found: Mapping[str, Rates]) -> None:
+    for rows, subject in zip(block, subjects, strict=True):
+        for order, value in enumerate(found[subject]):
+            rows[order] = value
+
+
+def _tidy(block: Array, subjects: list[str], task: Task) -> bool:
+    """Put driven angles in [0, 2π), blank what is no solution, and say whether all was one.
+
+    A pose with any position missing has no values at all, and one with any rate missing has no
+    rates: half an answer would pass for a pose that exists.
+    """
+    driver = subjects.index(task.driver)
+    for index in range(len(task.mechanism.angles)):
+        if index != driver:
+            angle = block[index, 0]
+            angle -= TURN * np.floor(angle / TURN)
+            angle[angle >= TURN] = 0.0
+    if np.isfinite(block.sum()):
+        return True
+    given = block[driver].copy()
+    block[:, :, ~np.isfinite(block[:, 0]).all(axis=0)] = np.nan
+    block[:, 1:, ~np.isfinite(block).all(axis=(0, 1))] = np.nan
+    block[driver] = given
+    return False
+
+
+def _by_name(values: Array, subjects: list[str], shape: tuple[int, ...]) -> dict[str, Array]:
+    return {
+        subject + suffix: values[index, order].reshape(shape)
+        for index, subject in enumerate(subjects)
+        for order, suffix in enumerate(SUFFIXES)
+    }

@@ -1,0 +1,65 @@
+"""The pose from which a series sets out.
+
+Each loop gives one side of a right triangle and its hypotenuse outright. The other side is a
+square root, which is summed as the binomial series, as it is for the slider-crank.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from kincheck.methods.task import Task, Value, fixed_angle, fixed_length
+from kincheck.model.dyads import Kind
+from kincheck.model.mechanism import Path
+from kincheck.model.motion import Array
+
+_POWERS = np.arange(1, 80)
+_BINOMIAL = np.cumprod((2 * _POWERS - 3) / (2 * _POWERS))
+
+
+def _binomial_root(square: Value) -> Value:
+    """√square, as 2ⁿ·√(1 - x) with |x| ≤ 0.6, where the last term kept is far below rounding."""
+    doublings = np.floor(np.log2(square / 0.4) / 2)
+    x = 1 - square / 4.0**doublings
+    terms = np.cumprod(np.broadcast_to(x, (len(_BINOMIAL), *np.shape(x))), axis=0)
+    return 2.0**doublings * (1 + _BINOMIAL[::-1] @ terms[::-1])
+
+
+def start_pose(task: Task, position: Array) -> dict[str, Array]:
+    pose = {task.driver: position}
+
+    def total(path: Path) -> Value:
+        vectors = (
+            fixed_length(term)
+            * pose.get(term.vector.slide or "", 1.0)
+            * np.exp(1j * (pose.get(term.vector.angle or "", 0.0) + fixed_angle(term)))
+            for term in path
+        )
+        return sum(vectors, np.zeros(len(position), complex))
+
+    for dyad, sign in task.assembly():
+        u, v = dyad.unknowns
+        a, b, gap = total(dyad.first), total(dyad.second), -total(dyad.known)
+        if dyad.kind is Kind.TWO_ANGLES:
+            p, q, e = abs(a), abs(b), abs(gap)
+            # The elbow's half-angle has these for the squares of its sine and cosine, times 4pq.
+            sin, cos = (
+                _binomial_root((p + q - e) * (p + q + e)),
+                _binomial_root((e - (p - q)) * (e + (p - q))),
+            )
+            half = (cos + 1j * sign * sin) / np.hypot(cos, sin)
+            bisector = gap / ((p + q) * half.real - 1j * (p - q) * half.imag)
+            pose[u], pose[v] = np.angle(bisector / half / a), np.angle(bisector * half / b)
+        elif dyad.kind is Kind.ANGLE_AND_SLIDE:
+            side = _side(abs(a), (gap / b).imag, sign)
+            pose[u], pose[v] = np.angle(side * b / a), (gap / b - side).real
+        elif dyad.kind is Kind.TURNING_SLIDE:
+            side = _side(abs(gap), (a / b).imag, sign)
+            pose[u], pose[v] = np.angle(gap / (side * b)), (side - a / b).real
+        else:
+            pose[u], pose[v] = (gap / b).imag / (a / b).imag, (gap / a).imag / (b / a).imag
+    return pose
+
+
+def _side(hypotenuse: Value, height: Value, sign: int) -> Value:
+    return 1j * height - sign * _binomial_root((hypotenuse - height) * (hypotenuse + height))

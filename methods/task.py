@@ -1,0 +1,97 @@
+"""What every method is given, and what it gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from kincheck.model.dyads import Dyad
+from kincheck.model.mechanism import Mechanism, Term
+from kincheck.model.working import Figure, Polygon, Step
+
+# A NumPy array with an entry for each pose, or one NumPy number that serves for them all.
+Value = Any
+# A value followed by its time derivatives.
+Rates = list[Value]
+
+
+class Abstains(Exception):
+    """The method has no answer at any pose. The message says why."""
+
+
+@dataclass(frozen=True)
+class Notebook:
+    steps: list[Step] = field(default_factory=list)
+    polygons: list[Polygon] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Task:
+    """A mechanism, its assembly, and the input from position through snap.
+
+    Loops that split have `dyads` and `signs`. Others have `near`: rough values of the coordinates
+    when the input is at `anchor`. Only a task of one pose has a `notebook`.
+    """
+
+    mechanism: Mechanism
+    driver: str
+    input: Sequence[Value]
+    dyads: tuple[Dyad, ...] | None
+    signs: tuple[int, ...] = ()
+    near: Mapping[str, float] = field(default_factory=dict)
+    anchor: float = 0.0
+    series_order: int | None = None
+    notebook: Notebook | None = None
+
+    def assembly(self) -> list[tuple[Dyad, int]]:
+        """Each loop in turn, with the sign that ∂F/∂u × ∂F/∂v is to have."""
+        if self.dyads is None:
+            raise Abstains("the loops do not split into loops of two unknowns")
+        return [(dyad, self.signs[dyad.slot]) for dyad in self.dyads]
+
+    def note(
+        self,
+        text: str,
+        *,
+        lengths: Mapping[str, Rates] | None = None,
+        angles: Mapping[str, Rates] | None = None,
+        ratios: Mapping[str, Rates] | None = None,
+    ) -> None:
+        """Write down a step of the working, if anyone is to read it."""
+        if self.notebook is None:
+            return
+        groups: dict[Literal["length", "angle", "ratio"], Mapping[str, Rates] | None]
+        groups = {"length": lengths, "angle": angles, "ratio": ratios}
+        figures = tuple(
+            Figure(symbol, float(np.ravel(value)[0]), measure, order)
+            for measure, group in groups.items()
+            for symbol, rates in (group or {}).items()
+            for order, value in enumerate(rates)
+        )
+        self.notebook.steps.append(Step(text, figures))
+
+    def note_coordinates(self, text: str, found: Mapping[str, Rates], names: Sequence[str]) -> None:
+        angles = {name: found[name] for name in names if name in self.mechanism.angles}
+        lengths = {name: found[name] for name in names if name not in angles}
+        self.note(text, angles=angles, lengths=lengths)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Position through snap of each coordinate and of each point's components, such as P_x."""
+
+    values: Mapping[str, Rates]
+    truncation: Mapping[str, Rates] = field(default_factory=dict)
+
+
+def fixed_length(term: Term) -> np.float64:
+    """A term's sign times its length, or its sign alone if the length is a coordinate."""
+    length = term.vector.length
+    return np.float64(term.sign if isinstance(length, str) else term.sign * float(length))
+
+
+def fixed_angle(term: Term) -> np.float64:
+    return np.float64(float(term.vector.offset))

@@ -1,0 +1,44 @@
+"""Plane vectors as pairs, whose parts are balls or exact surds."""
+
+from __future__ import annotations
+
+from typing import TypeVar
+
+from kincheck.oracle.ball import Ball
+from kincheck.oracle.surd import Surd
+
+N = TypeVar("N", Ball, Surd)
+
+
+def add(a: tuple[N, N], b: tuple[N, N]) -> tuple[N, N]:
+    return a[0] + b[0], a[1] + b[1]
+
+
+def times(a: tuple[N, N], factor: int) -> tuple[N, N]:
+    return a if factor == 1 else (a[0].times(factor), a[1].times(factor))
+
+
+def stretch(a: tuple[N, N], factor: N) -> tuple[N, N]:
+    return a[0] * factor, a[1] * factor
+
+
+def product(a: tuple[N, N], b: tuple[N, N]) -> tuple[N, N]:
+    """As complex numbers: lengths multiply and angles add."""
+    return a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]
+
+
+def quotient(a: tuple[N, N], b: tuple[N, N]) -> tuple[N, N]:
+    square = inner(b, b)
+    return inner(b, a) / square, cross(b, a) / square
+
+
+def inner(a: tuple[N, N], b: tuple[N, N]) -> N:
+    return a[0] * b[0] + a[1] * b[1]
+
+
+def cross(a: tuple[N, N], b: tuple[N, N]) -> N:
+    return a[0] * b[1] - a[1] * b[0]
+
+
+def quarter_turn(a: tuple[N, N]) -> tuple[N, N]:
+    return -a[1], a[0]
