@@ -32,6 +32,10 @@ def batches(count: int, size: int) -> Iterator[range]:
     return (range(start, min(start + size, count)) for start in range(0, count, size))
 
 
+class Enough(Exception):
+    """Raised by whoever takes the results, to end the work there."""
+
+
 @dataclass(frozen=True)
 class Workers:
     """Where the work runs: on the `executor` if there is one, else on `jobs` processes."""
@@ -44,7 +48,7 @@ class Workers:
             raise InputError("out of range", f"Use 1 to {MOST_JOBS}.", key="jobs", value=self.jobs)
 
     def run(self, work: Callable[[T], R], items: Iterable[T], take: Callable[[R], None]) -> bool:
-        """Hand each item's result to `take`, in the items' order. False if Ctrl-C cut it short."""
+        """Hand each item's result to `take`, in the items' order. False if it was cut short."""
         pending: deque[Future[R]] = deque()
         try:
             with self._executor() as executor:
@@ -57,7 +61,7 @@ class Workers:
                         take(pending.popleft().result())
                 while pending:
                     take(pending.popleft().result())
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, Enough):
             return False
         finally:
             for future in pending:

@@ -12,7 +12,6 @@ from kincheck.checks import assemblies
 from kincheck.checks.assemblies import at_position, oracle_for, position_of
 from kincheck.checks.selection import chosen, distance, named, signs_from_words
 from kincheck.model.exact import Exact
-from kincheck.model.grashof import grashof_class
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
@@ -57,10 +56,8 @@ class Range:
         rough = {name: to_fraction(there.slopes[name][0]) for name in oracle.unknowns}
         return oracle.beside(position, rates, rough, digits)
 
-    def value(self, quantity: Quantity, rates: Sequence[Exact]) -> Decimal | str:
+    def value(self, quantity: Quantity, rates: Sequence[Exact]) -> Decimal:
         """A quantity of the whole motion. Raises Undefined or Lost if it has no value."""
-        if quantity.measure == "class":
-            return grashof_class(self.travel.oracle.mechanism)
         return over_motion(self.travel, quantity, rates)
 
 

@@ -1,16 +1,68 @@
-"""An answer as it was printed."""
+"""Numbers as they were typed: with their unit, and with the place of their last digit."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from fractions import Fraction
 
-from kincheck.model.quantities import Expression
+from kincheck.model.exact import Exact
+from kincheck.model.quantities import Expression, Measure
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`size` is one of this unit in radians, seconds and the problem's length unit."""
+
+    symbol: str
+    size: Exact
+    measure: Measure
+    order: int = 0
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A signed number of a unit. `place` is one unit of its last digit: zero for pi/3 or 1/3."""
+
+    number: Exact
+    place: Fraction
+    unit: Unit
+
+    @property
+    def value(self) -> Exact:
+        """In radians, seconds and the problem's length unit."""
+        if self.unit.size.pi:
+            return self.unit.size * self.number.rational
+        return self.number * self.unit.size.rational
+
+    @property
+    def step(self) -> float:
+        """One unit of the last digit, in those same units."""
+        return float(self.place) * float(self.unit.size)
+
+    @property
+    def figures(self) -> int:
+        """How many significant figures are shown."""
+        if not self.place:
+            return 0
+        return len(str(math.floor(abs(self.number.rational) / self.place)))
 
 
 @dataclass(frozen=True)
 class Answer:
-    """`name` and `printed` are the key and the value as typed."""
+    """`name` and `printed` are the key and the value as typed. A Grashof class has no `reading`."""
 
     name: str
     printed: str
     expression: Expression
+    reading: Reading | None
+    word: str = ""
+
+
+@dataclass(frozen=True)
+class Given:
+    """A size or an input, by its key in the file, such as mechanism.crank."""
+
+    key: str
+    printed: str
+    reading: Reading

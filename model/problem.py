@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from kincheck.model.answer import Answer
+from kincheck.model.answer import Answer, Given
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.mechanism import Mechanism
 
@@ -30,7 +30,8 @@ class Problem:
     """All numbers are in radians, seconds and `unit`, which is empty if no size names one.
 
     `assembly` has a word for each loop of a named type, "open" or "crossed", or is empty.
-    `near` has rough values of coordinates.
+    `near` has rough values of coordinates. A problem that was read keeps its `givens` as typed,
+    and can be `reread` with other values for some of them, by key.
     """
 
     mechanism: Mechanism
@@ -42,7 +43,11 @@ class Problem:
     unit: str = ""
     title: str = ""
     source: str = ""
-    file: str = ""
+    file: str = field(default="", compare=False)
+    givens: tuple[Given, ...] = field(default=(), compare=False, repr=False)
+    reread: Callable[[Mapping[str, Exact]], Problem] | None = field(
+        default=None, compare=False, repr=False
+    )
 
     @property
     def position(self) -> Exact | None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
 from kincheck.model.exact import ZERO, Exact
@@ -74,10 +73,6 @@ class Expression:
         total = sign * values[first.name] + float(self.constant)
         for sign, quantity in rest:
             total = total + sign * values[quantity.name]
-        return abs(total) if self.magnitude else total
-
-    def exact(self, values: Mapping[str, Fraction], digits: int) -> Fraction:
-        total = self.constant.fraction(digits) + sum(s * values[q.name] for s, q in self.terms)
         return abs(total) if self.magnitude else total
 
 

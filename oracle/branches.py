@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from kincheck.model.exact import ZERO, Exact
 from kincheck.oracle import plane
@@ -17,6 +18,7 @@ from kincheck.oracle.surd import OutOfReach, Surd, Tower
 from kincheck.oracle.system import Constants, State, System
 
 Signs = tuple[int, ...]
+Pick = Callable[[Closure[Surd]], Surd]
 
 
 @dataclass(frozen=True)
@@ -43,25 +45,32 @@ def branches(system: System, position: Exact, bits: int, wanted: Signs | None) -
             yield as_branch(taken, state, True)
             return
         here = closure(system, stages[len(taken)], constants, state)
-
-        def sign(value: Ball, exactly: Callable[[Closure[Surd]], Surd]) -> int:
-            if abs(value.middle) <= value.radius and _is_zero(system, position, taken, exactly):
-                return 0
-            return value.sign()
-
-        if here.linear and sign(here.divisor(), lambda c: c.divisor()):
-            yield from descend((*taken, 1), state | here.solve(constants.zero))
-        elif (roots := sign(here.discriminant, lambda c: c.discriminant)) > 0:
-            root = here.discriminant.sqrt()
-            asked = wanted[order.index(len(taken))] if wanted else 0
-            for way in (asked,) if asked else (1, -1):
-                yield from descend((*taken, way), state | here.solve(root.times(way)))
-        elif roots == 0 and sign(here.divisor(), lambda c: c.divisor()):
-            yield from descend((*taken, 0), state | here.solve(constants.zero))
-        elif roots == 0:
-            yield as_branch(taken, state, False)
+        asked = wanted[order.index(len(taken))] if wanted else 0
+        for way, root in _roots(here, asked, partial(_is_zero, system, position, taken)):
+            if root is None:
+                yield as_branch(taken, state, False)
+            else:
+                yield from descend((*taken, way), state | here.solve(root))
 
     return list(descend((), system.state({system.driver: system.enclose_input(position, bits)})))
+
+
+def _roots(
+    here: Closure[Ball], asked: int, is_zero: Callable[[Pick], bool]
+) -> list[tuple[int, Ball | None]]:
+    """Each sign with which a stage closes, and its root: None if that leaves a link free."""
+
+    def sign(value: Ball, pick: Pick) -> int:
+        return 0 if abs(value.middle) <= value.radius and is_zero(pick) else value.sign()
+
+    zero = here.discriminant.times(0)
+    if here.linear and sign(here.divisor(), lambda c: c.divisor()):
+        return [(1, zero)]
+    roots = sign(here.discriminant, lambda c: c.discriminant)
+    if roots == 0:
+        return [(0, zero if sign(here.divisor(), lambda c: c.divisor()) else None)]
+    ways = () if roots < 0 else (asked,) if asked else (1, -1)
+    return [(way, here.discriminant.sqrt().times(way)) for way in ways]
 
 
 def clearance(system: System, position: Exact, bits: int, wanted: Signs | None) -> float:
@@ -85,9 +94,7 @@ def clearance(system: System, position: Exact, bits: int, wanted: Signs | None) 
     return descend(0, system.state({system.driver: system.enclose_input(position, bits)}))
 
 
-def _is_zero(
-    system: System, position: Exact, taken: Signs, pick: Callable[[Closure[Surd]], Surd]
-) -> bool:
+def _is_zero(system: System, position: Exact, taken: Signs, pick: Pick) -> bool:
     """Whether exact arithmetic shows a number of the stage after `taken` to be zero.
 
     Turning the whole mechanism changes no such number, and can make its angles simple ones.

@@ -37,6 +37,7 @@ class _Chain:
     def link(
         self, name: str, length: Fraction, angle: str | None, degrees: Fraction | int = 0
     ) -> Path:
+        length, degrees = abs(length), degrees + (180 if length < 0 else 0)
         vector = Vector(
             f"{name}{len(self.walks) + 1}",
             Exact(length * self.scale),

@@ -18,6 +18,7 @@ from hypothesis.errors import Flaky
 
 T = TypeVar("T")
 BYTES_PER_CASE = 4096
+MOST_TRIES = 400
 
 
 class _Failing(Exception):
@@ -73,7 +74,6 @@ def shrunk(
     seed: int,
     number: int,
     fails: Callable[[T], bool],
-    most_tries: int = 400,
 ) -> T:
     """The simplest case found that fails as the numbered one does, or else that one itself."""
     simplest = [case for _, case in numbered(strategy, seed, [number])]
@@ -82,7 +82,7 @@ def shrunk(
     def body(case: T) -> None:
         key = repr(case)
         if key not in verdicts:
-            verdicts[key] = len(verdicts) < most_tries and fails(case)
+            verdicts[key] = len(verdicts) < MOST_TRIES and fails(case)
         if verdicts[key]:
             simplest[0] = case
             raise _Failing

@@ -16,10 +16,6 @@ is eliminated by projecting across it, and then found by projecting along it.
 
 from __future__ import annotations
 
-from itertools import zip_longest
-from math import comb
-from typing import TypeVar, cast
-
 import numpy as np
 
 from kincheck.methods.freudenstein.calculus import (

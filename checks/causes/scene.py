@@ -1,0 +1,151 @@
+"""What a mistake is replayed on, and what a replay gives."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from kincheck.checks import assemblies
+from kincheck.checks.causes.rework import Rework
+from kincheck.model.errors import InputError
+from kincheck.model.exact import Exact
+from kincheck.model.pose import Pose
+from kincheck.model.problem import Problem
+from kincheck.model.quantities import Expression
+
+Values = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Observed:
+    """A printed or computed value beside the true one, in radians, seconds and the length unit.
+
+    `step` is one unit of its last digit, and `unit` the size of the unit that it was shown in.
+    A computed value has no `figures`, and twice its tolerance for a step.
+    """
+
+    name: str
+    expression: Expression
+    value: float
+    true: float
+    step: float
+    right: bool
+    printed: str = ""
+    unit: float = 1.0
+    figures: int = 0
+
+    @property
+    def wraps(self) -> bool:
+        return all(quantity.wraps for _, quantity in self.expression.terms)
+
+    def gap(self, value: float) -> float:
+        difference = self.value - value
+        return abs(
+            math.remainder(difference, math.tau)
+            if self.wraps and math.isfinite(difference)
+            else difference
+        )
+
+    def within(self, values: Values) -> float:
+        """This quantity among other values of the mechanism: NaN if they lack it."""
+        terms = self.expression.terms
+        total = float(self.expression.constant) + sum(
+            s * values.get(q.name, math.nan) for s, q in terms
+        )
+        if not self.expression.magnitude or not math.isfinite(total):
+            return total
+        return abs(math.remainder(total, math.tau) if self.wraps else total)
+
+    def shown(self, value: float) -> str:
+        """A value as this one was shown: in its unit, in its turn, and to its last digit."""
+        if self.wraps:
+            value = self.value + math.remainder(value - self.value, math.tau)
+        if not self.figures:
+            return f"{value / self.unit:.6g}"
+        places = -round(math.log10(self.step / self.unit))
+        return (
+            f"{value / self.unit:.{places}f}"
+            if 0 <= places < 12
+            else f"{value / self.unit:.{self.figures}g}"
+        )
+
+
+@dataclass(frozen=True)
+class Replay:
+    """What one answer comes to under one mistake.
+
+    `story` begins a sentence that ends "this comes to …"; answers with the same story share one
+    slip. A mistake made in the working gives `everything`, so that it can be held against the
+    answers that are right. `slack` allows for the rounding of numbers that it carries.
+    """
+
+    value: float
+    story: str
+    everything: Values | None = None
+    slack: float = 0.0
+    declare: str = ""
+    follows: str = ""
+    literal: bool = False  # the number itself must match, and not merely its direction
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A problem at its true pose, with all that was observed of it in the order given."""
+
+    problem: Problem
+    pose: Pose
+    observed: tuple[Observed, ...]
+    _mistaken: dict[tuple[str, Exact], Values] = field(default_factory=dict)
+
+    @cached_property
+    def true(self) -> Values:
+        return self.pose.floats()
+
+    @cached_property
+    def rework(self) -> Rework:
+        return Rework(self.problem, self.true)
+
+    @cached_property
+    def others(self) -> tuple[Pose, ...]:
+        """The other assemblies, those that differ in the fewest loops first."""
+        if not self.pose.signs or self.problem.position is None:
+            return ()
+        oracle, position = assemblies.oracle_for(self.problem), self.problem.position
+        differing = {s: np.not_equal(s, self.pose.signs).sum() for s in oracle.outlines(position)}
+        nearest = sorted((s for s in differing if differing[s]), key=differing.__getitem__)[:31]
+        return tuple(oracle.poses(position, self.problem.input.rates, s)[0] for s in nearest)
+
+    def with_given(self, key: str, value: Exact) -> Values:
+        """The values on the same assembly if one given were otherwise; none if it cannot be."""
+        if (key, value) not in self._mistaken:
+            self._mistaken[key, value] = self._solve_with(key, value)
+        return self._mistaken[key, value]
+
+    def _solve_with(self, key: str, value: Exact) -> Values:
+        if self.problem.reread is None or not self.pose.values:
+            return {}
+        try:
+            problem = self.problem.reread({key: value})
+        except InputError:
+            return {}
+        oracle, position, rates = (
+            assemblies.oracle_for(problem),
+            assemblies.position_of(problem),
+            problem.input.rates,
+        )
+        if oracle.splits:
+            return oracle.poses(position, rates, self.pose.signs)[0].floats()
+        rough = {name: Exact.of(self.true[name]).rational for name in oracle.unknowns}
+        return oracle.beside(position, rates, rough, 20).floats()
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """An entry of the catalogue: a cause's name, and each way in which it could have been made."""
+
+    cause: str
+    replays: Callable[[Scene, Observed], Iterable[Replay]]

@@ -1,0 +1,85 @@
+"""Which problems a solver is given: the corpus, then random ones, some of which do not assemble."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+from hypothesis import strategies as st
+
+from kincheck.checks import assemblies
+from kincheck.checks.cases.dice import Dice
+from kincheck.checks.cases.drawing import numbered
+from kincheck.checks.cases.problems import ORDINARY, REGIMES, SPECIAL, Case, Mix, cases
+from kincheck.checks.live.corpus import CORPUS, corpus
+from kincheck.checks.live.marking import DEFAULT_RTOL
+from kincheck.model.exact import Exact
+from kincheck.model.problem import Problem
+
+APART, FILES = "does not assemble", "given files"
+# From the easiest. A kind of failure is shown by its case in the easiest regime that has one.
+LIVE_REGIMES = (*REGIMES, APART, CORPUS, FILES)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Random cases count from 0, and the corpus back from -1. `given` problems replace both.
+
+    With `steps`, each case is a sweep of so many poses a turn.
+    """
+
+    mix: Mix
+    count: int
+    seed: int
+    rtol: float = DEFAULT_RTOL
+    steps: int | None = None
+    given: tuple[Problem, ...] = ()
+
+    @cached_property
+    def fixed(self) -> tuple[Case, ...]:
+        if self.given:
+            return tuple(Case(problem, FILES) for problem in self.given)
+        with_corpus = self.steps is None and set(self.mix.regimes) == set(REGIMES)
+        return tuple(
+            Case(p, CORPUS) for p in corpus() if with_corpus and p.mechanism.type in self.mix.types
+        )
+
+    @property
+    def numbers(self) -> range:
+        return range(-len(self.fixed), 0 if self.given else self.count)
+
+    def strategy(self) -> st.SearchStrategy[Case]:
+        if self.steps is None:
+            return _sometimes_apart(self.mix)
+        regimes = [regime for regime in self.mix.regimes if regime in (ORDINARY, SPECIAL)]
+        return cases(replace(self.mix, regimes=regimes or self.mix.regimes))
+
+    def cases(self, numbers: range) -> Iterator[tuple[int, Case]]:
+        yield from ((number, self.fixed[number]) for number in numbers if number < 0)
+        yield from numbered(self.strategy(), self.seed, (n for n in numbers if n >= 0))
+
+
+@st.composite
+def _sometimes_apart(draw: st.DrawFn, mix: Mix) -> Case:
+    case, dice = draw(cases(mix)), Dice(draw)
+    if case.regime == ORDINARY and len(mix.regimes) > 1 and dice.below(2):
+        start = dice.below(12)
+        if apart := _moved_apart(case.problem, [(start + k) % 12 for k in range(12)]):
+            return Case(apart, APART)
+    return case
+
+
+def _moved_apart(problem: Problem, twelfths: list[int]) -> Problem | None:
+    """The problem at a position where no assembly exists, nor at any position close by."""
+    oracle = assemblies.oracle_for(problem)
+    if not oracle.splits:
+        return None
+    turning, size = oracle.is_angle(oracle.driver), Exact.of(f"{problem.mechanism.size:.1g}")
+    step = Exact.degrees(30) if turning else size
+    for twelfth in twelfths:
+        around = [step * (twelfth + Fraction(way, 30)) for way in (0, -1, 1)]
+        if not any(oracle.outlines(position) for position in around):
+            return assemblies.at_position(problem, around[0])
+    return None

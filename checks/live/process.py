@@ -1,0 +1,88 @@
+"""A child process that is written to and read from a line at a time, and never waited on forever."""
+
+from __future__ import annotations
+
+import os
+import queue
+import signal
+import subprocess
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import IO
+
+LONGEST_LINE = 4_000_000
+KEPT_CHARACTERS = 2000
+
+
+class Process:
+    def __init__(self, arguments: Sequence[str]) -> None:
+        pipe = subprocess.PIPE
+        self._child = subprocess.Popen(
+            arguments, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
+        )
+        self._out: queue.Queue[bytes] = queue.Queue(maxsize=64)
+        self._in: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._errors: deque[bytes] = deque(maxlen=40)
+        self._ended = threading.Event()
+        self._start(self._feed, self._child.stdin)
+        self._start(self._collect, self._child.stdout)
+        self._listener = self._start(self._listen, self._child.stderr)
+
+    @staticmethod
+    def _start(work: Callable[[IO[bytes]], None], stream: IO[bytes] | None) -> threading.Thread:
+        thread = threading.Thread(target=work, args=(stream,), daemon=True)
+        thread.start()
+        return thread
+
+    def _feed(self, stream: IO[bytes]) -> None:
+        with suppress(OSError), stream:
+            for line in iter(self._in.get, b""):
+                stream.write(line)
+                stream.flush()
+
+    def _collect(self, stream: IO[bytes]) -> None:
+        with stream:
+            line: bytes | None = None
+            while line != b"" and not self._ended.is_set():
+                line = stream.readline(LONGEST_LINE)
+                while not self._ended.is_set():
+                    with suppress(queue.Full):
+                        self._out.put(line, timeout=0.1)
+                        break
+
+    def _listen(self, stream: IO[bytes]) -> None:
+        with stream:
+            self._errors.extend(iter(lambda: stream.readline(KEPT_CHARACTERS), b""))
+
+    def send(self, line: str) -> None:
+        self._in.put(line.encode() + b"\n")
+
+    def receive(self, deadline: float) -> str | None:
+        """The next line; nothing if the output has ended; None if time ran out."""
+        wait = deadline - time.monotonic()
+        try:
+            return self._out.get(timeout=wait).decode(errors="replace") if wait > 0 else None
+        except queue.Empty:
+            return None
+
+    def finish(self, patience: float) -> int | None:
+        """Close the input and wait so long for the exit status, then end it and all it started."""
+        self._in.put(b"")
+        with suppress(subprocess.TimeoutExpired):
+            self._child.wait(patience)
+        status = self._child.poll()
+        with suppress(OSError):
+            if hasattr(os, "killpg"):
+                os.killpg(self._child.pid, signal.SIGKILL)
+            self._child.kill()
+        self._child.wait()
+        self._listener.join(1)
+        self._ended.set()
+        return status
+
+    @property
+    def stderr(self) -> str:
+        return b"".join(self._errors.copy()).decode(errors="replace")[-KEPT_CHARACTERS:]

@@ -1,0 +1,89 @@
+"""What a solver can say or do in answer to a request."""
+
+from __future__ import annotations
+
+import math
+import traceback
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, SupportsFloat
+
+Request = dict[str, Any]
+SolverFunction = Callable[[Request], Mapping[str, Any]]
+ReplyKind = Literal["values", "refused", "unsupported", "crashed", "timed out", "malformed"]
+REPLY_KEYS = ("values", "refused", "unsupported")
+
+
+@dataclass(frozen=True)
+class Reply:
+    """`fault` tells malformed replies apart. A function that `raised` may have meant to refuse.
+
+    `cost` is what it took to get the program going again.
+    """
+
+    kind: ReplyKind
+    values: Mapping[str, float] = field(default_factory=dict)
+    text: str = ""
+    fault: str = ""
+    raised: bool = False
+    stderr: str = ""
+    cost: Literal["", "timeouts", "restarts"] = ""
+
+
+def malformed(fault: str, text: object) -> Reply:
+    return Reply("malformed", text=str(text)[:300], fault=fault)
+
+
+def read_reply(message: Mapping[str, Any]) -> Reply:
+    said = [key for key in REPLY_KEYS if message.get(key) is not None]
+    if len(said) != 1:
+        return malformed("not one of values, refused and unsupported", message)
+    if said != ["values"]:
+        kind: ReplyKind = "refused" if said == ["refused"] else "unsupported"
+        return Reply(kind, text=str(message[kind])[:300])
+    if not isinstance(message["values"], Mapping):
+        return malformed("values is not a table", message)
+    values = {}
+    for name, value in message["values"].items():
+        number = _number(value)
+        if number is None:
+            return malformed("a value is not a number", f"{name} = {value!r}")
+        values[str(name)] = number
+    return Reply("values", values)
+
+
+def _number(value: object) -> float | None:
+    """JSON has no NaN, so null stands for it."""
+    if value is None:
+        return math.nan
+    if isinstance(value, bool | complex) or not isinstance(value, SupportsFloat):
+        return None
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+def call(function: SolverFunction, request: Request) -> Reply:
+    """A function returns the values themselves or a whole reply, or raises."""
+    try:
+        returned = function(request)
+    except NotImplementedError as error:
+        return Reply("unsupported", text=str(error))
+    except (Exception, SystemExit) as error:
+        kind: ReplyKind = (
+            "refused" if isinstance(error, ValueError | ArithmeticError) else "crashed"
+        )
+        trace = "".join(traceback.format_exception(error, limit=-4))
+        # A misspelt name or a call to exit is never a way to say that a pose does not exist.
+        meant = not isinstance(
+            error, LookupError | AttributeError | NameError | ImportError | SystemExit
+        )
+        return Reply(
+            kind, text=f"{type(error).__name__}: {error}"[:300], raised=meant, stderr=trace
+        )
+    if not isinstance(returned, Mapping):
+        return malformed("not a table of values", repr(returned))
+    return read_reply(
+        returned if any(key in returned for key in REPLY_KEYS) else {"values": returned}
+    )

@@ -1,0 +1,214 @@
+"""A solver against the oracle on many cases, with each kind of failure shrunk to its simplest."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count
+
+from kincheck.checks.campaign import Enough, Progress, Workers, check_count
+from kincheck.checks.cases.drawing import shrunk
+from kincheck.checks.cases.problems import Case
+from kincheck.checks.causes import Cause
+from kincheck.checks.fuzz import MOST_CASES
+from kincheck.checks.live.baseline import SOLVER, Changes
+from kincheck.checks.live.marking import Mark, cause_of, check_rtol, mark
+from kincheck.checks.live.plan import LIVE_REGIMES, Plan
+from kincheck.checks.live.questions import Question, sweep_of
+from kincheck.checks.live.replies import Request
+from kincheck.checks.live.solvers import Ask, Solver
+from kincheck.checks.status import Status
+from kincheck.checks.tally import Kind, Tally
+from kincheck.checks.verify import Assembly, examine
+from kincheck.model.problem import Problem
+
+MOST_SHRUNK = 12
+# A run stops when one batch has lost so many replies to each of these, and so does shrinking.
+AFFORDED = {"timeouts": 2, "restarts": 30}
+MOST_NAMES = 200
+
+
+@dataclass(frozen=True)
+class SolverFinding:
+    """One kind of failure, on its simplest case. In a sweep, `step` is the pose that failed."""
+
+    kind: Kind
+    count: int
+    problem: Problem
+    question: Question
+    step: int
+    request: Request
+    mark: Mark
+    cause: Cause | None
+    solution: Assembly
+    file: str = ""
+    command: str = ""
+
+
+@dataclass(frozen=True)
+class SolverResult:
+    """`stopped` says why the run ended early, if it did."""
+
+    solver: str
+    plan: Plan
+    tally: Tally
+    findings: tuple[SolverFinding, ...]
+    stopped: str = ""
+    changes: Changes | None = None
+
+    @property
+    def cases(self) -> int:
+        return self.tally.cases
+
+    def named(self, event: str) -> list[str]:
+        """The quantities that were "checked", or the names that were "unknown"."""
+        return [name for own, name in self.tally.events if own == event]
+
+    @property
+    def status(self) -> Status:
+        failed = self.changes.new + self.changes.worse if self.changes else self.tally.failures
+        return Status.of(failed, self.named("checked") and not self.stopped)
+
+
+@dataclass(frozen=True)
+class Exchange:
+    question: Question
+    step: int
+    request: Request
+    mark: Mark
+
+
+def exchanges(plan: Plan, ask: Ask, problem: Problem, numbers: Iterator[int]) -> Iterator[Exchange]:
+    """One pose; or the poses of a sweep, up to the first that fails."""
+    first, sweep = Question.of(problem), None
+    for step, question in enumerate(sweep_of(first, plan.steps) if plan.steps else [first]):
+        request = question.request(next(numbers))
+        if plan.steps:
+            sweep = request["id"] if sweep is None else sweep
+            request["sweep"] = {"id": sweep, "step": step}
+        marked = mark(question, ask(deepcopy(request)), plan.rtol)
+        yield Exchange(question, step, request, marked)
+        if marked.kind or marked.result == "unsupported":
+            return
+
+
+def trial(solver: Solver, plan: Plan, workers: Workers, progress: Progress | None) -> SolverResult:
+    check_count("cases", plan.count, MOST_CASES)
+    check_count("steps", 1 if plan.steps is None else plan.steps, 3600)
+    check_rtol(plan.rtol)
+    tally, numbers, stopped = Tally(), plan.numbers, "it was interrupted"
+    first: dict[Kind, tuple[tuple[int, int], Problem, Exchange]] = {}
+
+    def take(part: _Batch) -> None:
+        nonlocal stopped
+        tally.merge(part.tally)
+        for kind, found in part.first.items():
+            first[kind] = min(first.get(kind, found), found, key=lambda x: x[0])
+        if progress:
+            progress(tally.cases, len(numbers))
+        if part.gave_up:
+            stopped = f"the solver cost too many {part.gave_up}"
+            raise Enough
+
+    # A solver starts once for each batch, so batches are large; but Ctrl-C loses those under way.
+    size = min(max(len(numbers) // 4, 50), 250)
+    parts = (numbers[start : start + size] for start in range(0, len(numbers), size))
+    finished = workers.run(partial(_batch, solver, plan), parts, take)
+    findings, shrinking = [], finished or stopped != "it was interrupted"
+    for kind, failures, _ in tally.kinds(LIVE_REGIMES):
+        (_, number), problem, exchange = first[kind]
+        cause = cause_of(exchange.question, exchange.mark)
+        if shrinking and number >= 0 and len(findings) < MOST_SHRUNK:
+            shrinking = False
+            with suppress(KeyboardInterrupt):
+                problem, exchange = _shrink(solver, plan, kind, number) or (problem, exchange)
+                shrinking = True
+        # Round numbers breed coincidences, so a cause must fit the case as it was found too.
+        fitting = cause_of(exchange.question, exchange.mark)
+        cause = fitting if cause and fitting and cause.name == fitting.name else None
+        question = exchange.question
+        solution = examine(question.problem, question.pose, with_working=True)
+        problem = replace(problem, source=problem.source or f"kincheck test, seed {plan.seed}")
+        findings.append(
+            SolverFinding(
+                kind,
+                failures,
+                problem,
+                question,
+                exchange.step,
+                exchange.request,
+                exchange.mark,
+                cause,
+                solution,
+            )
+        )
+    return SolverResult(solver.name, plan, tally, tuple(findings), "" if finished else stopped)
+
+
+@dataclass(frozen=True)
+class _Batch:
+    """`first` has, for each kind, the rank, the problem and the exchange of its easiest case."""
+
+    tally: Tally
+    first: dict[Kind, tuple[tuple[int, int], Problem, Exchange]]
+    gave_up: str = ""
+
+
+def _batch(solver: Solver, plan: Plan, numbers: range) -> _Batch:
+    batch, lost = _Batch(Tally(), {}), Counter[str]()
+    with solver.running() as ask:
+        for number, case in plan.cases(numbers):
+            ids = count((number - plan.numbers.start) * (plan.steps or 1) + 1)
+            done = list(exchanges(plan, ask, case.problem, ids))
+            _count(batch.tally, case, done)
+            if kind := done[-1].mark.kind:
+                batch.tally.fail(kind, case.problem, case.regime, number)
+                found = ((LIVE_REGIMES.index(case.regime), number), case.problem, done[-1])
+                batch.first[kind] = min(batch.first.get(kind, found), found, key=lambda x: x[0])
+            lost[done[-1].mark.reply.cost] += 1
+            if gave_up := next((cost for cost, most in AFFORDED.items() if lost[cost] >= most), ""):
+                return replace(batch, gave_up=gave_up)
+    return batch
+
+
+def _count(tally: Tally, case: Case, done: list[Exchange]) -> None:
+    tally.cover(case.problem, case.regime)
+    results = [exchange.mark.result for exchange in done]
+    tally.outcomes[
+        "undecided" if results[-1] == "right" and "undecided" in results else results[-1]
+    ] += 1
+    if results[-1] == "unsupported" and len(tally.events) < MOST_NAMES:
+        tally.events["unsupported", done[-1].mark.text[:80]] += 1
+    for exchange in done:
+        marked, allowed = exchange.mark, exchange.question.budget
+        tally.events.update(("checked", value.name) for value in marked.compared)
+        if len(tally.events) < MOST_NAMES:
+            tally.events.update(("unknown", name) for name in marked.unknown[:20])
+        for order in {value.order for value in marked.compared}:
+            error = max(value.error for value in marked.compared if value.order == order)
+            tally.score(
+                SOLVER, order, case.regime, error, float(allowed.conditioning) if allowed else 1
+            )
+
+
+def _shrink(solver: Solver, plan: Plan, kind: Kind, number: int) -> tuple[Problem, Exchange] | None:
+    """None if the failure does not come again, as with a solver that is not repeatable."""
+    seen: dict[str, Exchange] = {}
+    ids, lost = count(1), Counter[str]()
+    with solver.running() as ask:
+
+        def fails(case: Case) -> bool:
+            if any(lost[cost] >= most for cost, most in AFFORDED.items()):
+                return False
+            *_, last = exchanges(plan, ask, case.problem, ids)
+            lost[last.mark.reply.cost] += 1
+            if last.mark.kind == kind:
+                seen[repr(case)] = last
+            return last.mark.kind == kind
+
+        case = shrunk(plan.strategy(), plan.seed, number, fails)
+    return (case.problem, seen[repr(case)]) if repr(case) in seen else None

@@ -1,0 +1,1 @@
+"""Judging tables that another program exported."""

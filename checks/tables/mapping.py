@@ -1,0 +1,139 @@
+"""What each column of a table holds: time, a row key, the input, or a quantity to check."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from kincheck.formats.expressions import find_name, plain_name, read_expression
+from kincheck.formats.grids import split_header
+from kincheck.formats.numbers import Style
+from kincheck.formats.tables import Column
+from kincheck.formats.units import read_unit, seconds_in
+from kincheck.model.errors import InputError, suggestion
+from kincheck.model.problem import Problem
+from kincheck.model.quantities import Expression, pose_quantities
+
+TIME, KEY = "time", "key"
+_ROLES = {
+    "t": TIME,
+    "time": TIME,
+    "time_s": TIME,
+    "key": KEY,
+    "sample_id": KEY,
+    "sample": KEY,
+    "id": KEY,
+    "index": KEY,
+    "frame": KEY,
+    "step": KEY,
+}
+# In a file named after a joint or a link, the columns need not name it again.
+_OF_POINT = {"x": "_x", "y": "_y", "vx": "_x_vel", "vy": "_y_vel", "ax": "_x_acc", "ay": "_y_acc"}
+_OF_LINK = {"angle": "", "theta": "", "omega": "_vel", "alpha": "_acc"}
+
+
+@dataclass(frozen=True)
+class Mapped:
+    """`unit` is the size of the column's unit: None for an angle whose unit is not written."""
+
+    column: Column
+    name: str = ""
+    expression: Expression | None = None
+    unit: float | None = 1.0
+    symbol: str = ""
+
+    @property
+    def label(self) -> str:
+        return label_of(self.column)
+
+
+def label_of(column: Column) -> str:
+    return f"{PurePath(column.file).name}: {column.header or f'column {column.number}'}"
+
+
+def map_columns(
+    problem: Problem, tables: Sequence[Sequence[Column]], asked: Mapping[str, str]
+) -> list[list[Mapped]]:
+    every = [column for table in tables for column in table]
+    targets: dict[int, str] = {}
+    for header, target in asked.items():
+        matches = _matching(header, every)
+        if not matches:
+            names = dict.fromkeys(column.header or str(column.number) for column in every)
+            raise InputError(
+                "no column has this header", suggestion(header, names), key="column", value=header
+            )
+        targets |= dict.fromkeys(map(id, matches), target)
+    for first, *others in tables:
+        # One column with no header, in a file named after a quantity, is that quantity.
+        name = find_name(PurePath(first.file).stem, [*pose_quantities(problem.mechanism), TIME])
+        if name and not others and not first.header:
+            targets.setdefault(id(first), name)
+    return [
+        [_mapped(problem, column, targets.get(id(column))) for column in table] for table in tables
+    ]
+
+
+def _matching(header: str, columns: Sequence[Column]) -> list[Column]:
+    """By header, by name, by number or by the header's start; FILE:HEADER picks one file's."""
+
+    def plain(text: str) -> str:
+        return " ".join(text.split()).casefold()
+
+    def within(wanted: str, among: Sequence[Column]) -> list[Column]:
+        whole = [c for c in among if wanted in (plain(c.header), plain(c.name))]
+        by_number = [c for c in among if wanted == str(c.number)]
+        starting = [c for c in among if wanted and plain(c.header).startswith(wanted)]
+        return whole or by_number or (starting if len({c.header for c in starting}) == 1 else [])
+
+    file, _, rest = header.rpartition(":")
+    in_file = [c for c in columns if file in (c.file, PurePath(c.file).name, PurePath(c.file).stem)]
+    return within(plain(header), columns) or within(plain(rest), in_file)
+
+
+def _mapped(problem: Problem, column: Column, target: str | None) -> Mapped:
+    name, unit = split_header(target) if target is not None else (_own_name(problem, column), "")
+    if (
+        target is None
+        and not column.unit
+        and (suffixed := re.fullmatch(r"(.+?)[_ ](rad|deg|mm|cm|in|m)((?:_s[2-4]?)?)", name))
+    ):
+        name, unit = suffixed[1], suffixed[2] + suffixed[3].replace("_", "/")
+    unit = unit or column.unit
+    try:
+        if role := _ROLES.get(plain_name(name).lower()):
+            seconds = seconds_in(unit or "s") if role == TIME else 1
+            if seconds is None:
+                raise InputError(f"{unit} is not a unit of time", "Use s, ms or min.")
+            return Mapped(column, role, unit=float(seconds))
+        try:
+            expression = read_expression(
+                name, pose_quantities(problem.mechanism), problem.unit, Style()
+            )
+        except InputError:
+            if not name or target is None:
+                return Mapped(column)
+            raise
+        lead = expression.lead
+        if not unit and (lead.measure, lead.order) == ("angle", 0):
+            return Mapped(column, name, expression, None)
+        found = read_unit(unit, lead.measure, lead.order, problem.unit)
+        return Mapped(column, name, expression, float(found.size), found.symbol)
+    except InputError as error:
+        raise error.at(
+            file=column.file, key=column.header or f"column {column.number}", value=target
+        ) from None
+
+
+def _own_name(problem: Problem, column: Column) -> str:
+    mechanism, name = problem.mechanism, column.name
+    if name.lower() in ("input", "input_angle", "crank_angle", "input angle", "crank angle"):
+        return problem.input.coordinate
+    stem = PurePath(column.file).stem
+    for word in (stem, *reversed(re.split(r"[-_ .]", stem))):
+        for subjects, parts in ((mechanism.points, _OF_POINT), (mechanism.angles, _OF_LINK)):
+            if (subject := find_name(word, subjects)) and name.lower() in parts:
+                return subject + parts[name.lower()]
+    return name

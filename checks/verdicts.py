@@ -1,0 +1,61 @@
+"""One printed answer against its true value, in exact arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from enum import StrEnum
+from fractions import Fraction
+
+from kincheck.model.answer import Reading
+from kincheck.model.exact import Exact
+from kincheck.model.quantities import Expression
+
+
+class Verdict(StrEnum):
+    CORRECT = "correct"
+    CLOSE = "close"
+    WRONG = "wrong"
+    UNDEFINED = "undefined"
+
+
+def true_value(
+    expression: Expression, values: Mapping[str, Decimal], near: Fraction, digits: int
+) -> Fraction:
+    """In radians, seconds and the length unit; a direction is put in the turn nearest to `near`."""
+    total = expression.constant.fraction(digits)
+    total += sum(sign * Fraction(values[quantity.name]) for sign, quantity in expression.terms)
+    if not all(quantity.wraps for _, quantity in expression.terms):
+        return abs(total) if expression.magnitude else total
+    turn = Exact.degrees(360).fraction(digits)
+    if expression.magnitude and near <= turn / 2:
+        return abs(total - turn * round(total / turn))
+    return total - turn * round((total - near) / turn)
+
+
+def in_unit(true: Fraction, reading: Reading, digits: int) -> Fraction:
+    return true / reading.unit.size.fraction(digits)
+
+
+def verdict_on(reading: Reading, true: Fraction, tolerance: Fraction, digits: int) -> Verdict:
+    """`true` is good to `digits`, so a miss within its own error of a tie counts as the tie."""
+    reference = in_unit(true, reading, digits)
+    miss = abs(reading.number.fraction(digits) - reference) - abs(reference) / 10 ** (digits - 2)
+    if miss <= reading.place / 2:
+        return Verdict.CORRECT
+    is_angle = (reading.unit.measure, reading.unit.order) == ("angle", 0)
+    scale = in_unit(Fraction(1), reading, digits) if is_angle else abs(reference)
+    return Verdict.CLOSE if miss <= max(reading.place, tolerance * scale) else Verdict.WRONG
+
+
+def verdict_on_class(word: str, true: str) -> Verdict:
+    test = "non-grashof" if true == "triple-rocker" else "grashof"
+    if word in (true, test) or (word, true) == ("drag-link", "double-crank"):
+        return Verdict.CORRECT
+    # Many books call any linkage without a crank a double-rocker.
+    return Verdict.CLOSE if (word, true) == ("double-rocker", "triple-rocker") else Verdict.WRONG
+
+
+def as_decimal(number: Fraction, digits: int) -> Decimal:
+    context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return context.divide(Decimal(number.numerator), Decimal(number.denominator))

@@ -1,0 +1,189 @@
+"""Taking values out of a problem's tables, so that every error names its key."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+
+from kincheck.formats.documents import Literal
+from kincheck.formats.expressions import find_name, plain_name, read_value
+from kincheck.formats.numbers import Style, read_number
+from kincheck.formats.units import METRES, base_unit, spelled
+from kincheck.model.answer import Given, Reading
+from kincheck.model.errors import InputError, suggestion
+from kincheck.model.exact import Exact
+from kincheck.model.quantities import Measure
+
+MOST_ENTRIES = 1000
+# Fourth powers of sizes and rates must fit in a float64.
+LARGEST, SMALLEST = 10**30, Fraction(1, 10**40)
+
+
+@dataclass(frozen=True)
+class Field:
+    """A value and its dotted key."""
+
+    key: str
+    value: object
+
+    def error(self, reason: str, remedy: str) -> InputError:
+        shown = None if isinstance(self.value, Mapping) else self.value
+        return InputError(reason, remedy, key=self.key, value=shown)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise error.at(key=self.key, value=self.value) from None
+
+    def entries(self) -> dict[str, Field]:
+        """The entries of a table, by their keys as typed."""
+        if not isinstance(self.value, Mapping):
+            raise self.error("not a table", "Write it as [a section] or { key = value }.")
+        if len(self.value) > MOST_ENTRIES:
+            raise self.error("too many entries", f"The limit is {MOST_ENTRIES}.")
+        return {str(k): Field(f"{self.key}.{k}".lstrip("."), v) for k, v in self.value.items()}
+
+    def table(
+        self, allowed: Collection[str], required: Collection[str] = (), hints: Collection[str] = ()
+    ) -> dict[str, Field]:
+        """The entries by their proper names, in any letter case. Any other key is an error."""
+        found: dict[str, Field] = {}
+        for key, entry in self.entries().items():
+            name = find_name(key, allowed)
+            if name is None:
+                raise entry.error(
+                    "no such key", suggestion(plain_name(key).lower(), hints or allowed)
+                )
+            if name in found:
+                raise entry.error(f"the same as {found[name].key}", "Keep one.")
+            found[name] = entry
+        if missing := [name for name in required if name not in found]:
+            raise InputError(
+                f"{', '.join(missing)} {'is' if len(missing) == 1 else 'are'} missing",
+                f"Give {', '.join(required)}.",
+                key=self.key,
+            )
+        return found
+
+    def named_entries(self) -> dict[str, Field]:
+        """A table whose keys are names of the user's own."""
+        found: dict[str, Field] = {}
+        for key, entry in self.entries().items():
+            name = Field(entry.key, key).name()
+            if name in found:
+                raise entry.error(f"the same as {found[name].key}", "Rename one.")
+            found[name] = entry
+        return found
+
+    def items(self) -> list[Field]:
+        if not isinstance(self.value, list | tuple) or not 0 < len(self.value) <= MOST_ENTRIES:
+            raise self.error(
+                f"not a list of 1 to {MOST_ENTRIES} items", "Write it in square brackets."
+            )
+        return [Field(self.key, item) for item in self.value]
+
+    def text(self) -> str:
+        if isinstance(self.value, bool) or not isinstance(self.value, str | numbers.Real | Decimal):
+            raise self.error("not text or a number", "Put it in quotes.")
+        if isinstance(self.value, int) and self.value.bit_length() > 1000:
+            raise InputError("too large a number", "Correct it.", key=self.key)
+        return str(self.value).encode(errors="replace").decode()
+
+    def name(self) -> str:
+        name = plain_name(self.text())
+        if not re.fullmatch(r"[^\W\d]\w{0,39}", name) or name.lower() in (
+            "nan",
+            "inf",
+            "infinity",
+            "pi",
+        ):
+            raise self.error(
+                "neither a finite number nor a name",
+                "A name is a letter, then up to 39 letters, digits or _.",
+            )
+        return name
+
+    def choice(self, choices: Collection[str]) -> str:
+        text = self.text().strip()
+        name = find_name(text, choices) or find_name(re.sub(r"[\s_]+", "-", text), choices)
+        if name is None:
+            raise self.error("not one of the choices", suggestion(text.lower(), choices))
+        return name
+
+    def texts(self, depth: int = 4) -> Iterator[str]:
+        """Every quoted value within, in the order written."""
+        if isinstance(self.value, str):
+            if not isinstance(self.value, Literal):
+                yield self.value
+        elif depth and isinstance(self.value, Mapping | list | tuple):
+            values = self.value.values() if isinstance(self.value, Mapping) else self.value
+            for value in values:
+                yield from Field(self.key, value).texts(depth - 1)
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads a problem's numbers, and notes each given. `mistaken` replaces givens by their key.
+
+    In code, a number that is not text is in radians.
+    """
+
+    unit: str
+    style: Style
+    in_code: bool = False
+    mistaken: Mapping[str, Exact] = field(default_factory=dict)
+    givens: list[Given] = field(default_factory=list)
+
+    def reading(self, entry: Field, measure: Measure, order: int = 0) -> Reading:
+        text = entry.text()
+        if self.in_code and not isinstance(entry.value, str) and measure == "angle":
+            text += " " + base_unit(measure, order, self.unit).symbol
+        style = self.style if type(entry.value) is str else Style(".")
+        with entry.blamed():
+            return read_value(text, measure, order, self.unit, style)
+
+    def given(self, entry: Field, measure: Measure, order: int = 0) -> Exact:
+        reading = self.reading(entry, measure, order)
+        if isinstance(entry.value, numbers.Real) and not isinstance(entry.value, numbers.Rational):
+            reading = Reading(Exact.of(float(entry.value)), Fraction(0), reading.unit)
+        value = reading.value
+        size = abs(value.rational) + abs(value.pi) * Fraction(math.pi)
+        if size and not SMALLEST <= size <= LARGEST:
+            raise entry.error("out of range", "Sizes and inputs are zero, or from 1e-40 to 1e30.")
+        self.givens.append(Given(entry.key, entry.text(), reading))
+        return self.mistaken.get(entry.key, value)
+
+    def length(self, entry: Field, may_be_zero: bool = False) -> Exact:
+        value = self.coordinate(entry)
+        if value.rational < 0 or not (value or may_be_zero):
+            raise entry.error(
+                f"a length must {'not be negative' if may_be_zero else 'be positive'}",
+                "Give its size; a direction belongs in an angle.",
+            )
+        return value
+
+    def coordinate(self, entry: Field) -> Exact:
+        """A length that may have either sign."""
+        value = self.given(entry, "length")
+        if value.pi:
+            raise entry.error("a length cannot be a multiple of pi", "Write it as a decimal.")
+        return value
+
+
+def first_length_unit(texts: Iterator[str]) -> str:
+    for text in texts:
+        try:
+            unit = spelled(read_number(text, Style(",")).unit)
+        except InputError:
+            continue
+        if unit and unit.base in METRES and unit.order == 0:
+            return unit.base
+    return ""

@@ -1,0 +1,69 @@
+"""The `loops` form of a mechanism, and points written as sums of vectors."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from kincheck.formats.expressions import find_name, is_number, signed_terms
+from kincheck.formats.fields import Field, Reader
+from kincheck.model.errors import suggestion
+from kincheck.model.exact import ZERO, Exact
+from kincheck.model.mechanism import Path, Term, Vector, backwards
+
+
+def read_vectors(reader: Reader, table: Field) -> dict[str, Vector]:
+    return {name: _vector(reader, name, entry) for name, entry in table.named_entries().items()}
+
+
+def _vector(reader: Reader, name: str, entry: Field) -> Vector:
+    parts = entry.table(("length", "angle", "x", "y"))
+    if set(parts) == {"x", "y"}:
+        x, y = (reader.coordinate(parts[axis]).rational for axis in "xy")
+        return Vector(name, Exact.sqrt(x * x + y * y), offset=Exact.direction(x, y))
+    if set(parts) != {"length", "angle"}:
+        raise entry.error("not a whole vector", "Give length and angle, or x and y.")
+    size = parts["length"]
+    length = reader.length(size, may_be_zero=True) if is_number(size.text()) else size.name()
+    return Vector(name, length, *_angle(reader, parts["angle"]))
+
+
+def _angle(reader: Reader, entry: Field) -> tuple[str | None, Exact]:
+    """A constant, or one coordinate plus constants."""
+    if not isinstance(entry.value, str):
+        return None, reader.given(entry, "angle")
+    with entry.blamed():
+        terms = signed_terms(entry.value)
+    names = [(sign, term) for sign, term in terms if not is_number(term)]
+    if len(names) > 1 or (names and names[0][0] < 0):
+        raise entry.error(
+            "an angle is a constant, or one coordinate plus a constant",
+            'Write it as "theta3 + 90 deg".',
+        )
+    offset = ZERO
+    for index, (sign, term) in enumerate(terms):
+        if is_number(term):
+            offset += reader.given(Field(entry.key + "'" * index, term), "angle") * sign
+    return Field(entry.key, names[0][1]).name() if names else None, offset
+
+
+def read_sum(entry: Field, text: str, vectors: Mapping[str, Vector]) -> Path:
+    with entry.blamed():
+        terms = signed_terms(text)
+    path = []
+    for sign, term in terms:
+        name = find_name(term, vectors)
+        if name is None:
+            raise entry.error(f"{term} is not a vector", suggestion(term, vectors))
+        path.append(Term(sign, vectors[name]))
+    return tuple(path)
+
+
+def read_walk(entry: Field, vectors: Mapping[str, Vector]) -> Path:
+    """A sum that is zero, or two sums that are equal."""
+    left, _, right = entry.text().partition("=")
+    walk = read_sum(entry, left, vectors)
+    if right.strip() not in ("", "0"):
+        return walk + backwards(read_sum(entry, right, vectors))
+    # Books write both r2 + r3 - r4 - r1 and r2 + r3 - r1 - r4. Either way the ground comes last.
+    turn = max((index + 1 for index, term in enumerate(walk) if term.sign > 0), default=len(walk))
+    return walk[:turn] + tuple(sorted(walk[turn:], key=lambda term: not term.vector.coordinates))

@@ -1,0 +1,139 @@
+"""Numbers as people print them: signs, decimal commas, powers of ten, pi, and a sense of turning."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from kincheck.model.errors import InputError
+from kincheck.model.exact import Exact
+
+MOST_CHARACTERS = 400
+MOST_DIGITS = 200
+LARGEST_EXPONENT = 250
+
+_SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_PLAIN = str.maketrans(
+    {
+        **dict.fromkeys("−–—‒‐‑", "-"),
+        **dict.fromkeys("º˚", "°"),
+        **dict.fromkeys("×·⋅∙", "*"),
+        **dict.fromkeys("\u200b\ufeff\u200e\u200f", ""),
+        "’": "'",
+        "⁄": "/",
+    }
+)
+_DIGITS = r"(?:[0-9]{1,3}(?:[ '][0-9]{3})+(?![0-9])[0-9.,]*|[0-9][0-9.,]*|[.,][0-9]+)"
+_NUMBER = re.compile(
+    rf"""(?:[≈~≅≃=]|approx\.?|about)?\s*(?P<sign>[-+])?\s*
+    (?P<digits>{_DIGITS})?
+    (?:[ed](?P<power>[-+]?[0-9]+)|\s*[x*]\s*10\s*(?:\^|\*\*)\s*[({{]?(?P<tens>[-+]?[0-9]+)[)}}]?)?
+    (?P<pi>\s*\*?\s*(?:pi(?![a-z])|π))?
+    (?:\s*/\s*(?P<under>[0-9]+)(?![0-9.,]))?
+    \s*(?P<rest>.*)""",
+    re.VERBOSE | re.IGNORECASE | re.DOTALL,
+)
+_SENSE = re.compile(
+    r",?\s*\(?(?<![a-z])(?P<counter>(?:anti|counter)[- ]?|[ac]\.?)?(?:clock-?wise|c\.?w\.?)\)?$",
+    re.IGNORECASE,
+)
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+@dataclass(frozen=True)
+class Typed:
+    """A number with its sense applied, the place of its last digit, and its unit as written."""
+
+    number: Exact
+    place: Fraction
+    unit: str
+    has_sense: bool
+
+
+@dataclass(frozen=True)
+class Style:
+    """What a file's other numbers show of its decimal mark: "." or ",", or nothing.
+
+    In a `local` file, such as a spreadsheet's export, a point may also group thousands.
+    """
+
+    mark: str = ""
+    local: bool = False
+
+    @staticmethod
+    def of(texts: Iterable[str], local: bool = False) -> Style:
+        marks = set()
+        for text in texts:
+            match = _NUMBER.match(tidy(text[:MOST_CHARACTERS]))
+            digits = match["digits"] if match else None
+            if digits and not (_GROUPED.fullmatch(digits) and (local or "," in digits)):
+                marks.add(_own_mark(digits))
+        marks.discard("")
+        return Style(marks.pop() if len(marks) == 1 else "", local)
+
+
+def tidy(text: str) -> str:
+    """One spelling for each minus, times, degree and power, and single spaces."""
+    text = _SUPERSCRIPT.sub(lambda match: "^" + match[0], text).translate(_PLAIN)
+    text = re.sub("(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", text)
+    return " ".join(unicodedata.normalize("NFKC", text).translate(_PLAIN).split())
+
+
+def _own_mark(digits: str) -> str:
+    """The decimal mark that the digits themselves show: the last, unless it repeats."""
+    marks = [character for character in digits if character in ".,"]
+    return marks[-1] if marks and marks.count(marks[-1]) == 1 else ""
+
+
+def read_number(text: str, style: Style) -> Typed:
+    if len(text) > MOST_CHARACTERS:
+        raise InputError("too long for a number", f"The limit is {MOST_CHARACTERS} characters.")
+    match = _NUMBER.fullmatch(tidy(text))
+    if not match or not (match["digits"] or match["pi"]):
+        raise InputError("not a finite number", "Write a number and its unit, such as 4.8 rad/s.")
+    number, place = _decimal(match["digits"] or "1", style)
+    exponent = int(match["power"] or match["tens"] or 0)
+    if abs(exponent) > LARGEST_EXPONENT:
+        raise InputError("the exponent is out of range", f"The limit is ±{LARGEST_EXPONENT}.")
+    if match["under"] and not int(match["under"]):
+        raise InputError("a division by zero", "Correct the number.")
+    scale = Fraction(10) ** exponent / int(match["under"] or 1)
+    sense = _SENSE.search(match["rest"])
+    if sense and match["sign"] == "-":
+        raise InputError(
+            "both a minus sign and a sense of turning are given, which may mean either direction",
+            "Keep one of them: counter-clockwise is positive.",
+        )
+    negative = match["sign"] == "-" or (sense and not sense["counter"])
+    value = (-number if negative else number) * scale
+    return Typed(
+        Exact(pi=value) if match["pi"] else Exact(value),
+        Fraction(0) if match["pi"] or match["under"] else place * scale,
+        match["rest"][: sense.start()] if sense else match["rest"],
+        bool(sense),
+    )
+
+
+def _decimal(digits: str, style: Style) -> tuple[Fraction, Fraction]:
+    mark = _own_mark(digits)
+    if _GROUPED.fullmatch(digits) and mark != style.mark:
+        if mark == "," and style.mark == ".":
+            mark = ""
+        elif mark == "," or (style.local and style.mark == ","):
+            raise InputError(
+                f"the {'comma' if mark == ',' else 'point'} in {digits} may be a decimal mark or may group thousands",
+                f"Write {digits.replace(mark, '')} or {digits.replace(mark, '.') if mark == ',' else digits.replace('.', ',')}.",
+            )
+    whole, _, decimals = digits.rpartition(mark) if mark else (digits, "", "")
+    if not re.fullmatch(r"[0-9]*|[0-9]{1,3}(?:[., '][0-9]{3})+", whole) or not re.fullmatch(
+        "[0-9]*", decimals
+    ):
+        raise InputError("the digits are grouped in no usual way", "Write them without grouping.")
+    bare = re.sub("[^0-9]", "", whole) + decimals
+    if len(bare) > MOST_DIGITS:
+        raise InputError("too many digits", f"The limit is {MOST_DIGITS}.")
+    place = Fraction(1, 10 ** len(decimals))
+    return int(bare) * place, place

@@ -1,0 +1,145 @@
+"""Reading a problem from its file, or from tables of the same shape."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+from kincheck.formats.answers import read_answers
+from kincheck.formats.documents import parse_document
+from kincheck.formats.expressions import classroom_names, find_name
+from kincheck.formats.fields import Field, Reader, first_length_unit
+from kincheck.formats.mechanisms import read_mechanism
+from kincheck.formats.numbers import Style, read_number
+from kincheck.formats.text import MEGABYTE, decode, read_bytes
+from kincheck.model.errors import InputError
+from kincheck.model.exact import ZERO, Exact
+from kincheck.model.mechanism import Mechanism
+from kincheck.model.named import NAMED_TYPES
+from kincheck.model.problem import DEFAULT_TOLERANCE, Input, Problem
+from kincheck.model.quantities import ORDERS, SUFFIXES, Measure
+from kincheck.model.validity import check_driver
+
+FORMAT = 1
+LARGEST_FILE = MEGABYTE
+_SECTIONS = ("format", "title", "source", "mechanism", "points", "input", "answers", "check")
+_EMPTY = Field("", {})
+
+
+def load(path: str | os.PathLike[str]) -> Problem:
+    """Read a problem file: TOML, or JSON of the same shape."""
+    file = Path(path)
+    try:
+        text = decode(read_bytes(file, LARGEST_FILE))
+        return read_problem(parse_document(text, file.suffix.lower() == ".json"), str(file))
+    except InputError as error:
+        raise error.at(file=str(file)) from None
+
+
+def read_problem(
+    document: object, file: str = "", style: Style | None = None, in_code: bool = False
+) -> Problem:
+    try:
+        sections = Field("", document).table(_SECTIONS, required=("mechanism",))
+        numbers = (entry for name, entry in sections.items() if name not in ("title", "source"))
+        style = style or Style.of(text for entry in numbers for text in entry.texts())
+        sizes = (
+            text for name in ("mechanism", "points") for text in sections.get(name, _EMPTY).texts()
+        )
+        reader = Reader(first_length_unit(sizes), style, in_code)
+        problem = _problem(reader, sections)
+    except InputError as error:
+        raise error.at(file=file) from None
+    asked = {name: entry for name, entry in sections.items() if name != "answers"}
+    return replace(problem, file=file, reread=partial(_with_mistaken, reader, asked))
+
+
+def _with_mistaken(
+    reader: Reader, sections: Mapping[str, Field], mistaken: Mapping[str, Exact]
+) -> Problem:
+    return _problem(replace(reader, mistaken=mistaken, givens=[]), sections)
+
+
+def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:
+    if "format" in sections and sections["format"].text() != str(FORMAT):
+        raise sections["format"].error(f"this kincheck reads format {FORMAT}", "Upgrade kincheck.")
+    mechanism, choice = read_mechanism(
+        reader, sections["mechanism"], sections.get("points", _EMPTY)
+    )
+    drive = _input(reader, sections.get("input", _EMPTY), mechanism)
+    if mechanism.type not in NAMED_TYPES:
+        check_driver(mechanism, drive.coordinate)
+    givens = tuple(reader.givens)
+    if len(choice) > 1:
+        raise choice["near"].error("the assembly is chosen twice", "Keep `assembly` or `near`.")
+    near = choice.get("near", _EMPTY).table(mechanism.coordinates)
+    return Problem(
+        mechanism,
+        drive,
+        _words(choice["assembly"], mechanism) if "assembly" in choice else (),
+        {k: float(reader.given(entry, _measure(mechanism, k))) for k, entry in near.items()},
+        read_answers(reader, sections.get("answers", _EMPTY), mechanism),
+        _tolerance(reader, sections.get("check", _EMPTY)),
+        reader.unit,
+        sections["title"].text() if "title" in sections else "",
+        sections["source"].text() if "source" in sections else "",
+        givens=givens,
+    )
+
+
+def _measure(mechanism: Mechanism, coordinate: str) -> Measure:
+    return "angle" if coordinate in mechanism.angles else "length"
+
+
+def _input(reader: Reader, table: Field, mechanism: Mechanism) -> Input:
+    known = {
+        k + suffix: (k, order)
+        for k in mechanism.coordinates
+        for order, suffix in enumerate(SUFFIXES)
+    }
+    entries = table.table(known, hints=classroom_names(known))
+    drivers = list(dict.fromkeys(known[name][0] for name in entries))
+    if len(drivers) > 1:
+        raise InputError(
+            f"there are {'two' if len(drivers) == 2 else 'several'} drivers, {' and '.join(drivers)}",
+            "Give one coordinate and its rates; the others belong under [answers].",
+            key=table.key,
+        )
+    first = (*mechanism.drawn, *mechanism.coordinates)[0]
+    driver = drivers[0] if drivers else first
+    measure = _measure(mechanism, driver)
+    values = {
+        known[name][1]: reader.given(entry, measure, known[name][1])
+        for name, entry in entries.items()
+    }
+    return Input(driver, values.get(0), tuple(values.get(order, ZERO) for order in ORDERS[1:]))
+
+
+def _words(entry: Field, mechanism: Mechanism) -> tuple[str, ...]:
+    items = [entry] if isinstance(entry.value, str) else entry.items()
+    words = [word for item in items for word in re.findall(r"[^\s,;]+", item.text())]
+    choices = ("open",) if mechanism.type == "scotch-yoke" else ("open", "crossed")
+    if len(words) != len(mechanism.loops) or not all(find_name(word, choices) for word in words):
+        example = ", ".join(choices[: len(mechanism.loops)])
+        raise entry.error(
+            f"each loop takes one word, {' or '.join(choices)}, and a {mechanism.type} has {len(mechanism.loops)}",
+            f'Write, say, "{example}".',
+        )
+    return tuple(word.lower() for word in words)
+
+
+def _tolerance(reader: Reader, table: Field) -> Fraction:
+    entry = table.table(("tolerance",)).get("tolerance")
+    if entry is None:
+        return DEFAULT_TOLERANCE
+    with entry.blamed():
+        typed = read_number(entry.text(), reader.style)
+    share = typed.number.rational / (100 if typed.unit == "%" else 1)
+    if typed.unit not in ("", "%") or typed.number.pi or not 0 <= share < 1:
+        raise entry.error("not a share from 0 up to 100%", 'Write it as "1%" or 0.01.')
+    return share

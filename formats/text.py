@@ -1,0 +1,91 @@
+"""The one place where bytes become text, and where text safely becomes a file."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from kincheck.model.errors import InputError
+
+MEGABYTE = 1_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# α, θ or ω before a link's number, in the Greek code page.
+_GREEK = re.compile(rb"(?<![A-Za-z])[\xe1\xe8\xf9]_?\d")
+
+
+def read_bytes(path: Path, limit: int, head: int | None = None) -> bytes:
+    """The file, or its first `head` bytes. One longer than `limit` is refused unread."""
+    try:
+        with path.open("rb") as stream:
+            too_long = os.fstat(stream.fileno()).st_size > limit
+            data = b"" if too_long else stream.read(head or limit + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot be read ({reason})", "Check the path.", file=str(path)) from None
+    if too_long or len(data) > limit:
+        raise InputError(
+            "the file is too large", f"The limit is {limit // MEGABYTE:,} MB.", file=str(path)
+        )
+    return data
+
+
+def encoding_of(data: bytes) -> str:
+    """By its byte-order mark, its zero bytes, or else whether it is valid UTF-8.
+
+    Windows code pages agree on digits, ° and ², so taking one for another changes no number.
+    """
+    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
+        return marked
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if 4 * max(even, odd) > len(data[:2000]):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(data)
+    except UnicodeDecodeError:
+        return "cp1253" if _GREEK.search(data) else "cp1252"
+    return "utf-8"
+
+
+def decode(data: bytes) -> str:
+    text = data.decode(encoding_of(data), errors="replace").lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text:
+        raise InputError("this is not a text file", "Save it as text, or a workbook as .xlsx.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch file that takes the place of `path` only once it is written whole."""
+    if path.exists() and not (path.is_file() or path.is_dir()):
+        yield path  # a pipe or a device has nothing to lose, and must not be replaced
+        return
+    target = path.resolve()
+    scratch = target.with_name(f".{os.getpid()}-{target.name}")
+    try:
+        yield scratch
+        if target.is_file():
+            scratch.chmod(target.stat().st_mode)
+        scratch.replace(target)
+    except OSError as error:
+        reason = f"cannot be written ({error.strerror or error})"
+        raise InputError(
+            reason, "Check the folder; any earlier file is as it was.", file=str(path)
+        ) from None
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", errors="replace", newline="")

@@ -1,0 +1,200 @@
+"""A problem back to the tables of its file, and those to TOML, with no size rounded."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from kincheck.formats.documents import Literal
+from kincheck.formats.problems import read_problem
+from kincheck.model.exact import Exact
+from kincheck.model.mechanism import Drawing, Mechanism, Path, Slider, Vector
+from kincheck.model.named import is_angle_size
+from kincheck.model.problem import DEFAULT_TOLERANCE, Problem
+from kincheck.model.quantities import SUFFIXES
+
+_PER = ("", "/s", "/s^2", "/s^3", "/s^4")
+_SECTIONS = (
+    "mechanism",
+    "points",
+    "input",
+    "answers",
+    "check",
+    "vectors",
+    "joints",
+    "links",
+    "sliders",
+)
+
+
+def decimal_text(number: Fraction) -> str:
+    """The decimal if it ends, and otherwise the fraction."""
+    places = next(
+        (k for k in range(number.denominator.bit_length()) if 10**k % number.denominator == 0), None
+    )
+    if places is None:
+        return str(number)
+    digits = str(abs(number.numerator) * 10**places // number.denominator).rjust(places + 1, "0")
+    return (
+        "-" * (number < 0)
+        + digits[: len(digits) - places]
+        + ("." + digits[-places:]) * bool(places)
+    )
+
+
+def _length(value: Exact, unit: str, order: int = 0) -> str:
+    text = (
+        decimal_text(value.rational)
+        if not value.pi
+        else f"{decimal_text(Fraction(value.pi.numerator))} pi/{value.pi.denominator}"
+    )
+    if unit:
+        return f"{text} {unit}{_PER[order]}"
+    return text if "/" in text else Literal(text)
+
+
+def _angle(value: Exact, order: int = 0) -> str:
+    parts = [f"{decimal_text(value.rational)} rad{_PER[order]}"] * bool(value.rational)
+    if value.pi or not parts:
+        parts.append(f"{decimal_text(value.pi * 180)} deg{_PER[order]}")
+    return " + ".join(parts).replace("+ -", "- ")
+
+
+def sum_text(path: Path) -> str:
+    terms = [f"{'+' if sign > 0 else '-'} {v.name}" for sign, v in path for _ in range(abs(sign))]
+    return " ".join(terms).removeprefix("+ ")
+
+
+def document_of(problem: Problem) -> dict[str, Any]:
+    mechanism, unit, drive = problem.mechanism, problem.unit, problem.input
+
+    def value(coordinate: str, number: Exact, order: int = 0) -> str:
+        return (
+            _angle(number, order)
+            if coordinate in mechanism.angles
+            else _length(number, unit, order)
+        )
+
+    choice: dict[str, Any] = {"assembly": ", ".join(problem.assembly)} if problem.assembly else {}
+    if problem.near:
+        choice["near"] = {k: value(k, Exact.of(repr(x))) for k, x in problem.near.items()}
+    inputs = {
+        drive.coordinate + suffix: value(drive.coordinate, number, order)
+        for order, (suffix, number) in enumerate(
+            zip(SUFFIXES, (drive.position, *drive.rates), strict=True)
+        )
+        if number is not None and (number or order < 2)
+    }
+    tolerance = {"tolerance": f"{decimal_text(problem.tolerance * 100)}%"}
+    document = {
+        "title": problem.title,
+        "source": problem.source,
+        "mechanism": {"type": mechanism.type, **_mechanism(mechanism, unit), **choice},
+        "points": _points(mechanism, unit),
+        "input": inputs,
+        "answers": {answer.name: answer.printed for answer in problem.answers},
+        "check": tolerance if problem.tolerance != DEFAULT_TOLERANCE else {},
+    }
+    return {key: entry for key, entry in document.items() if entry}
+
+
+def _mechanism(mechanism: Mechanism, unit: str) -> dict[str, Any]:
+    if mechanism.drawing:
+        return _drawing(mechanism.drawing, unit)
+    if mechanism.sizes:
+        sizes = mechanism.sizes.items()
+        return {
+            k: _angle(x) if is_angle_size(k) else _length(x, unit)
+            for k, x in sizes
+            if x or k == "height"
+        }
+    vectors = {k: _vector(v, unit) for k, v in mechanism.vectors.items() if " on " not in k}
+    return {"loops": [sum_text(walk) for walk in mechanism.walks], "vectors": vectors}
+
+
+def _vector(vector: Vector, unit: str) -> dict[str, str]:
+    length, offset = vector.length, vector.offset
+    if isinstance(length, Exact) and offset.towards:
+        x, y = offset.towards
+        scale = Exact.sqrt((length.root + length.rational**2) / (x * x + y * y))
+        return {"x": _length(scale * x, unit), "y": _length(scale * y, unit)}
+    parts = [vector.angle] * bool(vector.angle) + [_angle(offset)] * bool(
+        offset or not vector.angle
+    )
+    angle = " + ".join(map(str, parts)).replace("+ -", "- ")
+    return {"length": length if isinstance(length, str) else _length(length, unit), "angle": angle}
+
+
+def _drawing(drawing: Drawing, unit: str) -> dict[str, Any]:
+    def slider(own: Slider) -> dict[str, Any]:
+        guide = {"along": list(own.along)} if own.along else {"angle": _angle(own.angle)}
+        return {"joint": own.joint, "on": own.on, **guide} | (
+            {"link": own.link} if own.link else {}
+        )
+
+    return {
+        "ground": list(drawing.ground),
+        "joints": {
+            name: [_length(x, unit) for x in place] for name, place in drawing.joints.items()
+        },
+        "links": {name: list(joints) for name, joints in drawing.links.items()},
+    } | (
+        {"sliders": {k: slider(own) for k, own in drawing.sliders.items()}}
+        if drawing.sliders
+        else {}
+    )
+
+
+def _points(mechanism: Mechanism, unit: str) -> dict[str, Any]:
+    points: dict[str, Any] = {}
+    for name, path in mechanism.points.items():
+        if mechanism.drawing and name in mechanism.drawing.joints:
+            continue
+        arm = path[-1].vector
+        _, on, link = arm.name.partition(" on ")
+        if on and isinstance(arm.length, Exact):
+            angle = _angle(arm.offset - mechanism.vectors[link].offset)
+            points[name] = {"on": link, "distance": _length(arm.length, unit), "angle": angle}
+        else:
+            points[name] = sum_text(path)
+    return points
+
+
+def as_typed(problem: Problem) -> Problem:
+    """The problem as if read from its own file, and so with givens that can be mistaken."""
+    return read_problem(document_of(replace(problem, answers=())))
+
+
+def problem_text(problem: Problem) -> str:
+    return "\n".join(_table(document_of(problem), ())).strip() + "\n"
+
+
+def _table(table: Mapping[str, Any], path: tuple[str, ...]) -> list[str]:
+    inner = {
+        k: v
+        for k, v in table.items()
+        if k in _SECTIONS and isinstance(v, Mapping) and path in ((), ("mechanism",))
+    }
+    lines = [f"[{'.'.join(path)}]"] * bool(path)
+    lines += [f"{_key(key)} = {_value(value)}" for key, value in table.items() if key not in inner]
+    for key, section in inner.items():
+        lines += ["", *_table(section, (*path, key))]
+    return lines
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_]+", key) else _value(key)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{_key(k)} = {_value(v)}" for k, v in value.items()) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_value, value)) + "]"
+    if isinstance(value, Literal):
+        return value
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -1,0 +1,139 @@
+"""From a drawing of joints and links to vector loops.
+
+Each link carries a vector from its first joint to each of its others. A search outwards from the
+ground reaches every joint by one path; each further way to a joint closes a loop.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from kincheck.model.errors import InputError
+from kincheck.model.exact import ZERO, Exact
+from kincheck.model.mechanism import Drawing, Mechanism, Path, Slider, Term, Vector, backwards, net
+
+GROUND = "ground"
+Place = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class _Reach:
+    """How a joint is reached from the first joint of a link."""
+
+    link: str
+    joint: str
+    path: Path
+
+
+class _Compiler:
+    def __init__(self, drawing: Drawing) -> None:
+        self.drawing = drawing
+        self.places = {name: (x.rational, y.rational) for name, (x, y) in drawing.joints.items()}
+        self.links = {GROUND: drawing.ground, **drawing.links}
+        self.names = set(self.links) | set(drawing.sliders)
+        self.turns_with = self._turning_groups()
+        self.drawn = {
+            link: Exact.direction(*self.between(*joints[:2]))
+            for link, joints in drawing.links.items()
+            if self.turns_with[link] == link
+        }
+
+    def _turning_groups(self) -> dict[str, str]:
+        """For each link, the link whose angle serves for it: a sliding link has its guide's."""
+        leader = {link: link for link in self.links}
+        for slider in self.drawing.sliders.values():
+            if slider.link:
+                kept, dropped = leader[slider.on], leader[slider.link]
+                kept, dropped = (dropped, kept) if dropped == GROUND else (kept, dropped)
+                leader = {link: kept if old == dropped else old for link, old in leader.items()}
+        return leader
+
+    def between(self, start: str, end: str) -> Place:
+        (a, b), (c, d) = self.places[start], self.places[end]
+        return c - a, d - b
+
+    def vector(self, name: str, link: str, length: Exact | str, direction: Exact) -> Path:
+        angle = self.turns_with[link]
+        vector = Vector(
+            name,
+            length,
+            None if angle == GROUND else angle,
+            direction - self.drawn.get(angle, ZERO),
+        )
+        return (Term(1, vector),) if length else ()
+
+    def rigid(self, name: str, link: str, span: Place) -> Path:
+        x, y = span
+        return self.vector(name, link, Exact.sqrt(x * x + y * y), Exact.direction(x, y))
+
+    def fresh(self, name: str) -> str:
+        while name in self.names:
+            name += "'"
+        self.names.add(name)
+        return name
+
+    def reaches(self) -> Iterator[_Reach]:
+        for link, (first, *others) in self.links.items():
+            yield _Reach(link, first, ())
+            for index, joint in enumerate(others):
+                is_main = index == 0 and link != GROUND
+                joined = first + joint if len(first + joint) == 2 else f"{first}_{joint}"
+                name = link if is_main else self.fresh(joined)
+                yield _Reach(link, joint, self.rigid(name, link, self.between(first, joint)))
+        for name, slider in self.drawing.sliders.items():
+            yield self._slide(name, slider)
+
+    def _slide(self, name: str, slider: Slider) -> _Reach:
+        """To the guide's zero, which is abreast of its first joint or else as drawn, and along."""
+        x, y = self.between(self.links[slider.on][0], slider.joint)
+        direction, self.drawn[name] = slider.angle, ZERO
+        if slider.along:
+            (u, v), (a, b) = (
+                self.between(*slider.along),
+                self.between(slider.along[0], slider.joint),
+            )
+            share = (a * u + b * v) / (u * u + v * v)
+            direction, self.drawn[name] = Exact.direction(u, v), Exact.sqrt(u * u + v * v) * share
+            x, y = x - share * u, y - share * v
+        to_zero = self.rigid(self.fresh(f"{name}_zero"), slider.on, (x, y))
+        return _Reach(
+            slider.on, slider.joint, to_zero + self.vector(name, slider.on, name, direction)
+        )
+
+
+def compile_drawing(drawing: Drawing) -> Mechanism:
+    """Every joint becomes a point, every link's direction and every slider's travel a coordinate."""
+    compiler = _Compiler(drawing)
+    origin = compiler.rigid(compiler.fresh("origin"), GROUND, compiler.places[drawing.ground[0]])
+    to_link, to_joint, walks = {GROUND: origin}, dict[str, Path](), []
+    pending = list(compiler.reaches())
+    while reach := next((r for r in pending if r.link in to_link or r.joint in to_joint), None):
+        pending.remove(reach)
+        if reach.link not in to_link:
+            to_link[reach.link] = net(to_joint[reach.joint] + backwards(reach.path))
+        elif reach.joint not in to_joint:
+            to_joint[reach.joint] = net(to_link[reach.link] + reach.path)
+        else:
+            walks.append(to_joint[reach.joint] + backwards(to_link[reach.link] + reach.path))
+    if loose := [joint for joint in drawing.joints if joint not in to_joint]:
+        raise InputError(
+            f"nothing connects {', '.join(loose)} to the ground",
+            "Put each joint on a link, and join the links to each other.",
+            key="mechanism.links",
+        )
+    mobility = len(compiler.drawn) - 2 * len(walks)
+    if mobility != 1 or not walks:
+        raise InputError(
+            f"the mobility is {mobility}: {len(compiler.drawn)} coordinates less twice {len(walks)} loops",
+            "A mechanism needs a closed loop and a mobility of 1. "
+            + (
+                "Add a link or a ground joint."
+                if mobility > 0
+                else "Remove a link, even if it is only redundant."
+            ),
+            key="mechanism.links",
+        )
+    points = {joint: to_joint[joint] for joint in drawing.joints}
+    return Mechanism("joints", tuple(walks), points, drawing=drawing, drawn=compiler.drawn)
