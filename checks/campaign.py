@@ -38,14 +38,19 @@ class Enough(Exception):
 
 @dataclass(frozen=True)
 class Workers:
-    """Where the work runs: on the `executor` if there is one, else on `jobs` processes."""
+    """Where the work runs: on the `executor` if there is one, else on `jobs` processes (0: all)."""
 
     jobs: int = 1
     executor: Executor | None = None
 
     def __post_init__(self) -> None:
-        if not 1 <= self.jobs <= MOST_JOBS:
-            raise InputError("out of range", f"Use 1 to {MOST_JOBS}.", key="jobs", value=self.jobs)
+        if not 0 <= self.jobs <= MOST_JOBS:
+            raise InputError(
+                "out of range",
+                f"Use 1 to {MOST_JOBS}, or 0 for every core.",
+                key="jobs",
+                value=self.jobs,
+            )
 
     def run(self, work: Callable[[T], R], items: Iterable[T], take: Callable[[R], None]) -> bool:
         """Hand each item's result to `take`, in the items' order. False if it was cut short."""
@@ -70,7 +75,7 @@ class Workers:
 
     @contextmanager
     def _executor(self) -> Iterator[Executor | None]:
-        if self.executor is not None or self.jobs == 1:
+        if self.executor is not None or (self.jobs or all_cores()) == 1:
             yield self.executor
             return
         from concurrent.futures import ProcessPoolExecutor
@@ -78,7 +83,9 @@ class Workers:
 
         # Ctrl-C is for this process to handle. Forking is unsafe beside a progress bar's thread.
         quiet = (signal.SIGINT, signal.SIG_IGN)
-        pool = ProcessPoolExecutor(self.jobs, get_context("spawn"), signal.signal, quiet)
+        pool = ProcessPoolExecutor(
+            self.jobs or all_cores(), get_context("spawn"), signal.signal, quiet
+        )
         try:
             yield pool
         finally:

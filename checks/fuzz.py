@@ -31,7 +31,7 @@ class FuzzFinding:
     """A method that disagrees at an order, or abstains where it should not, on a shrunk case."""
 
     method: str
-    cause: str
+    kind: str
     quantity: str | None
     text: str
     count: int
@@ -68,7 +68,7 @@ def fuzz(
             progress(tally.cases, count)
 
     finished = workers.run(partial(_batch, mix, seed), batches(count, BATCH), take)
-    findings, shrinking = [], finished
+    findings, shrinking = list[FuzzFinding](), finished
     for kind, failures, number in tally.kinds(REGIMES):
         case = next(numbered(cases(mix), seed, [number]))[1]
         if shrinking and len(findings) < MOST_SHRUNK:

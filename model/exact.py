@@ -76,7 +76,9 @@ class Exact:
     def __mul__(self, factor: Fraction | int) -> Exact:
         if self.towards:
             raise ArithmeticError("a multiple of a drawn direction has no exact form")
-        return Exact(self.rational * factor, self.pi * factor, self.root * factor * abs(factor))
+        return Exact(
+            self.rational * factor, self.pi * factor, self.root * factor * max(factor, -factor)
+        )
 
     def __bool__(self) -> bool:
         return bool(self.rational or self.pi or self.root or self.towards)

@@ -46,7 +46,11 @@ def decimals(
         value = _enclosure(system, quantity, series)
         if abs(value.middle) >= value.radius << needed and value.middle:
             decade = pace * quantity.order + (system.decade if quantity.measure == "length" else 0)
-            values[name] = context.divide(Decimal(value.middle), one).scaleb(decade, context)
+            rounded = context.divide(Decimal(value.middle), one).scaleb(decade, context)
+            # A quotient that comes out exact is short of its trailing zeros, which are certain too.
+            values[name] = rounded.quantize(
+                Decimal((0, (1,), rounded.adjusted() + 1 - digits)), context=context
+            )
         elif abs(value.middle) <= value.radius <= 1 << value.bits - zero_bits:
             values[name] = Decimal(0)
         else:

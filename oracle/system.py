@@ -50,9 +50,9 @@ class Constants(Generic[N]):
     def value(self, vector: Vector, state: State[N]) -> tuple[N, N]:
         """The vector, leaving out as a factor each coordinate that `state` lacks."""
         value = self.fixed_part(vector.name)
-        if vector.angle in state.units:
+        if vector.angle and vector.angle in state.units:
             value = plane.product(value, state.units[vector.angle])
-        if vector.slide in state.lengths:
+        if vector.slide and vector.slide in state.lengths:
             value = plane.stretch(value, state.lengths[vector.slide])
         return value
 

@@ -5,8 +5,8 @@ Every string here is text, never markup: the writers escape it.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -92,8 +92,8 @@ class Case:
 
 @dataclass(frozen=True)
 class Run:
-    """How to repeat a run."""
+    """The command that repeats a run, and what it asked to be shown."""
 
     command: str = ""
-    seed: int | None = None
-    versions: Mapping[str, str] = field(default_factory=dict)
+    show_work: bool = False
+    all_polygons: bool = False

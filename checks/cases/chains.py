@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -14,6 +15,7 @@ from kincheck.model.dyads import Kind
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism, Path, Term, Vector, backwards
 from kincheck.model.named import CRANK
+from kincheck.model.placement import end_of
 from kincheck.oracle.poses import Oracle
 
 
@@ -54,7 +56,7 @@ class _Chain:
         return f"theta{next(self._numbers)}"
 
     def at(self, path: Path) -> complex:
-        return closing.end_of(path, self.pose) / float(self.scale)
+        return end_of(path, self.pose) / float(self.scale)
 
     def heading(self, body: _Body) -> float:
         return self.pose[body.angle] if body.angle else 0.0
@@ -112,7 +114,7 @@ class _Chain:
 
 def chain(
     dice: Dice, loops: int, scale: Fraction, tight: bool
-) -> tuple[Mechanism, Exact, dict[str, float]]:
+) -> tuple[Mechanism, Exact, Mapping[str, float]]:
     """A mechanism, a crank angle, and the pose there. If `tight`, one loop only just closes."""
     built = _Chain(dice, scale)
     tight_loop = dice.below(loops) if tight else None

@@ -2,29 +2,12 @@
 
 from __future__ import annotations
 
-import cmath
-from collections.abc import Mapping
 from fractions import Fraction
 
 from kincheck.checks.cases.dice import Dice, roundest
-from kincheck.model.mechanism import Path
 
 # A diagonal shorter than this share of the lengths that make it leaves a link free to spin.
 SHORTEST_DIAGONAL = 1e-4
-
-
-def end_of(path: Path, pose: Mapping[str, float]) -> complex:
-    return (
-        sum(
-            sign
-            * cmath.rect(
-                pose[v.length] if isinstance(v.length, str) else float(v.length),
-                float(v.offset) + (pose[v.angle] if v.angle else 0.0),
-            )
-            for sign, v in path
-        )
-        + 0j
-    )
 
 
 def is_open(diagonal: complex, reach: float) -> bool:

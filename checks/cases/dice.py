@@ -51,7 +51,7 @@ class Dice:
 
     def length(self) -> Fraction:
         length = 1 + self.below(9) + self._decimals()
-        return length * 10 ** self.below(4) if self.unequal else length
+        return length * self.pick((1, 10, 100, 1000)) if self.unequal else length
 
     def signed_length(self) -> Fraction:
         return self.pick((0, 1, -1)) * self.length()
@@ -82,7 +82,7 @@ class Dice:
 
     def rates(self) -> tuple[Exact, ...]:
         pace = Fraction(10) ** self.pick((0, 0, 0, 1, 2, -2))
-        speeds = (1, -1, 2, -3, 5, Fraction(7, 10), Fraction(-13, 10))
-        first = self.pick((*speeds, 0))
-        rest = (self.pick((0, *speeds)) for _ in range(3))
+        speeds = [Fraction(x) for x in ("1", "-1", "2", "-3", "5", "0.7", "-1.3")]
+        first = self.pick((*speeds, Fraction(0)))
+        rest = (self.pick((Fraction(0), *speeds)) for _ in range(3))
         return tuple(Exact.of(rate * pace**k) for k, rate in enumerate((first, *rest), 1))

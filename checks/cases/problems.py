@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -45,6 +45,20 @@ class Mix:
     regimes: Sequence[str] = REGIMES
     inverse: bool = True
     loops: tuple[int, int] = (2, 4)
+
+    @staticmethod
+    def of(types: str | Iterable[str] | None, regimes: str | Iterable[str] | None) -> Mix:
+        """From names as a user gives them: one, several, or none for all."""
+
+        def names(given: str | Iterable[str] | None) -> list[str]:
+            items = [given] if isinstance(given, str) else given or ()
+            return list(
+                dict.fromkeys(name.strip().lower() for item in items for name in item.split(","))
+            )
+
+        return Mix(
+            names(types) or TYPES, [name.replace("-", " ") for name in names(regimes)] or REGIMES
+        )
 
     def __post_init__(self) -> None:
         for key, given, known in (("type", self.types, TYPES), ("regime", self.regimes, REGIMES)):

@@ -56,7 +56,7 @@ class Rework:
 
     def _values(self, working: Working) -> dict[str, float]:
         q = {k: [self.true[k + suffix] for suffix in SUFFIXES] for k in self.mechanism.coordinates}
-        carried, values = dict(working.carried), {}
+        carried, values = dict(working.carried), dict[str, float]()
         for order, suffix in enumerate(SUFFIXES):
             for loops, unknowns in self.blocks:
                 fixed = {k: carried[k + suffix] for k in unknowns if k + suffix in carried}

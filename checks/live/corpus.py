@@ -12,7 +12,7 @@ from kincheck.model.named import CRANK, NAMED_TYPES
 from kincheck.model.problem import Input, Problem
 
 CORPUS = "hard cases"
-_RATES = tuple(map(Exact.of, (-10, 2, "-0.5", 3)))
+_RATES = tuple(map(Exact.of, ("-10", "2", "-0.5", "3")))
 # Why it is hard; the type; its sizes in the order of the type, optional ones last; the crank angle.
 _CASES = (
     ("the crank along the ground", "four-bar", "90 30 80 60", "0"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -21,6 +21,13 @@ from kincheck.model.problem import Problem
 APART, FILES = "does not assemble", "given files"
 # From the easiest. A kind of failure is shown by its case in the easiest regime that has one.
 LIVE_REGIMES = (*REGIMES, APART, CORPUS, FILES)
+
+
+def solver_mix(
+    types: str | Iterable[str] | None, regimes: str | Iterable[str] | None, inverse: bool
+) -> Mix:
+    """Chains start from a single loop here, so that a fault can shrink to one."""
+    return replace(Mix.of(types, regimes), inverse=inverse, loops=(1, 4))
 
 
 @dataclass(frozen=True)

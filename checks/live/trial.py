@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
+from pathlib import Path
 
 from kincheck.checks.campaign import Enough, Progress, Workers, check_count
 from kincheck.checks.cases.drawing import shrunk
 from kincheck.checks.cases.problems import Case
 from kincheck.checks.causes import Cause
 from kincheck.checks.fuzz import MOST_CASES
-from kincheck.checks.live.baseline import SOLVER, Changes
+from kincheck.checks.live.baseline import SOLVER, Baseline, Changes, changes
 from kincheck.checks.live.marking import Mark, cause_of, check_rtol, mark
 from kincheck.checks.live.plan import LIVE_REGIMES, Plan
 from kincheck.checks.live.questions import Question, sweep_of
@@ -24,6 +25,7 @@ from kincheck.checks.live.solvers import Ask, Solver
 from kincheck.checks.status import Status
 from kincheck.checks.tally import Kind, Tally
 from kincheck.checks.verify import Assembly, examine
+from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
 
 MOST_SHRUNK = 12
@@ -118,7 +120,7 @@ def trial(solver: Solver, plan: Plan, workers: Workers, progress: Progress | Non
     size = min(max(len(numbers) // 4, 50), 250)
     parts = (numbers[start : start + size] for start in range(0, len(numbers), size))
     finished = workers.run(partial(_batch, solver, plan), parts, take)
-    findings, shrinking = [], finished or stopped != "it was interrupted"
+    findings, shrinking = list[SolverFinding](), finished or stopped != "it was interrupted"
     for kind, failures, _ in tally.kinds(LIVE_REGIMES):
         (_, number), problem, exchange = first[kind]
         cause = cause_of(exchange.question, exchange.mark)
@@ -147,6 +149,28 @@ def trial(solver: Solver, plan: Plan, workers: Workers, progress: Progress | Non
             )
         )
     return SolverResult(solver.name, plan, tally, tuple(findings), "" if finished else stopped)
+
+
+def against_baseline(
+    run: Callable[[], SolverResult], path: Path | None, update: bool
+) -> SolverResult:
+    """The run, judged by what has changed. With `update`, a complete run becomes the baseline."""
+    if path is None:
+        if update:
+            raise InputError("there is no baseline to update", "Name its file with --baseline.")
+        return run()
+    old = Baseline.load(path) if path.exists() or not update else None
+    result = run()
+    now = Baseline.of(result.plan, result.tally)
+    if result.stopped or not result.named("checked"):
+        # Cases that were never run are neither fixed nor missing.
+        new = changes(old, replace(now, settings={})).new if old else ()
+        return replace(result, changes=Changes(new, (), (), True) if old else None)
+    found = changes(old or now, now)
+    if update:
+        now.save(path)
+        found = replace(found, new=(), worse=())
+    return replace(result, changes=found)
 
 
 @dataclass(frozen=True)

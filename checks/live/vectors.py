@@ -61,7 +61,7 @@ def _vectors(plan: Plan, progress: Progress | None) -> Iterator[dict[str, Any]]:
 
 
 def _flat(vector: dict[str, Any]) -> dict[str, str]:
-    row = {}
+    row: dict[str, str] = {}
     for key, value in (
         vector["request"] | {k: x for k, x in vector.items() if k != "request"}
     ).items():

@@ -67,7 +67,7 @@ def frames(problem: Problem, tables: Sequence[Sequence[Mapped]]) -> list[Frame]:
 
 
 def _frame(problem: Problem, table: Sequence[Mapped]) -> Frame:
-    checked, inputs = [], {}
+    checked, inputs = [], dict[int, Mapped]()
     for mapped in table:
         if expression := mapped.expression:
             lead = expression.lead

@@ -72,7 +72,7 @@ def best_screen(problem: Problem, frame: Frame, rtol: float) -> tuple[Screen, li
     rows = np.unique(np.linspace(0, frame.rows - 1, SAMPLE).astype(np.intp))
     free = not (problem.assembly or problem.near or problem.mechanism.drawn)
 
-    def misfit(screen: Screen) -> float:
+    def misfit(screen: Screen, rows: Rows = rows) -> float:
         motion, total = screen.solve(rows), 0.0
         for mapped, expression in zip(frame.checked, expressions_of(frame), strict=True):
             values, true = (
@@ -89,6 +89,11 @@ def best_screen(problem: Problem, frame: Frame, rtol: float) -> tuple[Screen, li
     best = min(screens, key=misfit)
     if misfit(best) > 0:
         best = min([best, *best.through_change_points()], key=misfit)
+    if free and misfit(best) > 0 and not best.motion:
+        # A table that flips has left the assembly that it began on, however soon it did so.
+        best = min(
+            [best, *best.other_assemblies()], key=lambda screen: misfit(screen, slice(0, 2)) > 0
+        )
     notes = list(best.drive.notes)
     if best.motion:
         notes.append("The table follows the smooth motion through its change points.")
@@ -112,7 +117,7 @@ def _scale(problem: Problem, expression: Expression, true: Array, inputs: list[A
     )
     # A rate that is nothing all along has no size of its own.
     floor = np.where(usual > 1e-9 * natural, np.minimum(usual, natural), natural)
-    return np.fmax(np.fmax(abs(true), floor), np.finfo(float).tiny)
+    return np.asarray(np.fmax(np.fmax(abs(true), floor), np.finfo(float).tiny))
 
 
 def judge(

@@ -77,7 +77,7 @@ def _nearest(task: Task, unknowns: list[str]) -> Array:
     distances = ((gaps * named) ** 2).sum(axis=0)
     if np.isnan(distances).all():
         raise Abstains("the iteration finds no assembly near the given values")
-    return (near + gaps * unit)[:, [np.nanargmin(distances)]]
+    return np.asarray(near + gaps * unit)[:, [np.nanargmin(distances)]]
 
 
 def _follow(

@@ -1,0 +1,6 @@
+"""`python -m kincheck`."""
+
+from kincheck.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Other packages' solvers behind the protocol, for `kincheck test --solver`."""

@@ -1,0 +1,40 @@
+"""A request's mechanism as vector loops, whichever form it came in."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from kincheck.model.exact import Exact
+from kincheck.model.mechanism import Mechanism, Path, Term, Vector, point_on
+from kincheck.model.named import named_mechanism
+
+
+def mechanism_of(request: dict[str, Any]) -> Mechanism:
+    if request["type"] == "loops":
+        vectors = {
+            name: Vector(
+                name,
+                v["length"] if isinstance(v["length"], str) else Exact.of(v["length"]),
+                v["angle"],
+                Exact.of(v["offset"]),
+            )
+            for name, v in request["vectors"].items()
+        }
+        mechanism = Mechanism("loops", tuple(_path(loop, vectors) for loop in request["loops"]))
+    else:
+        mechanism = named_mechanism(
+            request["type"], {k: Exact.of(x) for k, x in request["sizes"].items()}
+        )
+        vectors = mechanism.vectors
+    points = {
+        name: _path(p, vectors)
+        if isinstance(p, list)
+        else point_on(mechanism, name, p["on"], Exact.of(p["distance"]), Exact.of(p["angle"]))
+        for name, p in request.get("points", {}).items()
+    }
+    return replace(mechanism, points=points)
+
+
+def _path(terms: list[Any], vectors: dict[str, Vector]) -> Path:
+    return tuple(Term(sign, vectors[name]) for sign, name in terms)

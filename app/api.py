@@ -1,0 +1,201 @@
+"""The function behind each judging command. What each needs is imported when it is called."""
+
+from __future__ import annotations
+
+import os
+import random
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kincheck.checks.campaign import Progress, Workers
+from kincheck.formats.expressions import expression_for
+from kincheck.formats.problems import load, read_problem
+from kincheck.model.problem import Problem
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from numpy.typing import ArrayLike
+
+    from kincheck.checks.fuzz import FuzzResult
+    from kincheck.checks.live.replies import SolverFunction
+    from kincheck.checks.live.trial import SolverResult
+    from kincheck.checks.problem_sets import CheckResult
+    from kincheck.checks.sweep import SweepResult
+    from kincheck.checks.tables.compare import CompareResult
+    from kincheck.checks.verify import VerifyResult
+    from kincheck.model.motion import Motion
+
+File = str | os.PathLike[str]
+Names = str | Iterable[str] | None
+
+
+def as_problem(problem: Problem | File) -> Problem:
+    return problem if isinstance(problem, Problem) else load(problem)
+
+
+def build(
+    type: str,
+    *,
+    input: Mapping[str, Any] | None = None,
+    points: Mapping[str, Any] | None = None,
+    answers: Mapping[str, Any] | None = None,
+    tolerance: str | float | None = None,
+    title: str = "",
+    source: str = "",
+    **mechanism: Any,
+) -> Problem:
+    """A problem in code, with the keys of a file. Text is read as in a file; numbers are radians."""
+    document = {
+        "title": title,
+        "source": source,
+        "mechanism": {"type": type, **mechanism},
+        "points": points or {},
+        "input": input or {},
+        "answers": answers or {},
+        "check": {} if tolerance is None else {"tolerance": tolerance},
+    }
+    return read_problem(document, in_code=True)
+
+
+def solve(
+    problem: Problem | File,
+    /,
+    method: str | None = None,
+    *,
+    series: str | int | None = None,
+    **inputs: ArrayLike,
+) -> Motion:
+    """The motion by one method, in float64. Inputs such as theta2=angles broadcast.
+
+    The method defaults to `complex`, or to `newton` if the loops do not split. For a slider-crank,
+    `series` is "two-harmonic", "six-harmonic" or the order of the binomial series.
+    """
+    from kincheck.checks import solving
+
+    loaded = as_problem(problem)
+    motion = solving.solve(loaded, method, series, inputs)
+    return replace(motion, parse=partial(expression_for, loaded.mechanism, loaded.unit))
+
+
+def verify(problem: Problem | File, *, digits: int = 30) -> VerifyResult:
+    """Every method beside the oracle at the problem's pose: the `solve` command."""
+    from kincheck.checks import verify
+
+    return verify.verify(as_problem(problem), digits)
+
+
+def sweep(
+    problem: Problem | File, *, steps: int = 360, progress: Progress | None = None
+) -> SweepResult:
+    """Every method beside the oracle over the range of motion."""
+    from kincheck.checks import sweep
+
+    return sweep.sweep(as_problem(problem), steps, progress)
+
+
+def check(
+    *sources: Problem | File,
+    strict: bool = False,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> CheckResult:
+    """Judge the printed answers of problems, files, sheets and folders."""
+    from kincheck.checks import problem_sets
+
+    return problem_sets.check(sources, strict, Workers(jobs, executor), progress)
+
+
+def compare(
+    problem: Problem | File,
+    *tables: File,
+    columns: Mapping[str, str] | None = None,
+    rtol: float = 1e-4,
+    progress: Progress | None = None,
+) -> CompareResult:
+    """Judge another program's tables. `columns` maps a header to the quantity that it holds."""
+    from kincheck.checks.tables import compare
+
+    return compare.compare(
+        as_problem(problem), [Path(t) for t in tables], columns or {}, rtol, progress
+    )
+
+
+def fuzz(
+    *,
+    types: Names = None,
+    regimes: Names = None,
+    cases: int = 500,
+    seed: int | None = None,
+    save: File | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> FuzzResult:
+    """The methods against the oracle on random mechanisms. Shrunk failures go in the folder `save`."""
+    from kincheck.checks import fuzz, saving
+    from kincheck.checks.cases.problems import Mix
+
+    seed = random.SystemRandom().randrange(10**6) if seed is None else seed
+    result = fuzz.fuzz(Mix.of(types, regimes), cases, seed, Workers(jobs, executor), progress)
+    if save is None:
+        return result
+    saved = (
+        replace(f, file=saving.save_case(Path(save), (f.method, f.kind), f.problem))
+        for f in result.findings
+    )
+    return replace(result, findings=tuple(saved))
+
+
+def test(
+    solver: SolverFunction | str | None = None,
+    *,
+    command: str | None = None,
+    problems: Iterable[Problem | File] = (),
+    types: Names = None,
+    regimes: Names = None,
+    inverse: bool = False,
+    cases: int = 200,
+    seed: int = 0,
+    rtol: float = 1e-9,
+    sweep: int | None = None,
+    timeout: float = 5.0,
+    baseline: File | None = None,
+    update_baseline: bool = False,
+    save: File | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> SolverResult:
+    """Judge a live solver: a function, its name as "module:function", or a `command`.
+
+    A function itself is called in this process, where no `timeout` can end it. With `sweep`, each
+    case is so many poses a turn, in order. `problems` take the place of the random cases.
+    """
+    from kincheck.checks import saving
+    from kincheck.checks.live import trial
+    from kincheck.checks.live.plan import Plan, solver_mix
+    from kincheck.checks.live.solvers import Solver
+
+    under_test = Solver(solver, command, timeout)
+    plan = Plan(
+        solver_mix(types, regimes, inverse),
+        cases,
+        seed,
+        rtol,
+        sweep,
+        tuple(map(as_problem, problems)),
+    )
+    run = partial(trial.trial, under_test, plan, Workers(jobs, executor), progress)
+    result = trial.against_baseline(
+        run, None if baseline is None else Path(baseline), update_baseline
+    )
+    return result if save is None else saving.save_findings(Path(save), under_test, result)
+
+
+# Without this, pytest would collect the function wherever it is imported by name.
+test.__test__ = False  # type: ignore[attr-defined]

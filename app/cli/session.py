@@ -1,0 +1,204 @@
+"""What every command shares: its options, its progress bar, its output and its exit status."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import sys
+import textwrap
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from kincheck.model.errors import InputError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from kincheck.checks.campaign import Progress
+
+BAD_INPUT, NO_JUDGEMENT = 2, 3
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of text.")]
+Reports = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--report",
+        metavar="PATH",
+        help="Also write a report: .html, .md, .json, or .xml for JUnit. May be repeated.",
+    ),
+]
+AllPolygons = Annotated[
+    bool,
+    typer.Option("--all-polygons", help="Draw the jerk and snap polygons too in an HTML report."),
+]
+Jobs = Annotated[int, typer.Option("--jobs", "-j", help="Worker processes; 0 for every core.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's cluster.")
+]
+Types = Annotated[
+    list[str] | None, typer.Option("--type", help="Only this type of mechanism. May be repeated.")
+]
+Regimes = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--regime", help="Only this regime, such as ordinary or near-a-toggle. May be repeated."
+    ),
+]
+Inverse = Annotated[
+    bool, typer.Option("--inverse", help="Let any coordinate drive, and not only the crank.")
+]
+Cases = Annotated[int, typer.Option(help="How many random cases.")]
+Save = Annotated[Path, typer.Option(metavar="FOLDER", help="Where shrunk failures are saved.")]
+FAILURES = Path("kincheck-failures")
+
+
+def complain(message: str) -> None:
+    from kincheck.reports.words import printable
+
+    # A path or a value is left whole, so that it can be searched for and copied.
+    text = textwrap.fill(printable(message), 80, break_long_words=False, break_on_hyphens=False)
+    print(text if sys.stderr.isatty() else printable(message), file=sys.stderr)
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """No traceback, and no exit status 1 for anything but a discrepancy."""
+    try:
+        yield
+    except InputError as error:
+        complain(f"error: {error}")
+        sys.exit(BAD_INPUT)
+    except Exception as error:
+        if os.environ.get("KINCHECK_DEBUG"):
+            raise
+        complain(
+            f"kincheck failed, and has judged nothing: {error!r}. Please report this, with the traceback that KINCHECK_DEBUG=1 shows."
+        )
+        sys.exit(NO_JUDGEMENT)
+
+
+def check_outputs(outputs: Sequence[Path | None], inputs: Sequence[Path]) -> None:
+    """Refuse, before any work is done, to write where that would fail or lose an input."""
+    for path in filter(None, outputs):
+        if not path.resolve().parent.is_dir():
+            raise InputError(
+                "cannot be written (its folder does not exist)",
+                "Make the folder first.",
+                file=str(path),
+            )
+        if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
+            raise InputError("this is one of the inputs", "Write to another name.", file=str(path))
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where a result goes."""
+
+    as_json: bool
+    reports: Sequence[Path]
+    all_polygons: bool = False
+    show_work: bool = False
+
+    @staticmethod
+    def checked(
+        as_json: bool,
+        reports: list[Path] | None,
+        inputs: Sequence[Path],
+        all_polygons: bool = False,
+        show_work: bool = False,
+    ) -> Output:
+        from kincheck.exports import suffix_of
+        from kincheck.reports.render import SUFFIXES
+
+        for path in reports or ():
+            suffix_of(path, SUFFIXES)
+        check_outputs(reports or (), inputs)
+        return Output(as_json, reports or (), all_polygons, show_work)
+
+    def send(self, result: Any, *more_arguments: str) -> int:
+        """Print the result and write its reports. Returns the exit status that it calls for."""
+        from kincheck.formats.text import write_text
+        from kincheck.reports.document import Run
+        from kincheck.reports.render import render, view_of
+
+        run = Run(
+            shlex.join(["kincheck", *sys.argv[1:], *more_arguments]),
+            self.show_work,
+            self.all_polygons,
+        )
+        with closed_pipe_ignored():
+            if self.as_json:
+                sys.stdout.write(render(result, ".json", run))
+            else:
+                from kincheck.reports.terminal import show
+
+                show(view_of(result).document(result, run), sys.stdout)
+        for path in self.reports:
+            write_text(path, render(result, path.suffix.lower(), run))
+            with closed_pipe_ignored():
+                print(
+                    f"\nReport written to {path}", file=sys.stderr if self.as_json else sys.stdout
+                )
+        return int(result.status.exit_code)
+
+
+@contextmanager
+def closed_pipe_ignored() -> Iterator[None]:
+    """A reader such as `head` may stop early. That changes neither the reports nor the verdict."""
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@contextmanager
+def progress_bar(what: str) -> Iterator[Progress | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn(what),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+    )
+    with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(what, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "Dask is not installed",
+            'Install kincheck with its extra: pip install ".[dask]".',
+            key="scheduler",
+            value=address,
+        ) from None
+    connect: Any = Client
+    try:
+        client = connect(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"cannot be reached ({error})",
+            "Give a running scheduler's address.",
+            key="scheduler",
+            value=address,
+        ) from None
+    with client:
+        yield client.get_executor(pure=False)

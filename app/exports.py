@@ -1,0 +1,104 @@
+"""Writing things out: reports, drawings, answer keys and reference vectors."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kincheck.api import File, Names, as_problem, sweep
+from kincheck.checks.campaign import Progress
+from kincheck.formats.text import replacing, write_text
+from kincheck.model.errors import InputError
+from kincheck.model.problem import Problem
+from kincheck.reports.document import Run
+from kincheck.reports.render import SUFFIXES, as_data, render
+
+if TYPE_CHECKING:
+    from kincheck.checks.answer_key import AnswerKey
+    from kincheck.checks.sweep import SweepResult
+
+IMAGE_SUFFIXES = (".png", ".svg", ".pdf", ".gif")
+FRAMES = 72
+
+
+def suffix_of(path: Path, allowed: tuple[str, ...]) -> str:
+    if path.suffix.lower() not in allowed:
+        raise InputError(
+            "the format is not known",
+            f"End the name in one of {', '.join(allowed)}.",
+            file=str(path),
+        )
+    return path.suffix.lower()
+
+
+def to_json(result: object) -> dict[str, Any]:
+    """A result as the data that --json prints."""
+    return as_data(result, Run())
+
+
+def write_report(
+    result: object, path: File, *, command: str = "", all_polygons: bool = False
+) -> None:
+    """As HTML, Markdown, JSON or JUnit XML, by the name's ending. `command` is quoted in it."""
+    file = Path(path)
+    write_text(
+        file, render(result, suffix_of(file, SUFFIXES), Run(command, all_polygons=all_polygons))
+    )
+
+
+def write_sweep(result: SweepResult, path: Path) -> None:
+    """A column for each quantity and a row for each pose. A value that does not exist is blank."""
+    from kincheck.formats.grids import write_grid
+
+    columns = [
+        ["" if x != x else repr(x) for x in values.tolist()] for values in result.reference.values()
+    ]
+    write_grid(path, [list(result.reference), *zip(*columns, strict=True)])
+
+
+def draw(problem: Problem | File, path: File, *, polygon: str | None = None) -> None:
+    """The mechanism, or its "velocity" to "snap" polygon, as PNG, SVG or PDF; or its motion as a GIF."""
+    from kincheck import figures
+    from kincheck.reports.figures.animation import animation_bytes
+    from kincheck.reports.figures.canvas import image_bytes
+
+    loaded, file = as_problem(problem), Path(path)
+    suffix = suffix_of(file, IMAGE_SUFFIXES[:-1] if polygon else IMAGE_SUFFIXES)
+    if suffix == ".gif":
+        motion = sweep(loaded, steps=FRAMES)
+        if not motion.methods:
+            raise figures.NothingToDraw(motion.note)
+        image = animation_bytes(motion)
+    else:
+        image = image_bytes(
+            figures.polygon(loaded, polygon) if polygon else figures.mechanism(loaded), suffix[1:]
+        )
+    with replacing(file) as scratch:
+        scratch.write_bytes(image)
+
+
+def answer_key(sheet: File, *, figures: int = 4, progress: Progress | None = None) -> AnswerKey:
+    """A sheet of problems with its answer columns filled in, to so many significant figures."""
+    from kincheck.checks import answer_key
+
+    return answer_key.answer_key(Path(sheet), figures, progress)
+
+
+def write_vectors(
+    path: File,
+    *,
+    types: Names = None,
+    regimes: Names = None,
+    inverse: bool = False,
+    cases: int = 200,
+    seed: int = 0,
+    rtol: float = 1e-9,
+    progress: Progress | None = None,
+) -> int:
+    """Write the cases of `test` with their reference values, as JSON or CSV. Returns their count."""
+    from kincheck.checks.live.plan import Plan, solver_mix
+    from kincheck.checks.live.vectors import export_vectors
+
+    return export_vectors(
+        Path(path), Plan(solver_mix(types, regimes, inverse), cases, seed, rtol), progress
+    )

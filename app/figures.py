@@ -1,0 +1,101 @@
+"""The reports' figures as Matplotlib figures, for notebooks."""
+
+from __future__ import annotations
+
+from matplotlib.figure import Figure
+
+from kincheck.api import File, as_problem, sweep, verify
+from kincheck.checks.fuzz import FuzzResult
+from kincheck.checks.live.trial import SolverResult
+from kincheck.checks.sweep import SweepResult
+from kincheck.checks.tables.compare import CompareResult
+from kincheck.checks.verify import Assembly
+from kincheck.model.errors import InputError, suggestion
+from kincheck.model.problem import Problem
+from kincheck.model.quantities import ORDER_NAMES
+from kincheck.reports.figures import campaigns
+from kincheck.reports.figures import curves as plots
+from kincheck.reports.figures.mechanism import mechanism_figure
+from kincheck.reports.figures.polygons import polygon_figure
+
+__all__ = ["NothingToDraw", "column", "curves", "errors", "mechanism", "polygon", "series_error"]
+
+
+class NothingToDraw(ValueError):
+    """The mechanism does not assemble, or has no rates, where it was to be drawn."""
+
+
+def _assembly(problem: Problem) -> Assembly:
+    """The problem's first assembly; with no position given, one from along its motion."""
+    if problem.position is None:
+        motion = sweep(problem, steps=1)
+        found, why = motion.sample, motion.note
+    else:
+        result = verify(problem)
+        found, why = next(iter(result.assemblies), None), result.note
+    if found is None or not all(
+        name in found.pose.values for name in problem.mechanism.coordinates
+    ):
+        raise NothingToDraw(why)
+    return found
+
+
+def mechanism(problem: Problem | File) -> Figure:
+    """The mechanism to scale at its pose."""
+    loaded = as_problem(problem)
+    return mechanism_figure(loaded, _assembly(loaded).pose)
+
+
+def polygon(problem: Problem | File, order: str = "velocity") -> Figure:
+    """The "velocity", "acceleration", "jerk" or "snap" polygon."""
+    if order not in ORDER_NAMES[1:]:
+        raise InputError(
+            "no such polygon", suggestion(order, ORDER_NAMES[1:]), key="polygon", value=order
+        )
+    loaded = as_problem(problem)
+    construction = _assembly(loaded).methods["polygon"]
+    if construction.agreement.status == "abstains":
+        raise NothingToDraw(f"There is no polygon: {construction.agreement.reason}.")
+    return polygon_figure(loaded, construction, ORDER_NAMES.index(order))
+
+
+def curves(result: SweepResult, *, lengths: bool = False) -> Figure:
+    """Position through snap over a sweep: of the driven angles, or else of the driven lengths."""
+    problem = result.problem
+    has = {
+        measure: bool(set(names) - {problem.input.coordinate})
+        for measure, names in (
+            ("angle", problem.mechanism.angles),
+            ("length", problem.mechanism.lengths),
+        )
+    }
+    if not result.methods or (lengths and not has["length"]):
+        raise NothingToDraw(result.note or "The mechanism has no driven length.")
+    return plots.sweep_figure(result, "angle" if has["angle"] and not lengths else "length")
+
+
+def errors(result: SweepResult | FuzzResult | SolverResult) -> Figure:
+    """Error against the input for a sweep, and against nearness to a singular pose for a campaign."""
+    if not (result.methods if isinstance(result, SweepResult) else result.tally.nearness):
+        raise NothingToDraw("Nothing was compared.")
+    if isinstance(result, SweepResult):
+        return plots.sweep_error_figure(result)
+    return campaigns.nearness_figure(result.tally)
+
+
+def column(result: CompareResult, quantity: str) -> Figure:
+    """One column of a compared table beside the truth, and its error."""
+    columns = {own.name: own for own in result.columns}
+    if quantity not in columns:
+        raise InputError("no such column", suggestion(quantity, columns), value=quantity)
+    return plots.column_figure(result, columns[quantity])
+
+
+def series_error(problem: Problem | File) -> Figure:
+    """The classroom formulas' error against the rod ratio, with this slider-crank's marked."""
+    loaded = as_problem(problem)
+    if loaded.mechanism.type != "slider-crank":
+        raise InputError(
+            "not a slider-crank", "The classroom series is for that type.", file=loaded.file
+        )
+    return plots.classroom_figure(loaded)

@@ -1,0 +1,28 @@
+"""Collects problem files as tests when pytest is run with --kincheck.
+
+Every pytest run loads this file, so it imports nothing of kincheck's until it is asked to.
+"""
+
+from __future__ import annotations
+
+import pytest
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("kincheck")
+    group.addoption(
+        "--kincheck", action="store_true", help="check the answers of each problem file"
+    )
+    group.addoption(
+        "--kincheck-strict", action="store_true", help="the same, and fail close answers too"
+    )
+    group.addoption(
+        "--kincheck-solver", metavar="MODULE:FUNCTION", help="put each problem file to this solver"
+    )
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    if config.option.kincheck or config.option.kincheck_strict or config.option.kincheck_solver:
+        from kincheck import pytest_items
+
+        config.pluginmanager.register(pytest_items, "kincheck-items")

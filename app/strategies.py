@@ -1,0 +1,78 @@
+"""Hypothesis strategies for problems that assemble, and that shrink to small round numbers.
+
+Each takes `regimes`, any of `REGIMES` (all by default), and `inverse`, which lets any coordinate
+drive and not only the crank.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from hypothesis.strategies import SearchStrategy
+
+from kincheck.checks.cases.problems import REGIMES, TYPES, Mix, cases
+from kincheck.model.problem import Problem
+
+__all__ = [
+    "REGIMES",
+    "TYPES",
+    "chains",
+    "four_bars",
+    "inverted_slider_cranks",
+    "oscillating_blocks",
+    "problems",
+    "quick_returns",
+    "scotch_yokes",
+    "slider_cranks",
+    "watt_six_bars",
+]
+_Names = str | Iterable[str] | None
+
+
+def _of(mix: Mix) -> SearchStrategy[Problem]:
+    return cases(mix).map(lambda case: case.problem)
+
+
+def problems(
+    types: _Names = None, *, regimes: _Names = None, inverse: bool = False
+) -> SearchStrategy[Problem]:
+    """Problems of any of `TYPES`."""
+    return _of(replace(Mix.of(types, regimes), inverse=inverse))
+
+
+def chains(
+    min_loops: int = 2, max_loops: int = 4, *, regimes: _Names = None, inverse: bool = False
+) -> SearchStrategy[Problem]:
+    """A crank and then loops of all four kinds, in the `loops` form."""
+    return _of(replace(Mix.of("loops", regimes), inverse=inverse, loops=(min_loops, max_loops)))
+
+
+def four_bars(*, regimes: _Names = None, inverse: bool = False) -> SearchStrategy[Problem]:
+    return problems("four-bar", regimes=regimes, inverse=inverse)
+
+
+def slider_cranks(*, regimes: _Names = None, inverse: bool = False) -> SearchStrategy[Problem]:
+    return problems("slider-crank", regimes=regimes, inverse=inverse)
+
+
+def inverted_slider_cranks(
+    *, regimes: _Names = None, inverse: bool = False
+) -> SearchStrategy[Problem]:
+    return problems("inverted-slider-crank", regimes=regimes, inverse=inverse)
+
+
+def oscillating_blocks(*, regimes: _Names = None, inverse: bool = False) -> SearchStrategy[Problem]:
+    return problems("oscillating-block", regimes=regimes, inverse=inverse)
+
+
+def scotch_yokes(*, regimes: _Names = None, inverse: bool = False) -> SearchStrategy[Problem]:
+    return problems("scotch-yoke", regimes=regimes, inverse=inverse)
+
+
+def quick_returns(*, regimes: _Names = None, inverse: bool = False) -> SearchStrategy[Problem]:
+    return problems("quick-return", regimes=regimes, inverse=inverse)
+
+
+def watt_six_bars(*, regimes: _Names = None, inverse: bool = False) -> SearchStrategy[Problem]:
+    return problems("watt-six-bar", regimes=regimes, inverse=inverse)

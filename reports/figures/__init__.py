@@ -1,0 +1,1 @@
+"""Matplotlib figures of mechanisms, polygons, curves and campaigns."""

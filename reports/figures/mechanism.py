@@ -1,0 +1,103 @@
+"""Any mechanism to scale at a pose, with its names and its angles marked."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from kincheck.model.placement import end_of
+from kincheck.model.pose import Pose
+from kincheck.model.problem import Problem
+from kincheck.reports.figures.canvas import (
+    GREY,
+    INK,
+    RED,
+    per_inch,
+    scale_bar,
+    scale_sheet,
+)
+from kincheck.reports.figures.labels import Label, place_labels
+from kincheck.reports.figures.links import Placed, Values, draw_links, line, placed
+from kincheck.reports.words import title_of
+
+# With more links than this, only the driver's angle is marked.
+MOST_ANGLES = 6
+
+
+def _symbol(angle: str) -> str:
+    return "θ" + angle.removeprefix("theta") if angle.startswith("theta") else angle
+
+
+def _mark_angle(
+    axes: Axes, angle: str, value: float, parts: list[Placed]
+) -> tuple[Label, list[tuple[complex, complex]]]:
+    own = [part for part in parts if part.vector.angle == angle]
+    centre = min(own, key=lambda part: (bool(part.vector.offset), not part.in_loop)).tail
+    radius, turn = 0.24 * per_inch(axes), value % math.tau
+    arc = centre + radius * np.exp(1j * np.linspace(0, turn, 30))
+    line(axes, (centre, centre + 1.6 * radius), color=GREY, lw=0.7, ls=":")
+    line(axes, arc, color=INK, lw=0.7)
+    line(axes, arc[-1:], color=INK, marker=(3, 0, math.degrees(turn)), ms=4.5, zorder=7)
+    return Label(f"{_symbol(angle)} = {math.degrees(turn):.1f}°", arc[15]), list(pairwise(arc[::3]))
+
+
+def mechanism_figure(problem: Problem, pose: Pose, faint: Pose | None = None) -> Figure:
+    mechanism, values = problem.mechanism, pose.floats()
+    parts = placed(mechanism, values)
+    ghost = placed(mechanism, faint.floats()) if faint else []
+    figure, axes = scale_sheet(
+        title_of(problem), (z for p in parts + ghost for z in (p.tail, p.head)), 0.3
+    )
+    for part in ghost:
+        line(
+            axes,
+            (part.tail, part.head),
+            color=GREY,
+            alpha=0.45,
+            lw=2,
+            ls=(0, (3, 1.5)),
+            marker="o",
+            ms=3,
+        )
+    draw_links(axes, mechanism, parts)
+    inch = per_inch(axes)
+    lines = [(part.tail, part.head) for part in parts + ghost]
+    lines += [
+        (z - (0.13 + 0.17j) * inch, z + (0.13 - 0.17j) * inch) for p in parts for z in p.pivots
+    ]
+    lines += [
+        (p.head + inch * p.way * (k - 0.14), p.head + inch * p.way * (k + 0.14))
+        for p in parts
+        if p.vector.slide
+        for k in (-0.1j, 0.08j)
+    ]
+    labels = []
+    for name, path in mechanism.points.items():
+        labels.append(Label(name, end_of(path, values), RED))
+        line(axes, [labels[-1].place], marker="o", ms=3, color=RED, zorder=7)
+    few = len(mechanism.angles) <= MOST_ANGLES and not mechanism.drawing
+    for angle in (name for name in mechanism.angles if few or name == problem.input.coordinate):
+        label, arc = _mark_angle(axes, angle, values[angle], parts)
+        labels.append(label)
+        lines += arc
+    labels += [
+        _name(problem, part, values)
+        for part in parts
+        if part.vector.slide or (part.in_loop and not mechanism.drawing)
+    ]
+    place_labels(axes, labels, lines)
+    scale_bar(figure, axes, problem.unit)
+    return figure
+
+
+def _name(problem: Problem, part: Placed, values: Values) -> Label:
+    slide, middle = part.vector.slide, (part.tail + part.head) / 2
+    if slide:
+        return Label(
+            f"{slide} = {values[slide]:.4g} {problem.unit}".strip(), (middle + part.head) / 2
+        )
+    return Label(part.vector.name, middle, "#4a525b")

@@ -1,0 +1,33 @@
+"""A document as one HTML file, with its figures inside it."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterable
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+
+from kincheck.reports.document import Block, Document, Picture
+from kincheck.reports.figures.canvas import image_bytes
+from kincheck.reports.words import printable
+
+
+def html(document: Document, footer: Iterable[Block]) -> str:
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    template = (files("kincheck.reports") / "templates" / "report.html").read_text(encoding="utf-8")
+    page = environment.from_string(template).render(
+        title=document.title,
+        blocks=(*document.blocks, *footer),
+        kind=lambda block: type(block).__name__,
+        image=_image,
+    )
+    return printable(page)
+
+
+def _image(picture: Picture) -> str:
+    return (
+        "data:image/svg+xml;base64," + base64.b64encode(image_bytes(picture.draw(), "svg")).decode()
+    )

@@ -1,0 +1,77 @@
+"""One result in any format. Each kind of result has a view, loaded only when it is needed."""
+
+from __future__ import annotations
+
+import json
+import platform
+from importlib import import_module
+from typing import Any, Protocol
+
+from kincheck.model.errors import InputError
+from kincheck.reports.document import Block, Case, Code, Document, Paragraph, Run, Section
+
+FORMAT = 1
+SUFFIXES = (".html", ".md", ".json", ".xml")
+_VIEWS = {
+    "VerifyResult": "solve",
+    "SweepResult": "sweep",
+    "CheckResult": "check",
+    "CompareResult": "compare",
+    "SolverResult": "test",
+    "FuzzResult": "fuzz",
+}
+
+
+class View(Protocol):
+    def document(self, result: Any, run: Run) -> Document: ...
+    def data(self, result: Any) -> dict[str, Any]: ...
+    def cases(self, result: Any) -> list[Case]: ...
+
+
+def view_of(result: object) -> View:
+    name = _VIEWS.get(type(result).__name__)
+    if name is None:
+        raise InputError(
+            "not a result of kincheck",
+            "Pass what check, sweep or the like returned.",
+            value=type(result).__name__,
+        )
+    return import_module(f"kincheck.reports.views.{name}")
+
+
+def versions() -> dict[str, str]:
+    from importlib.metadata import version
+
+    packages = {name: version(name) for name in ("kincheck", "numpy", "mpmath", "hypothesis")}
+    return packages | {"Python": platform.python_version()}
+
+
+def as_data(result: Any, run: Run) -> dict[str, Any]:
+    head = {
+        "format": FORMAT,
+        "kind": _VIEWS.get(type(result).__name__),
+        "command": run.command,
+        "versions": versions(),
+    }
+    body = view_of(result).data(result)
+    return head | {"status": str(result.status)} | body
+
+
+def render(result: object, suffix: str, run: Run) -> str:
+    view = view_of(result)
+    if suffix == ".json":
+        return json.dumps(as_data(result, run), indent=2, allow_nan=False) + "\n"
+    if suffix == ".xml":
+        from kincheck.reports.junit import junit
+
+        return junit(view.cases(result))
+    made_with = ", ".join(f"{name} {number}" for name, number in versions().items())
+    blocks: list[Block] = [Code(run.command)] * bool(run.command)
+    footer = [Section("To repeat this run", (*blocks, Paragraph(f"Made with {made_with}.")))]
+    if suffix == ".md":
+        from kincheck.reports.markdown import markdown
+
+        return markdown(view.document(result, run), footer)
+    from kincheck.reports.html import html
+
+    return html(view.document(result, run), footer)

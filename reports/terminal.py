@@ -1,0 +1,100 @@
+"""A document in 80 columns: coloured on a terminal, and plain when piped."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import IO
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from kincheck.reports.document import (
+    Block,
+    Bullets,
+    Cell,
+    Code,
+    Document,
+    Paragraph,
+    Section,
+    Table,
+)
+from kincheck.reports.words import printable
+
+WIDTH = 80
+_STYLES = {"plain": "", "good": "green", "doubtful": "yellow", "bad": "bold red"}
+
+
+def show(document: Document, stream: IO[str]) -> None:
+    console = Console(file=stream, highlight=False, markup=False, emoji=False)
+    console.width = min(WIDTH, console.width) if console.is_terminal else WIDTH
+    with console.capture() as captured:
+        console.print(Text(printable(document.title), "bold"))
+        _blocks(console, document.blocks)
+    stream.write("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
+
+
+def _blocks(console: Console, blocks: Iterable[Block]) -> None:
+    for block in blocks:
+        if isinstance(block, Section) and not block.evidence:
+            console.print()
+            console.print(Text(printable(block.title), "bold"))
+            console.print("=" * min(Text(block.title).cell_len, console.width))
+            _blocks(console, block.blocks)
+        elif isinstance(block, Paragraph):
+            console.print()
+            console.print(Text(printable(block.text), _STYLES[block.tone]))
+        elif isinstance(block, Bullets) and block.items:
+            console.print()
+            console.print(_bullets(block))
+        elif isinstance(block, Code):
+            console.print()
+            console.print(
+                Text(_continued(printable(block.text).rstrip(), console.width)), overflow="fold"
+            )
+        elif isinstance(block, Table) and block.rows:
+            console.print()
+            console.print(_table(block))
+
+
+def _continued(text: str, width: int) -> str:
+    """A long command over several lines, so that it still runs when it is copied."""
+    if not text.startswith("kincheck ") or "\n" in text:
+        return text
+    lines = [""]
+    for word in re.findall(r"""(?:'[^']*'|"[^"]*"|[^\s'"])+""", text):
+        if lines[-1] and len(lines[-1]) + len(word) + 3 > width:
+            lines.append(" ")
+        lines[-1] += " " * bool(lines[-1]) + word
+    return " \\\n".join(lines)
+
+
+def _bullets(bullets: Bullets) -> RichTable:
+    grid = RichTable.grid(padding=(0, 1))
+    grid.add_column(min_width=1)
+    grid.add_column(overflow="fold")
+    for item in bullets.items:
+        grid.add_row("-", Text(printable(item)))
+    return grid
+
+
+def _table(table: Table) -> RichTable:
+    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, header in enumerate(table.headers):
+        drawn.add_column(
+            Text(printable(header)),
+            justify="right" if index in table.numeric else "left",
+            overflow="fold",
+        )
+    for row in table.rows:
+        drawn.add_row(*(_text(cell if isinstance(cell, Cell) else Cell(cell)) for cell in row))
+    return drawn
+
+
+def _text(cell: Cell) -> Text:
+    text = Text(printable(cell.text), _STYLES[cell.tone])
+    if cell.marked is not None:
+        text.stylize("bold underline", cell.marked, cell.marked + 1)
+    return text

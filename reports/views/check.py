@@ -1,0 +1,200 @@
+"""The view of `kincheck check` and `kincheck demo`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from kincheck.checks.answers import CheckedProblem, Judged
+from kincheck.checks.problem_sets import CheckResult
+from kincheck.checks.status import Status
+from kincheck.checks.verdicts import Verdict
+from kincheck.reports.document import (
+    Block,
+    Bullets,
+    Case,
+    Cell,
+    Document,
+    Paragraph,
+    Run,
+    Section,
+    Table,
+    Tone,
+)
+from kincheck.reports.views import evidence, slips
+from kincheck.reports.words import count, decimal, listed, title_of
+
+# In a longer list, a problem with nothing amiss has only its line in the index.
+MOST_IN_FULL = 15
+MOST_WITH_EVIDENCE = 15
+TONES: dict[str, Tone] = {
+    "correct": "good",
+    "close": "doubtful",
+    "wrong": "bad",
+    "undefined": "doubtful",
+}
+_DISPUTED = (
+    "A method disagrees with the oracle here. Please report this problem as a fault in kincheck."
+)
+
+
+def _tally(counts: Counter[Verdict]) -> Paragraph:
+    parts = [f"{counts[verdict]:,} {verdict}" for verdict in Verdict if counts[verdict]]
+    worst = next(
+        (v for v in (Verdict.WRONG, Verdict.UNDEFINED, Verdict.CLOSE) if counts[v]), Verdict.CORRECT
+    )
+    if not parts:
+        return Paragraph("There are no answers to check.", "doubtful")
+    return Paragraph(f"{count(counts.total(), 'answer')}: {listed(parts)}.", TONES[worst])
+
+
+def _badness(checked: CheckedProblem) -> tuple[int, int, float]:
+    counts = checked.counts
+    worst = max((j.error for j in checked.answers if j.verdict is not Verdict.CORRECT), default=0.0)
+    return counts[Verdict.WRONG], counts[Verdict.UNDEFINED], worst
+
+
+def document(result: CheckResult, run: Run) -> Document:
+    notes = [
+        *result.notes,
+        *["The run was interrupted, and later problems were not judged."] * result.interrupted,
+    ]
+    unread = [f"Not read: {problem.message}" for problem in result.unreadable]
+    if len(result.problems) == 1 and not unread:
+        only = result.problems[0]
+        return Document(title_of(only.problem), (*_problem(only, run, True), Bullets(tuple(notes))))
+    ranked = sorted(result.problems, key=_badness, reverse=True)
+    blocks: list[Block] = [_tally(result.counts), Bullets((*unread, *notes)), _index(ranked)]
+    for place, checked in enumerate(ranked):
+        if len(ranked) <= MOST_IN_FULL or checked.status(strict=True) is not Status.PASS:
+            blocks.append(
+                Section(
+                    title_of(checked.problem), _problem(checked, run, place < MOST_WITH_EVIDENCE)
+                )
+            )
+    title = f"{count(len(ranked), 'problem')} checked" + f", {len(unread):,} not read" * bool(
+        unread
+    )
+    return Document(title, tuple(blocks))
+
+
+def _index(ranked: list[CheckedProblem]) -> Table:
+    verdicts = [
+        v
+        for v in reversed(Verdict)
+        if v is not Verdict.UNDEFINED or any(c.counts[v] for c in ranked)
+    ]
+    rows = tuple(
+        (
+            title_of(c.problem),
+            *(str(c.counts[v]) for v in verdicts),
+            c.first_slip.answer.name if c.first_slip else "",
+        )
+        for c in ranked
+    )
+    return Table(
+        ("problem, worst first", *verdicts, "first slip"), rows, tuple(range(1, len(verdicts) + 1))
+    )
+
+
+def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Block, ...]:
+    problem, tally = checked.problem, _tally(checked.counts)
+    blocks: list[Block] = [Paragraph(f"{slips.headline(checked)} {tally.text}".strip(), tally.tone)]
+    if checked.solution.status is Status.FAIL:
+        blocks.append(Paragraph(_DISPUTED, "bad"))
+    with_causes = any(j.cause for j in checked.answers)
+    rows = tuple(_row(j)[: 4 + with_causes] for j in checked.answers)
+    blocks += [
+        Table(("answer", "printed", "true", "verdict", "cause")[: 4 + with_causes], rows, (2,)),
+        Bullets(tuple(slips.remarks(checked))),
+    ]
+    fitted = " (not stated; it fits the answers best)" * checked.fitted
+    facts = {
+        "Assembly": checked.assembly + fitted,
+        "Source": problem.source,
+        "File": problem.file if problem.title else "",
+    }
+    blocks.append(
+        Paragraph(" ".join(f"{key}: {value.rstrip('.')}." for key, value in facts.items() if value))
+    )
+    if with_evidence:
+        faint = next(
+            (j.cause.assembly for j in checked.answers if j.cause and j.cause.assembly), None
+        )
+        return (*blocks, evidence.evidence(problem, checked.solution, run, faint))
+    return (*blocks, evidence.inputs_section(problem))
+
+
+def _row(judged: Judged) -> tuple[Cell | str, ...]:
+    return (
+        judged.answer.name,
+        Cell(judged.answer.printed, marked=slips.first_wrong_digit(judged)),
+        slips.true_text(judged),
+        Cell(judged.verdict, TONES[judged.verdict]),
+        judged.cause.name if judged.cause else "",
+    )
+
+
+def data(result: CheckResult) -> dict[str, Any]:
+    return {
+        "counts": {str(verdict): result.counts[verdict] for verdict in Verdict},
+        "interrupted": result.interrupted,
+        "notes": list(result.notes),
+        "problems": [
+            {
+                "file": checked.problem.file,
+                "title": checked.problem.title,
+                "status": str(checked.status(result.strict)),
+                "assembly": checked.assembly or None,
+                "assembly_fitted": checked.fitted,
+                "first_slip": checked.first_slip.answer.name if checked.first_slip else None,
+                "answers": [_answer(judged) for judged in checked.answers],
+            }
+            for checked in result.problems
+        ],
+        "errors": [
+            {"file": problem.file, "message": problem.message} for problem in result.unreadable
+        ],
+    }
+
+
+def _answer(judged: Judged) -> dict[str, Any]:
+    cause, reference = judged.cause, judged.reference
+    return {
+        "name": judged.answer.name,
+        "printed": judged.answer.printed,
+        "reference": decimal(reference) if isinstance(reference, Decimal) else reference,
+        "verdict": str(judged.verdict),
+        "cause": cause.name if cause else None,
+        "evidence": cause.evidence if cause else None,
+        "follows": (cause.follows if cause else "") or None,
+        "declare": (cause.declare if cause else "") or None,
+        "note": judged.note or None,
+    }
+
+
+def cases(result: CheckResult) -> list[Case]:
+    found = [Case(problem.file, "read", "error", problem.message) for problem in result.unreadable]
+    failing = (Verdict.WRONG, Verdict.CLOSE) if result.strict else (Verdict.WRONG,)
+    for checked in result.problems:
+        suite = title_of(checked.problem)
+        for judged in checked.answers:
+            case = Case(
+                suite,
+                judged.answer.name,
+                message="" if judged.verdict is Verdict.CORRECT else slips.explanation(judged),
+            )
+            if judged.verdict in failing:
+                case = replace(case, outcome="failure")
+            found.append(
+                replace(case, outcome="error") if judged.verdict is Verdict.UNDEFINED else case
+            )
+        if not checked.counts[Verdict.UNDEFINED]:
+            why = _DISPUTED if checked.answers else "There are no answers to check."
+            found += evidence.undecided_case(suite, checked.status(result.strict), why)
+    return (
+        found
+        + [Case("kincheck", "judgement", "error", "The run was interrupted.")] * result.interrupted
+    )

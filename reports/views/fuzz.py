@@ -1,0 +1,112 @@
+"""The view of `kincheck fuzz`."""
+
+from __future__ import annotations
+
+import shlex
+from typing import Any
+
+from kincheck.checks.fuzz import FuzzFinding, FuzzResult
+from kincheck.checks.inputs import problem_text
+from kincheck.checks.status import Status
+from kincheck.reports.document import Block, Case, Code, Document, Paragraph, Run, Section, Table
+from kincheck.reports.views import campaign, evidence
+from kincheck.reports.words import count
+
+_POSES = {"regular": "regular", "near singular": "near singular", "unsplit": "do not split"}
+
+
+def _methods(result: FuzzResult) -> list[str]:
+    return [
+        name for name in dict.fromkeys(name for name, _ in result.tally.events) if name != "cases"
+    ]
+
+
+def _finding(result: FuzzResult) -> Paragraph:
+    outcomes, ran = result.tally.outcomes, f"{count(result.cases, 'case')} with seed {result.seed}"
+    rest = f"{outcomes['agree']:,} agree in full. In {outcomes['undecided']:,}, too near singular for float64, some values or all are undecided."
+    rest += " The run was interrupted." * result.interrupted
+    if result.status is Status.FAIL:
+        return Paragraph(f"{outcomes['disagree']:,} of {ran} show a disagreement. {rest}", "bad")
+    return Paragraph(
+        f"No disagreement in {ran}. {rest}", "good" if result.status is Status.PASS else "doubtful"
+    )
+
+
+def document(result: FuzzResult, run: Run) -> Document:
+    events = result.tally.events
+    rows = tuple(
+        (name, *(f"{events[name, where]:,}" for where in _POSES))
+        for name in ("cases", *_methods(result))
+    )
+    by_method = (
+        Section(name, (campaign.digits_table(result.tally, name),)) for name in _methods(result)
+    )
+    blocks: list[Block] = [
+        _finding(result),
+        *(_section(finding, run) for finding in result.findings),
+    ]
+    blocks += [
+        Table(
+            ("abstentions", *_POSES.values()),
+            tuple(("(all cases)" if r[0] == "cases" else r[0], *r[1:]) for r in rows),
+            (1, 2, 3),
+        ),
+        campaign.coverage_table(result.tally),
+        campaign.pictures(result.tally),
+        Section("Digits right, by method", tuple(by_method), evidence=True, folded=True),
+    ]
+    return Document("The six methods against the oracle", tuple(blocks))
+
+
+def _section(finding: FuzzFinding, run: Run) -> Section:
+    blocks: list[Block] = [Paragraph(f"{finding.text}."), Code(problem_text(finding.problem))]
+    blocks += [Code(shlex.join(["kincheck", "solve", finding.file]))] * bool(finding.file)
+    blocks.append(evidence.evidence(finding.problem, finding.solution, run))
+    return Section(
+        f"{finding.method} {finding.kind}: {count(finding.count, 'case')}", tuple(blocks)
+    )
+
+
+def data(result: FuzzResult) -> dict[str, Any]:
+    tally = result.tally
+    return {
+        "cases": result.cases,
+        "seed": result.seed,
+        "interrupted": result.interrupted,
+        "outcomes": {name: tally.outcomes[name] for name in ("agree", "disagree", "undecided")},
+        "poses": {where: tally.events["cases", where] for where in _POSES},
+        "abstentions": {
+            name: {where: tally.events[name, where] for where in _POSES}
+            for name in _methods(result)
+        },
+        "coverage": campaign.coverage(tally),
+        "digits": {name: campaign.digits(tally, name) for name in _methods(result)},
+        "findings": [
+            {
+                "quantity": finding.quantity,
+                "cause": None,
+                "text": f"{finding.text}.",
+                "method": finding.method,
+                "kind": finding.kind,
+                "count": finding.count,
+                "file": finding.file or None,
+                "problem": problem_text(finding.problem),
+            }
+            for finding in result.findings
+        ],
+    }
+
+
+def cases(result: FuzzResult) -> list[Case]:
+    suite, faulty = f"fuzz, seed {result.seed}", {finding.method for finding in result.findings}
+    found = [
+        Case(
+            suite,
+            f"{f.method} {f.kind} {f.quantity or ''}".strip(),
+            "failure",
+            f"{f.text}.\n{problem_text(f.problem)}",
+        )
+        for f in result.findings
+    ]
+    found += [Case(suite, name) for name in _methods(result) if name not in faulty]
+    return found + evidence.undecided_case(suite, result.status, _finding(result).text)

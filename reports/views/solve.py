@@ -1,0 +1,98 @@
+"""The view of `kincheck solve`."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from kincheck.checks.inputs import sum_text
+from kincheck.checks.status import Status
+from kincheck.checks.verify import Assembly, VerifyResult
+from kincheck.model.problem import Problem
+from kincheck.model.quantities import pose_quantities
+from kincheck.reports.document import Block, Case, Document, Paragraph, Run, Section, Table
+from kincheck.reports.views import evidence
+from kincheck.reports.words import decimal, title_of, unit_of
+
+
+def conventions(problem: Problem, convention: str) -> Paragraph:
+    loops = "; ".join(f"{sum_text(loop)} = 0" for loop in problem.mechanism.loops)
+    shown = f" Loops: {loops}." if len(loops) < 160 else ""
+    return Paragraph(f"Angles run counter-clockwise from +x. {convention}{shown}")
+
+
+def document(result: VerifyResult, run: Run) -> Document:
+    problem = result.problem
+    blocks: list[Block] = [_finding(result), conventions(problem, result.convention)]
+    blocks += [_assembly(result, assembly, run) for assembly in result.assemblies]
+    return Document(title_of(problem), (*blocks, evidence.inputs_section(problem)))
+
+
+def _finding(result: VerifyResult) -> Paragraph:
+    if result.status is Status.FAIL:
+        found = (m.agreement for a in result.assemblies for m in a.methods.values())
+        return Paragraph(next(f"{x.reason}." for x in found if x.disagreements), "bad")
+    if result.status is Status.PASS:
+        return Paragraph(
+            f"No method disagrees with the oracle, whose values are proved to {result.digits} digits.",
+            "good",
+        )
+    near = "The oracle's values are proved, but the pose is too near singular for float64 to check them all."
+    return Paragraph(result.note or near, "doubtful")
+
+
+def _assembly(result: VerifyResult, assembly: Assembly, run: Run) -> Section:
+    problem, pose, rows = result.problem, assembly.pose, []
+    for name, quantity in pose_quantities(problem.mechanism).items():
+        if name in pose.values:
+            unit = unit_of(quantity.measure, quantity.order, problem.unit)
+            if (quantity.measure, quantity.order) == ("angle", 0):
+                unit += f" = {math.degrees(pose.values[name]):.{min(result.digits, 7)}g}°"
+            rows.append((name, decimal(pose.values[name]), unit))
+    blocks = (
+        Table(("quantity", "oracle", "unit"), tuple(rows)),
+        *evidence.agreement_blocks({name: m.agreement for name, m in assembly.methods.items()}),
+        *evidence.mechanism_picture(problem, pose),
+        *evidence.polygon_pictures(problem, assembly, run),
+        *evidence.classroom_picture(problem),
+        *evidence.working_sections(problem, assembly, evidence=not run.show_work),
+    )
+    return Section(f"Assembly: {pose.name}", blocks)
+
+
+def data(result: VerifyResult) -> dict[str, Any]:
+    return {
+        "file": result.problem.file,
+        "title": result.problem.title,
+        "unit": result.problem.unit,
+        "digits": result.digits,
+        "outcome": str(result.outcome),
+        "note": result.note,
+        "assemblies": [
+            {
+                "name": assembly.pose.name,
+                "outcome": str(assembly.pose.outcome),
+                "reference": {name: decimal(value) for name, value in assembly.pose.values.items()},
+                "methods": {
+                    name: {
+                        "status": found.agreement.status,
+                        "reason": found.agreement.reason or None,
+                        "values": dict(found.values),
+                        "digits": [score.digits for score in found.agreement.scores],
+                    }
+                    for name, found in assembly.methods.items()
+                },
+            }
+            for assembly in result.assemblies
+        ],
+    }
+
+
+def cases(result: VerifyResult) -> list[Case]:
+    title = title_of(result.problem)
+    found = [
+        evidence.method_case(title, f"{assembly.pose.name}: {name}", method.agreement)
+        for assembly in result.assemblies
+        for name, method in assembly.methods.items()
+    ]
+    return found + evidence.undecided_case(title, result.status, _finding(result).text)

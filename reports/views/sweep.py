@@ -1,0 +1,180 @@
+"""The view of `kincheck sweep`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from kincheck.checks.status import Status
+from kincheck.checks.sweep import SweepResult
+from kincheck.model.quantities import EXTREMES, Quantity
+from kincheck.reports.document import (
+    Block,
+    Bullets,
+    Case,
+    Document,
+    Paragraph,
+    Picture,
+    Run,
+    Section,
+    Table,
+)
+from kincheck.reports.views import evidence
+from kincheck.reports.views.solve import conventions
+from kincheck.reports.words import count, decimal, finite, position, title_of, unit_of
+
+_LANDMARKS = {
+    "toggle": "Toggle at {}: the input stops here.",
+    "change point": "Change point at {}: the sweep follows the smooth motion, and another motion branches off here.",
+    "runaway": "At {} a slide runs off without bound, and the motion ends.",
+    "no limit": "The input has no limit; the sweep ends at {}.",
+}
+
+
+def _finding(result: SweepResult) -> Paragraph:
+    if not result.methods:
+        return Paragraph(result.note or "The sweep was interrupted.", "doubtful")
+    problem, poses = result.problem, count(len(result.positions), "pose")
+    for found in result.methods.values():
+        for wrong in found.disagreements:
+            return Paragraph(
+                f"At {position(problem, result.positions[wrong.index])}, {wrong}.", "bad"
+            )
+    text = f"No method disagrees with the oracle at {poses}."
+    if result.undecided:
+        text += f" {result.undecided:,} of them are singular or nearly so, and undecided."
+    text += " The sweep was interrupted." * result.interrupted
+    return Paragraph(text, "good" if result.status is Status.PASS else "doubtful")
+
+
+def document(result: SweepResult, run: Run) -> Document:
+    problem = result.problem
+    if not result.methods:
+        return Document(title_of(problem), (_finding(result), evidence.inputs_section(problem)))
+    driver, ends = (
+        problem.input.coordinate,
+        [position(problem, x) for x in result.positions[[0, -1]]],
+    )
+    extent = (
+        f"{driver} turns fully." if result.turns else f"{driver} moves from {ends[0]} to {ends[1]}."
+    )
+    extent += (
+        f" The motion repeats after {result.turns} turns: the poses cover the first, and the extremes all."
+        * (result.turns > 1)
+    )
+    landmarks = (
+        _LANDMARKS[x.kind].format(f"{driver} = {position(problem, float(x.position), 10)}")
+        for x in result.landmarks
+    )
+    blocks: list[Block] = [
+        _finding(result),
+        Paragraph(f"Assembly: {result.assembly}. {extent} {result.note}".strip()),
+        Bullets(tuple(landmarks)),
+        *_whole(result),
+        *evidence.agreement_blocks(result.methods),
+        conventions(problem, result.convention),
+    ]
+    pictures = [
+        Picture(
+            evidence.drawn("curves.sweep_figure", result, measure),
+            f"Position through snap of each {measure}, by the oracle.",
+        )
+        for measure, names in (
+            ("angle", problem.mechanism.angles),
+            ("length", problem.mechanism.lengths),
+        )
+        if set(names) - {driver}
+    ]
+    pictures.append(
+        Picture(
+            evidence.drawn("curves.sweep_error_figure", result),
+            "Each method's error, as a share of the quantity's scale, under the tolerance.",
+        )
+    )
+    blocks.append(Section("Curves", tuple(pictures), evidence=True))
+    if result.sample:
+        at = position(problem, float(result.sample.pose.values[driver]))
+        blocks.append(
+            replace(evidence.evidence(problem, result.sample, run), title=f"At {driver} = {at}")
+        )
+    return Document(title_of(problem), tuple(blocks))
+
+
+def _shown(result: SweepResult, quantity: Quantity) -> str:
+    value = result.whole[quantity]
+    if not isinstance(value, Decimal):
+        return value if quantity.measure == "class" else "-"
+    if quantity.measure == "angle":
+        return f"{math.degrees(value):.10g}°"
+    return f"{float(value):.10g} {unit_of(quantity.measure, quantity.order, result.problem.unit)}".strip()
+
+
+def _whole(result: SweepResult) -> Iterator[Block]:
+    by_name = {quantity.name: quantity for quantity in result.whole}
+    subjects = dict.fromkeys(q.at_pose.name for q in result.whole if q.extreme)
+    rows = tuple(
+        (name, *(_shown(result, by_name[f"{name}_{x}"]) for x in EXTREMES)) for name in subjects
+    )
+    yield Table(("over the motion", *EXTREMES), rows, (1, 2, 3))
+    lines = []
+    for quantity, value in result.whole.items():
+        if not quantity.extreme:
+            has_value = isinstance(value, Decimal) or quantity.measure == "class"
+            lines.append(
+                f"{quantity.name} = {_shown(result, quantity)}"
+                if has_value
+                else f"{quantity.name}: {value}."
+            )
+    yield Bullets(tuple(lines))
+
+
+def data(result: SweepResult) -> dict[str, Any]:
+    driver = result.problem.input.coordinate
+    return {
+        "file": result.problem.file,
+        "title": result.problem.title,
+        "cases": len(result.positions),
+        "undecided": result.undecided,
+        "interrupted": result.interrupted,
+        "note": result.note,
+        "assembly": result.assembly or None,
+        "input": driver,
+        "turns": result.turns,
+        "landmarks": [{"kind": x.kind, "position": decimal(x.position)} for x in result.landmarks],
+        "whole_motion": {
+            q.name: decimal(value)
+            if isinstance(value, Decimal)
+            else value
+            if q.measure == "class"
+            else None
+            for q, value in result.whole.items()
+        },
+        "methods": {
+            name: {
+                "status": found.status,
+                "reason": found.reason or None,
+                "digits": [s.digits for s in found.scores],
+            }
+            for name, found in result.methods.items()
+        },
+        "findings": [
+            {
+                "quantity": wrong.quantity,
+                "cause": None,
+                "text": f"{wrong}.",
+                "method": wrong.method,
+                "position": finite(result.positions[wrong.index]),
+            }
+            for found in result.methods.values()
+            for wrong in found.disagreements
+        ],
+    }
+
+
+def cases(result: SweepResult) -> list[Case]:
+    title = title_of(result.problem)
+    found = [evidence.method_case(title, name, method) for name, method in result.methods.items()]
+    return found + evidence.undecided_case(title, result.status, _finding(result).text)
