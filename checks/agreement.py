@@ -88,8 +88,8 @@ def agreement(
         score, worst = _score(motion, judged, true, budget)
         scores.append(score)
         disagreements += worst
-    undecided = [ORDER_NAMES[k] for k, score in enumerate(scores) if score.undecided.any()]
-    doubt = f"float64 can hold no digit of some {', '.join(undecided)} values" if undecided else ""
+    undecided = any(score.undecided.any() for score in scores)
+    doubt = "some values are undecided, being too near singular for float64" * undecided
     status: MethodStatus
     if disagreements:
         status, reason = "disagrees", str(disagreements[0])

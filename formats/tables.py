@@ -72,7 +72,8 @@ def _quickly(path: Path, head: bytes) -> list[Column] | None:
     start = _first_row(rows)
     if start is None or len(rows) != text.count("\n") + 1:
         return None
-    cells = _trimmed(rows[start])
+    # Lines may end in a delimiter, which leaves a last column that is empty and has no header.
+    width = max(len(_trimmed(row)) for row in rows[max(start - 1, 0) :])
     try:
         with warnings.catch_warnings(action="ignore"):
             values = np.loadtxt(
@@ -81,7 +82,7 @@ def _quickly(path: Path, head: bytes) -> list[Column] | None:
                 skiprows=start,
                 encoding=encoding_of(head),
                 comments=None,
-                usecols=range(len(cells)) if len(cells) < len(rows[start]) else None,
+                usecols=range(width) if width < len(rows[start]) else None,
                 quotechar='"',
                 ndmin=2,
             )

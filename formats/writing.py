@@ -17,18 +17,8 @@ from kincheck.model.named import is_angle_size
 from kincheck.model.problem import DEFAULT_TOLERANCE, Problem
 from kincheck.model.quantities import SUFFIXES
 
+LONGEST_INLINE = 56
 _PER = ("", "/s", "/s^2", "/s^3", "/s^4")
-_SECTIONS = (
-    "mechanism",
-    "points",
-    "input",
-    "answers",
-    "check",
-    "vectors",
-    "joints",
-    "links",
-    "sliders",
-)
 
 
 def decimal_text(number: Fraction) -> str:
@@ -177,7 +167,7 @@ def _table(table: Mapping[str, Any], path: tuple[str, ...]) -> list[str]:
     inner = {
         k: v
         for k, v in table.items()
-        if k in _SECTIONS and isinstance(v, Mapping) and path in ((), ("mechanism",))
+        if path in ((), ("mechanism",)) and isinstance(v, Mapping) and (k != "near" or len(_value(v)) > LONGEST_INLINE)
     }
     lines = [f"[{'.'.join(path)}]"] * bool(path)
     lines += [f"{_key(key)} = {_value(value)}" for key, value in table.items() if key not in inner]
@@ -194,7 +184,10 @@ def _value(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{ " + ", ".join(f"{_key(k)} = {_value(v)}" for k, v in value.items()) + " }"
     if isinstance(value, list):
-        return "[" + ", ".join(map(_value, value)) + "]"
+        items = list(map(_value, value))
+        if sum(map(len, items)) > LONGEST_INLINE:
+            return "[\n" + "".join(f"    {item},\n" for item in items) + "]"
+        return "[" + ", ".join(items) + "]"
     if isinstance(value, Literal):
         return value
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -74,7 +74,10 @@ class Task:
         self.notebook.steps.append(Step(text, figures))
 
     def note_coordinates(self, text: str, found: Mapping[str, Rates], names: Sequence[str]) -> None:
-        angles = {name: found[name] for name in names if name in self.mechanism.angles}
+        if self.notebook is None:
+            return
+        turning = (name for name in names if name in self.mechanism.angles)
+        angles = {name: [found[name][0] % (2 * np.pi), *found[name][1:]] for name in turning}
         lengths = {name: found[name] for name in names if name not in angles}
         self.note(text, angles=angles, lengths=lengths)
 

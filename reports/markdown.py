@@ -20,11 +20,12 @@ from kincheck.reports.words import printable
 MOST_ROWS = 40
 MOST_CHARACTERS = 20_000
 # An underscore inside a word is no markup, and reads better left alone.
-_SPECIAL = re.compile(r"[\\`*\[\]<>|$&~^#!@]|(?<![^\W_])_|_(?![^\W_])|^[-+=]|(?<=\d)[.)](?= )")
+_SPECIAL = re.compile(r"[\\`*\[\]<>|$&~^#!@]|(?<![^\W_])_|_(?![^\W_])|^[-+=](?![0-9])")
 
 
 def escaped(text: str) -> str:
-    return _SPECIAL.sub(lambda match: "\\" + match[0], " ".join(printable(text).split()))
+    plain = _SPECIAL.sub(lambda match: "\\" + match[0], " ".join(printable(text).split()))
+    return re.sub(r"^([0-9]+)([.)] )", r"\1\\\2", plain)  # no numbered list either
 
 
 def markdown(document: Document, footer: Iterable[Block]) -> str:

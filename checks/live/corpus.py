@@ -7,7 +7,8 @@ from fractions import Fraction
 from functools import cache
 
 from kincheck.checks.cases.named import build
-from kincheck.model.exact import Exact
+from kincheck.model.exact import ZERO, Exact
+from kincheck.model.mechanism import Mechanism, Term, Vector
 from kincheck.model.named import CRANK, NAMED_TYPES
 from kincheck.model.problem import Input, Problem
 
@@ -60,4 +61,13 @@ def corpus() -> tuple[Problem, ...]:
         problem = Problem(build(type_name, given), drive, title=f"Hard {type_name}: {why}")
         for word in ("open",) if type_name == "scotch-yoke" else ("open", "crossed"):
             problems.append(replace(problem, assembly=(word,) * len(named.openings)))
-    return tuple(problems)
+    return (*problems, _slider_on_a_turning_guide())
+
+
+def _slider_on_a_turning_guide() -> Problem:
+    guide = Vector("guide", Exact.of(20), CRANK)
+    pivot, link = Vector("pivot", Exact.of(20)), Vector("link", Exact.of(50), "theta3")
+    walk = (Term(1, pivot), Term(1, link), Term(-1, Vector("slide", "s", CRANK)), Term(-1, guide))
+    mechanism = Mechanism("loops", (walk,), points={"P": walk[:2]})
+    drive = Input(CRANK, Exact.degrees(60), (Exact.of(1), ZERO, ZERO, ZERO))
+    return Problem(mechanism, drive, near={"s": 37.0}, title="Hard loops: a slider on a turning guide")

@@ -103,9 +103,8 @@ class CompareResult:
 
     @property
     def status(self) -> Status:
-        return Status.of(
-            self.findings, any(c.compared for c in self.columns) and not self.interrupted
-        )
+        judged = self.columns and all(column.compared for column in self.columns)
+        return Status.of(self.findings, judged and not self.interrupted)
 
 
 def compare(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -84,11 +84,12 @@ def best_screen(problem: Problem, frame: Frame, rtol: float) -> tuple[Screen, li
             total += np.log(np.clip(error[np.isfinite(values)] / rtol, 1, 1 / rtol)).sum()
         return total
 
-    screens = [first_screen(problem, drive) for drive in drives(problem, frame)]
-    screens += [other for screen in screens for other in screen.other_assemblies()] if free else []
-    best = min(screens, key=misfit)
+    readings = [first_screen(problem, drive) for drive in drives(problem, frame)]
+    others = [other for screen in readings for other in screen.other_assemblies()] if free else []
+    best = min(readings + others, key=misfit)
     if misfit(best) > 0:
-        best = min([best, *best.through_change_points()], key=misfit)
+        smooth = best.through_change_points()
+        best = min([best, *(replace(s, drive=x.drive) for x in readings for s in smooth)], key=misfit)
     if free and misfit(best) > 0 and not best.motion:
         # A table that flips has left the assembly that it began on, however soon it did so.
         best = min(

@@ -28,6 +28,13 @@ from kincheck.model.working import Arrow, Part, Polygon
 
 _LAID_IN_ORDER: tuple[Part, ...] = ("normal", "coriolis", "tangential", "slip")
 
+_MEETING = {
+    Kind.TWO_ANGLES: "two circles meet",
+    Kind.ANGLE_AND_SLIDE: "a circle meets the line of the slide",
+    Kind.TURNING_SLIDE: "the slide swings onto the end of the known links",
+    Kind.TWO_SLIDES: "two lines meet",
+}
+
 
 class _Board:
     """What is drawn so far. An angle not yet found is drawn as zero, and a length as one."""
@@ -74,6 +81,7 @@ def solve(task: Task) -> Solution:
     board = _Board(task)
     for number, (dyad, sign) in enumerate(task.assembly(), 1):
         _construct(board, dyad, sign)
+        task.note_coordinates(f"Loop {number}, where {_MEETING[dyad.kind]}", board.rates, dyad.unknowns)
         lines = [_direction_line(board, dyad.loop, name) for name in dyad.unknowns]
         for order in ORDERS[1:]:
             gap = board.head_to_tail(backwards(dyad.loop), order)

@@ -22,9 +22,9 @@ from kincheck.model.mechanism import Term
 from kincheck.model.motion import Array
 from kincheck.model.quantities import ORDERS
 
-TERMS = 24
+TERMS = 22
 SCOUTING_TERMS = 6
-SHARE_OF_RADIUS = 1 / 10
+SHARE_OF_RADIUS = 1 / 16
 # If the last terms are not this small beside the coordinate's natural size, it has not converged.
 CONVERGED = 1e-12
 # Row k sums a series at 1 into the k-th coefficient about that point.

@@ -26,8 +26,8 @@ class Label:
 
 
 def place_labels(
-    axes: Axes, labels: Iterable[Label], lines: Sequence[tuple[complex, complex]]
-) -> None:
+    axes: Axes, labels: Iterable[Label], lines: Sequence[tuple[complex, complex]], boxes: Iterable[tuple[complex, complex]] = ()) -> None:
+    """`boxes` are symbols to keep off: each a centre, and half its width and height in inches."""
     inch = per_inch(axes)
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     inked = (
@@ -35,7 +35,7 @@ def place_labels(
         / inch
     )
     gaps, ways = (x.ravel() for x in np.meshgrid(_GAPS, _WAYS))
-    taken: list[tuple[complex, complex]] = []
+    taken = [(centre / inch, half) for centre, half in boxes]
     for label in labels:
         text = axes.text(
             0,

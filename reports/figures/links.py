@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -111,7 +111,7 @@ def draw_links(axes: Axes, mechanism: Mechanism, parts: list[Placed]) -> None:
         )
     line(
         axes,
-        (z for part in turning for z in (part.tail, part.head)),
+        _pins(mechanism, parts),
         ls="",
         marker="o",
         ms=5.5,
@@ -119,6 +119,15 @@ def draw_links(axes: Axes, mechanism: Mechanism, parts: list[Placed]) -> None:
         mec=INK,
         zorder=6,
     )
+
+
+def _pins(mechanism: Mechanism, parts: list[Placed]) -> Iterator[complex]:
+    """Where a link meets the ground or a body that turns otherwise; its own corners are rigid."""
+    ends = [(z, part) for part in parts if part.in_loop for z in (part.tail, part.head)]
+    for z, part in ends:
+        others = {p.vector.angle for w, p in ends if abs(z - w) < 1e-9 * mechanism.size}
+        if part.vector.angle and (len(others) > 1 or z in part.pivots):
+            yield z
 
 
 def _slide(axes: Axes, part: Placed, inch: float) -> None:

@@ -33,11 +33,11 @@ def _symbol(angle: str) -> str:
 
 
 def _mark_angle(
-    axes: Axes, angle: str, value: float, parts: list[Placed]
-) -> tuple[Label, list[tuple[complex, complex]]]:
+    axes: Axes, angle: str, value: float, parts: list[Placed], driving: bool) -> tuple[Label, list[tuple[complex, complex]]]:
     own = [part for part in parts if part.vector.angle == angle]
     centre = min(own, key=lambda part: (bool(part.vector.offset), not part.in_loop)).tail
-    radius, turn = 0.24 * per_inch(axes), value % math.tau
+    # The driver's arc is the smaller, so that two about one pivot can be told apart.
+    radius, turn = (0.2 if driving else 0.28) * per_inch(axes), value % math.tau
     arc = centre + radius * np.exp(1j * np.linspace(0, turn, 30))
     line(axes, (centre, centre + 1.6 * radius), color=GREY, lw=0.7, ls=":")
     line(axes, arc, color=INK, lw=0.7)
@@ -66,22 +66,16 @@ def mechanism_figure(problem: Problem, pose: Pose, faint: Pose | None = None) ->
     draw_links(axes, mechanism, parts)
     inch = per_inch(axes)
     lines = [(part.tail, part.head) for part in parts + ghost]
-    lines += [
-        (z - (0.13 + 0.17j) * inch, z + (0.13 - 0.17j) * inch) for p in parts for z in p.pivots
-    ]
-    lines += [
-        (p.head + inch * p.way * (k - 0.14), p.head + inch * p.way * (k + 0.14))
-        for p in parts
-        if p.vector.slide
-        for k in (-0.1j, 0.08j)
-    ]
+    boxes = [(z - 0.08j * inch, 0.12 + 0.12j) for p in parts if p.vector.angle for z in p.pivots]
+    boxes += [(part.head, 0.15 + 0.15j) for part in parts if part.vector.slide]
+    boxes += [(z, 0.03 + 0.03j) for ends in lines for z in ends]
     labels = []
     for name, path in mechanism.points.items():
         labels.append(Label(name, end_of(path, values), RED))
         line(axes, [labels[-1].place], marker="o", ms=3, color=RED, zorder=7)
     few = len(mechanism.angles) <= MOST_ANGLES and not mechanism.drawing
     for angle in (name for name in mechanism.angles if few or name == problem.input.coordinate):
-        label, arc = _mark_angle(axes, angle, values[angle], parts)
+        label, arc = _mark_angle(axes, angle, values[angle], parts, angle == problem.input.coordinate)
         labels.append(label)
         lines += arc
     labels += [
@@ -89,7 +83,7 @@ def mechanism_figure(problem: Problem, pose: Pose, faint: Pose | None = None) ->
         for part in parts
         if part.vector.slide or (part.in_loop and not mechanism.drawing)
     ]
-    place_labels(axes, labels, lines)
+    place_labels(axes, labels, lines, boxes)
     scale_bar(figure, axes, problem.unit)
     return figure
 

@@ -37,7 +37,7 @@ def _finding(result: CompareResult) -> Paragraph:
         return Paragraph(
             'Nothing was compared. Say what a column holds with --column "HEADER=QUANTITY".'
             if not result.columns
-            else "Nothing was compared: no row has both a value and a regular pose.",
+            else "A column could not be judged: none of its rows has both a number and a regular pose.",
             "doubtful",
         )
     return Paragraph(
