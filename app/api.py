@@ -48,7 +48,7 @@ def build(
     source: str = "",
     **mechanism: Any,
 ) -> Problem:
-    """A problem in code, with the keys of a file. Text is read as in a file; numbers are radians."""
+    """A problem in code, with a file's keys. Text is read as in a file; numbers are radians."""
     document = {
         "title": title,
         "source": source,
@@ -136,7 +136,7 @@ def fuzz(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> FuzzResult:
-    """The methods against the oracle on random mechanisms. Shrunk failures go in the folder `save`."""
+    """The methods against the oracle on random mechanisms. `save` is a folder for failures."""
     from kincheck.checks import fuzz, saving
     from kincheck.checks.cases.problems import Mix
 

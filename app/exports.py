@@ -57,7 +57,7 @@ def write_sweep(result: SweepResult, path: Path) -> None:
 
 
 def draw(problem: Problem | File, path: File, *, polygon: str | None = None) -> None:
-    """The mechanism, or its "velocity" to "snap" polygon, as PNG, SVG or PDF; or its motion as a GIF."""
+    """The mechanism, or a polygon such as "velocity", as PNG, SVG or PDF; its motion as a GIF."""
     from kincheck import figures
     from kincheck.reports.figures.animation import animation_bytes
     from kincheck.reports.figures.canvas import image_bytes
@@ -95,7 +95,7 @@ def write_vectors(
     rtol: float = 1e-9,
     progress: Progress | None = None,
 ) -> int:
-    """Write the cases of `test` with their reference values, as JSON or CSV. Returns their count."""
+    """Write the cases of `test` with reference values, as JSON or CSV. Returns their count."""
     from kincheck.checks.live.plan import Plan, solver_mix
     from kincheck.checks.live.vectors import export_vectors
 

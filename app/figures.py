@@ -75,7 +75,7 @@ def curves(result: SweepResult, *, lengths: bool = False) -> Figure:
 
 
 def errors(result: SweepResult | FuzzResult | SolverResult) -> Figure:
-    """Error against the input for a sweep, and against nearness to a singular pose for a campaign."""
+    """A sweep's error against the input; a campaign's against nearness to a singular pose."""
     if not (result.methods if isinstance(result, SweepResult) else result.tally.nearness):
         raise NothingToDraw("Nothing was compared.")
     if isinstance(result, SweepResult):

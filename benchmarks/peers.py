@@ -50,7 +50,13 @@ def obvious_oracle() -> list[list[mpmath.mpf]]:
 
     def angles(t: mpmath.mpf) -> mpmath.matrix:
         if t not in roots:
-            theta = mpmath.radians(65) + OMEGA * t + ALPHA * t**2 / 2 + JERK * t**3 / 6 + SNAP * t**4 / 24
+            theta = (
+                mpmath.radians(65)
+                + OMEGA * t
+                + ALPHA * t**2 / 2
+                + JERK * t**3 / 6
+                + SNAP * t**4 / 24
+            )
             x, y = CRANK * mpmath.cos(theta) - GROUND, CRANK * mpmath.sin(theta)
             roots[t] = mpmath.findroot(
                 lambda p, q: (

@@ -1,5 +1,8 @@
 """kincheck beside its peers, in one run. Prints a Markdown table, a row at a time."""
 
+import compileall
+import importlib.util
+import pkgutil
 import platform
 import sys
 import tempfile
@@ -47,24 +50,51 @@ def methods(file: Path) -> Iterator[Row]:
     seconds = dict(zip(names, times, strict=True))
     ranked = sorted(CLOSED_FORM, key=seconds.__getitem__)
     for name, target in zip((*ranked, "newton"), (2, 0.5, 0.5, 0.5, 0.15), strict=True):
-        speeds = (f"{POSES / seconds[name] / 1e6:.2f} M poses/s", f"pylinkage {POSES / peer / 1e6:.2f} M")
+        speeds = (
+            f"{POSES / seconds[name] / 1e6:.2f} M poses/s",
+            f"pylinkage {POSES / peer / 1e6:.2f} M",
+        )
         yield Row(f"`{name}`", *speeds, peer / seconds[name], target, at_least=True)
     slow = best_of([peers.mechanism_turn(500)], 3)[0] / 500
     ours_each = seconds["newton"] / POSES
-    yield Row("`newton`", f"{1e-6 / ours_each:.2f} M poses/s", f"`mechanism` {1 / slow:,.0f}", slow / ours_each, 270, at_least=True)
+    yield Row(
+        "`newton`",
+        f"{1e-6 / ours_each:.2f} M poses/s",
+        f"`mechanism` {1 / slow:,.0f}",
+        slow / ours_each,
+        270,
+        at_least=True,
+    )
 
 
 def oracle(file: Path) -> Iterator[Row]:
     problem = kincheck.load(file)
-    assert abs(peers.obvious_oracle()[1][4] / float(poses(problem)[0].values["theta4_snap"]) - 1) < 1e-14
+    assert (
+        abs(peers.obvious_oracle()[1][4] / float(poses(problem)[0].values["theta4_snap"]) - 1)
+        < 1e-14
+    )
     ours, obvious = best_of([partial(poses, problem), peers.obvious_oracle], 30)
-    yield Row("the oracle, 30 digits", f"{ours * 1e3:.2f} ms", f"`findroot` {obvious * 1e3:.1f} ms", obvious / ours, 10, at_least=True)
+    yield Row(
+        "the oracle, 30 digits",
+        f"{ours * 1e3:.2f} ms",
+        f"`findroot` {obvious * 1e3:.1f} ms",
+        obvious / ours,
+        10,
+        at_least=True,
+    )
 
 
 def export(file: Path, rows: int) -> Path:
     names = ("theta2", "theta3", "theta4", "omega3", "omega4", "alpha3", "alpha4")
     motion, table = kincheck.solve(file, theta2=turn(rows)), file.with_name(f"{rows}.csv")
-    np.savetxt(table, np.array([motion[name] for name in names]).T, "%.9g", ",", header=",".join(names), comments="")
+    np.savetxt(
+        table,
+        np.array([motion[name] for name in names]).T,
+        "%.9g",
+        ",",
+        header=",".join(names),
+        comments="",
+    )
     return table
 
 
@@ -72,24 +102,52 @@ def tables(file: Path) -> Iterator[Row]:
     small, large = export(file, ROWS // 10), export(file, ROWS)
     reading = partial(np.loadtxt, large, delimiter=",", skiprows=1)
     works = [command(KINCHECK, "compare", file, large), reading]
-    ours, read, tenth, whole = best_of([*works, *(partial(kincheck.compare, file, t) for t in (small, large))], 3)
-    yield Row("`compare`, a million rows, whole process", f"{ours:.2f} s", f"`loadtxt` {read:.2f} s", ours / read, 5, at_least=False)
+    ours, read, tenth, whole = best_of(
+        [*works, *(partial(kincheck.compare, file, t) for t in (small, large))], 3
+    )
+    yield Row(
+        "`compare`, a million rows, whole process",
+        f"{ours:.2f} s",
+        f"`loadtxt` {read:.2f} s",
+        ours / read,
+        5,
+        at_least=False,
+    )
     peak = peak_megabytes("compare", file, large)
     yield Row("its peak memory", f"{peak:.0f} MB", "1 GB", peak / 1000, 1, at_least=False)
     yield tenfold("rows", ROWS // 10, tenth, whole)
 
 
 def start_up(file: Path) -> Iterator[Row]:
+    # pip compiles what it installs, NumPy and mpmath among them, but not an editable install.
+    for package in pkgutil.walk_packages(kincheck.__path__, "kincheck."):
+        compileall.compile_file(importlib.util.find_spec(package.name).origin, quiet=2)
     slipped = file.with_name("slipped.toml")
     slipped.write_text(FOUR_BAR.replace("94.1 deg", "94.4 deg") + 'omega4 = "3.47"\n')
     works = [command(KINCHECK, "check", own) for own in (file, slipped)]
     *ours, bare = best_of([*works, command(sys.executable, "-c", "import numpy, mpmath")], 15)
-    for work, seconds in zip(("`check`, whole process", "the same, seeking causes"), ours, strict=True):
-        yield Row(work, f"{seconds:.2f} s", f"the two imports {bare:.2f} s", seconds / bare, 3, at_least=False)
+    for work, seconds in zip(
+        ("`check`, whole process", "the same, seeking causes"), ours, strict=True
+    ):
+        yield Row(
+            work,
+            f"{seconds:.2f} s",
+            f"the two imports {bare:.2f} s",
+            seconds / bare,
+            3,
+            at_least=False,
+        )
 
 
 def tenfold(what: str, count: int, small: float, large: float) -> Row:
-    return Row(f"ten times the {what}", f"{10 * count:,} in {large:.2f} s", f"{count:,} in {small:.3f} s", large / small, 11, at_least=False)
+    return Row(
+        f"ten times the {what}",
+        f"{10 * count:,} in {large:.2f} s",
+        f"{count:,} in {small:.3f} s",
+        large / small,
+        11,
+        at_least=False,
+    )
 
 
 def scaling(file: Path) -> Iterator[Row]:
@@ -98,16 +156,38 @@ def scaling(file: Path) -> Iterator[Row]:
     yield tenfold("poses", POSES, *best_of(solves, 7))
     checks = [partial(kincheck.check, *[file] * n) for n in (50, 500)]
     yield tenfold("problems", 50, *best_of(checks, 2))
-    fuzzes = [partial(kincheck.fuzz, cases=n, seed=1, jobs=jobs) for n, jobs in ((300, 1), (3000, 1), (3000, 2))]
+    fuzzes = [
+        partial(kincheck.fuzz, cases=n, seed=1, jobs=jobs)
+        for n, jobs in ((300, 1), (3000, 1), (3000, 2))
+    ]
     few, many, shared = best_of(fuzzes, 1)
     yield tenfold("cases", 300, few, many)
-    yield Row("`fuzz` on two cores", f"{shared:.1f} s", f"on one {many:.1f} s", many / shared, 1.7, at_least=True)
-    small, large = (peak_megabytes("fuzz", "--cases", n, "--seed", 1, "--jobs", 1) for n in (200, 2000))
-    yield Row("memory for ten times the cases", f"{large:.0f} MB", f"{small:.0f} MB", large / small, 1.1, at_least=False)
+    yield Row(
+        "`fuzz` on two cores",
+        f"{shared:.1f} s",
+        f"on one {many:.1f} s",
+        many / shared,
+        1.7,
+        at_least=True,
+    )
+    small, large = (
+        peak_megabytes("fuzz", "--cases", n, "--seed", 1, "--jobs", 1) for n in (200, 2000)
+    )
+    yield Row(
+        "memory for ten times the cases",
+        f"{large:.0f} MB",
+        f"{small:.0f} MB",
+        large / small,
+        1.1,
+        at_least=False,
+    )
 
 
 def main() -> None:
-    print(f"{platform.machine()}, {all_cores()} cores, Python {platform.python_version()}, NumPy {np.__version__}\n")
+    print(
+        f"{platform.machine()}, {all_cores()} cores, Python {platform.python_version()}, "
+        f"NumPy {np.__version__}\n"
+    )
     print("| work | kincheck | beside | ratio | target |\n|---|---|---|--:|---|")
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "four_bar.toml")

@@ -18,7 +18,7 @@ RATIOS = np.linspace(0.05, 0.9, 18)
 
 @cache
 def classroom_errors() -> dict[tuple[str, str], Array]:
-    """By form and quantity: the greatest error in a steady turn, as a share of the greatest value."""
+    """By form and quantity: the greatest error in a steady turn, over the greatest value."""
     turn = {CRANK: np.linspace(0, 2 * np.pi, 181), "omega2": np.asarray(1.0)}
     errors: dict[tuple[str, str], list[float]] = {}
     for ratio in RATIOS:

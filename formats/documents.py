@@ -15,7 +15,7 @@ _BARE_VALUE = re.compile(r"^((?:\"[^\"]*\"|[^\"=#])+=\s*)([^\s\"'#\[{][^\"#]*?)(
 
 
 class Literal(str):
-    """An unquoted decimal. Its point is the file format's, and says nothing of the author's habit."""
+    """An unquoted decimal. Its point is the format's, and says nothing of the author's habit."""
 
 
 def _literal(text: str) -> Literal:

@@ -35,7 +35,7 @@ def plain_name(text: str) -> str:
 
 
 def find_name(text: str, names: Collection[str]) -> str | None:
-    """The name that was meant: as typed or in another letter case, with omega and alpha spelled out."""
+    """The name meant: as typed or in another letter case, with omega and alpha spelled out."""
     plain = plain_name(text)
     joined = re.sub(r"^(theta|omega|alpha)_(?=[0-9])", r"\1", plain.lower())
     for name in (plain, spelled_out(plain)):

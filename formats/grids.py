@@ -47,7 +47,7 @@ def read_grids(path: Path, limit: int) -> list[Grid]:
 
 
 def delimiter_of(lines: Sequence[str]) -> str:
-    """The separator that splits most lines alike. A comma yields to any other: it may be decimal."""
+    """The separator that splits most lines alike. A comma may be decimal, so it comes last."""
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0] if lines else "", re.IGNORECASE):
         return declared[1]
     sample = [re.sub(r'"[^"]*"', "x", line) for line in lines[:200] if line.strip()]

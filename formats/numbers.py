@@ -1,4 +1,4 @@
-"""Numbers as people print them: signs, decimal commas, powers of ten, pi, and a sense of turning."""
+"""Numbers as people print them: signs, decimal commas, powers of ten, pi, clockwise."""
 
 from __future__ import annotations
 
@@ -123,9 +123,10 @@ def _decimal(digits: str, style: Style) -> tuple[Fraction, Fraction]:
         if mark == "," and style.mark == ".":
             mark = ""
         elif mark == "," or (style.local and style.mark == ","):
+            word, other = ("comma", ".") if mark == "," else ("point", ",")
             raise InputError(
-                f"the {'comma' if mark == ',' else 'point'} in {digits} may be a decimal mark or may group thousands",
-                f"Write {digits.replace(mark, '')} or {digits.replace(mark, '.') if mark == ',' else digits.replace('.', ',')}.",
+                f"the {word} in {digits} may be a decimal mark or may group thousands",
+                f"Write {digits.replace(mark, '')} or {digits.replace(mark, other)}.",
             )
     whole, _, decimals = digits.rpartition(mark) if mark else (digits, "", "")
     if not re.fullmatch(r"[0-9]*|[0-9]{1,3}(?:[., '][0-9]{3})+", whole) or not re.fullmatch(

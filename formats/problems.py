@@ -106,7 +106,8 @@ def _input(reader: Reader, table: Field, mechanism: Mechanism) -> Input:
     drivers = list(dict.fromkeys(known[name][0] for name in entries))
     if len(drivers) > 1:
         raise InputError(
-            f"there are {'two' if len(drivers) == 2 else 'several'} drivers, {' and '.join(drivers)}",
+            f"there are {'two' if len(drivers) == 2 else 'several'} drivers, "
+            f"{' and '.join(drivers)}",
             "Give one coordinate and its rates; the others belong under [answers].",
             key=table.key,
         )
@@ -127,7 +128,8 @@ def _words(entry: Field, mechanism: Mechanism) -> tuple[str, ...]:
     if len(words) != len(mechanism.loops) or not all(find_name(word, choices) for word in words):
         example = ", ".join(choices[: len(mechanism.loops)])
         raise entry.error(
-            f"each loop takes one word, {' or '.join(choices)}, and a {mechanism.type} has {len(mechanism.loops)}",
+            f"each loop takes one word, {' or '.join(choices)}, "
+            f"and a {mechanism.type} has {len(mechanism.loops)}",
             f'Write, say, "{example}".',
         )
     return tuple(word.lower() for word in words)

@@ -107,7 +107,7 @@ class Row:
         return {"title": " ".join(labels), "source": self.setting("source"), **tables}
 
     def _with_unit(self, cell: str, column: Column, as_shown: bool) -> str:
-        """The header's unit goes after the number and before any sense, unless the cell has its own."""
+        """The header's unit goes after the number and before any sense, if the cell has none."""
         if isinstance(cell, Stored):
             return Literal(f"{cell.shown if as_shown else cell} {column.unit}".strip())
         try:
@@ -148,7 +148,8 @@ def read_sheet(path: Path) -> list[Row]:
         if not rows:
             raise InputError(
                 "no problems were found",
-                "Head the columns with names such as crank (mm), theta2 (deg) and omega4, and put one problem in each row below.",
+                "Head the columns with names such as crank (mm), theta2 (deg) and omega4, "
+                "and put one problem in each row below.",
             )
     except InputError as error:
         raise error.at(file=str(path)) from None

@@ -111,7 +111,7 @@ def _is_data(row: Sequence[str]) -> bool:
 
 
 def _first_row(rows: Sequence[Sequence[str]]) -> int | None:
-    """Where the numbers start. A title with a number in it, or a count above them, is passed over."""
+    """Where the numbers start. A title with a number, or a count above them, is passed over."""
     filled = [(index, row) for index, row in enumerate(rows[:400]) if any(row)]
     data = [
         (index, [bool(cell) and _is_number(cell) for cell in row[:50]])
@@ -197,7 +197,7 @@ def _is_unit(cell: str) -> bool:
 
 
 def _columns(file: str, above: Sequence[Sequence[str]], columns: Array) -> list[Column]:
-    """The header is the last row above the numbers that is as wide, or the one over a row of units."""
+    """The header is the last full-width row above the numbers, or the one over a row of units."""
     rows = [_trimmed([cell.lstrip("#% ") for cell in row]) for row in above]
     rows = [row[1:] if len(row) > len(columns) and not row[0] else row for row in rows]
     rows = [

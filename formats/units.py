@@ -119,7 +119,8 @@ def read_unit(text: str, measure: Measure, order: int, length_unit: str) -> Unit
     found_measure = "length" if found.base in METRES else "angle"
     if (found_measure, found.order) != (measure, order):
         raise InputError(
-            f"{text} is the unit of {_KINDS[found_measure][found.order]}, but this is {_KINDS[measure][order]}",
+            f"{text} is the unit of {_KINDS[found_measure][found.order]}, "
+            f"but this is {_KINDS[measure][order]}",
             f"Use one such as {example}.",
         )
     if measure == "angle":

@@ -167,7 +167,9 @@ def _table(table: Mapping[str, Any], path: tuple[str, ...]) -> list[str]:
     inner = {
         k: v
         for k, v in table.items()
-        if path in ((), ("mechanism",)) and isinstance(v, Mapping) and (k != "near" or len(_value(v)) > LONGEST_INLINE)
+        if path in ((), ("mechanism",))
+        and isinstance(v, Mapping)
+        and (k != "near" or len(_value(v)) > LONGEST_INLINE)
     }
     lines = [f"[{'.'.join(path)}]"] * bool(path)
     lines += [f"{_key(key)} = {_value(value)}" for key, value in table.items() if key not in inner]

@@ -104,7 +104,7 @@ class _Compiler:
 
 
 def compile_drawing(drawing: Drawing) -> Mechanism:
-    """Every joint becomes a point, every link's direction and every slider's travel a coordinate."""
+    """Each joint becomes a point; each link's direction and slider's travel a coordinate."""
     compiler = _Compiler(drawing)
     origin = compiler.rigid(compiler.fresh("origin"), GROUND, compiler.places[drawing.ground[0]])
     to_link, to_joint, walks = {GROUND: origin}, dict[str, Path](), []
@@ -126,7 +126,8 @@ def compile_drawing(drawing: Drawing) -> Mechanism:
     mobility = len(compiler.drawn) - 2 * len(walks)
     if mobility != 1 or not walks:
         raise InputError(
-            f"the mobility is {mobility}: {len(compiler.drawn)} coordinates less twice {len(walks)} loops",
+            f"the mobility is {mobility}: "
+            f"{len(compiler.drawn)} coordinates less twice {len(walks)} loops",
             "A mechanism needs a closed loop and a mobility of 1. "
             + (
                 "Add a link or a ground joint."

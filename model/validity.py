@@ -25,7 +25,8 @@ def check_counts(mechanism: Mechanism) -> None:
     if len(coordinates) != 2 * loops + 1:
         raise InputError(
             f"{loops} loop{'s give' if loops > 1 else ' gives'} {2 * loops} equations, but besides "
-            f"the driver there are {len(coordinates) - 1} unknowns among {', '.join(coordinates) or 'none'}",
+            f"the driver there are {len(coordinates) - 1} unknowns among "
+            f"{', '.join(coordinates) or 'none'}",
             f"Use exactly {2 * loops + 1} coordinates: two for each loop, and one to drive.",
             key="mechanism.loops",
         )

@@ -37,7 +37,7 @@ class Lost(ArithmeticError):
 
 @dataclass(frozen=True)
 class Event:
-    """A toggle, a runaway slide or an input with no limit ends the motion. A change point doesn't."""
+    """Every kind but a change point ends the motion."""
 
     kind: EventKind
     position: Real

@@ -1,7 +1,7 @@
 """The `mechanism` package: vector loops solved by SciPy's fsolve, through acceleration.
 
 As in that package's README, each vector is declared with whichever of its length and angle is
-fixed, and one loop function, called with the others, serves for position, velocity and acceleration.
+fixed, and one loop function, called with the others, serves for position and its two rates.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ def solve(request: dict[str, Any]) -> dict[str, float]:
         next(iter(request["input"])),
     )
     looped = {vector.name: vector for loop in ours.loops for _, vector in loop}
-    # Joints serve the package only to draw and to add up positions afterwards, and are not read here.
+    # Joints serve the package only to draw and to add up positions, and are not read here.
     origin = Joint("origin")
     theirs = {
         name: Vector(

@@ -28,7 +28,7 @@ _SUFFIXES = ("", "_vel", "_acc")
 
 @dataclass(frozen=True, eq=False)
 class _Joint:
-    """A component, and where it lies in the frame of each link that carries it; None is the ground."""
+    """A component, and its place in the frame of each link that carries it; None is ground."""
 
     component: Any
     on: dict[str | None, complex] = field(default_factory=dict)

@@ -21,4 +21,4 @@ def main() -> None:
     from kincheck.cli.session import guarded
 
     with guarded():
-        app(prog_name="kincheck")
+        sys.exit(app(prog_name="kincheck", standalone_mode=False))

@@ -1,57 +1,22 @@
 """Each command: a thin layer over one public function."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-import typer
+import click
 
 import kincheck
-from kincheck.cli import session
-from kincheck.cli.session import (
-    AllPolygons,
-    Cases,
-    Inverse,
-    Jobs,
-    Json,
-    Output,
-    Regimes,
-    Reports,
-    Save,
-    Scheduler,
-    Types,
-    cluster,
-    progress_bar,
-)
+from kincheck.cli import options, session
+from kincheck.cli.options import PATH
+from kincheck.cli.session import Output, cluster, progress_bar
 from kincheck.model.errors import InputError
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-File = Annotated[Path, typer.Argument(help="A problem file.")]
-Seed = Annotated[int, typer.Option(help="The same seed gives the same cases.")]
-Rtol = Annotated[float, typer.Option(help="The tolerance, as a share of each quantity's scale.")]
 
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"kincheck {kincheck.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def options(
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version", callback=_print_version, is_eager=True, help="Print the version."
-        ),
-    ] = False,
-) -> None:
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="kincheck", message="%(prog)s %(version)s")
+def app() -> None:
     """Verify the kinematics of planar linkages, from position through snap.
 
     Exit status: 0 nothing is wrong; 1 a discrepancy; 2 bad input; 3 no judgement is possible.
@@ -59,80 +24,60 @@ def options(
 
 
 @app.command()
-def solve(
-    file: File,
-    digits: Annotated[int, typer.Option(help="Digits for the oracle to prove.")] = 30,
-    show_work: Annotated[
-        bool, typer.Option("--show-work", help="Print each method's steps.")
-    ] = False,
-    as_json: Json = False,
-    report: Reports = None,
-    all_polygons: AllPolygons = False,
-) -> None:
+@options.file
+@options.value("--digits", 30, "Digits for the oracle to prove.")
+@options.flag("--show-work", "Print each method's steps.")
+@options.output
+def solve(file: Path, digits: int, **shown: Any) -> int:
     """Show every method beside the oracle at one pose."""
-    output = Output.checked(as_json, report, [file], all_polygons, show_work)
-    raise typer.Exit(output.send(kincheck.verify(file, digits=digits)))
+    output = Output.taken(shown, [file])
+    return output.send(kincheck.verify(file, digits=digits))
 
 
 @app.command()
-def sweep(
-    file: File,
-    steps: Annotated[int, typer.Option(help="Steps in a turn, or from limit to limit.")] = 360,
-    csv: Annotated[
-        Path | None, typer.Option(metavar="OUT", help="Write a column for each quantity.")
-    ] = None,
-    as_json: Json = False,
-    report: Reports = None,
-    all_polygons: AllPolygons = False,
-) -> None:
-    """Show the same over the whole range of motion."""
+@options.file
+@options.value("--steps", 360, "Steps in a turn, or from limit to limit.")
+@click.option("--csv", type=PATH, metavar="OUT", help="Write a column for each quantity.")
+@options.output
+def sweep(file: Path, steps: int, csv: Path | None, **shown: Any) -> int:
+    """Show every method beside the oracle over the whole motion."""
     from kincheck.exports import write_sweep
 
-    output = Output.checked(as_json, report, [file], all_polygons)
+    output = Output.taken(shown, [file])
     session.check_outputs([csv], [file])
     with progress_bar("poses") as progress:
         result = kincheck.sweep(file, steps=steps, progress=progress)
     status = output.send(result)
     if csv and result.methods:
         write_sweep(result, csv)
-    raise typer.Exit(status)
+    return status
 
 
 @app.command()
-def check(
-    sources: Annotated[
-        list[Path],
-        typer.Argument(metavar="FILE_OR_FOLDER...", help="Problem files, sheets or folders."),
-    ],
-    strict: Annotated[
-        bool, typer.Option("--strict", help="Fail answers that are only close.")
-    ] = False,
-    jobs: Jobs = 1,
-    scheduler: Scheduler = None,
-    as_json: Json = False,
-    report: Reports = None,
-    all_polygons: AllPolygons = False,
-) -> None:
-    """Judge printed answers, and say why any is wrong."""
-    output = Output.checked(as_json, report, sources, all_polygons)
+@click.argument("sources", type=PATH, nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
+@options.flag("--strict", "Fail answers that are only close.")
+@options.workers(jobs=1)
+@options.output
+def check(sources: Sequence[Path], scheduler: str | None, **given: Any) -> int:
+    """Judge printed answers, and say why any is wrong.
+
+    Takes problem files, CSV or Excel sheets with one problem a row, and folders of them.
+    """
+    output = Output.taken(given, sources)
     with cluster(scheduler) as executor, progress_bar("problems") as progress:
-        result = kincheck.check(
-            *sources, strict=strict, jobs=jobs, executor=executor, progress=progress
-        )
-    status = output.send(result) if result.problems or as_json or report else 0
+        result = kincheck.check(*sources, executor=executor, progress=progress, **given)
+    if result.problems or not result.unreadable or output.as_json or output.reports:
+        output.send(result)
     for unreadable in result.unreadable:
         session.complain(f"error: {unreadable.message}")
-    raise typer.Exit(session.BAD_INPUT if result.unreadable else status or result.status.exit_code)
+    return session.BAD_INPUT if result.unreadable else result.status.exit_code
 
 
 @app.command()
-def key(
-    sheet: Annotated[Path, typer.Argument(help="A CSV or Excel sheet with one problem a row.")],
-    figures: Annotated[int, typer.Option(help="Significant figures.")] = 4,
-    out: Annotated[
-        Path | None, typer.Option("--out", "-o", help="A .csv or .xlsx file to write.")
-    ] = None,
-) -> None:
+@click.argument("sheet", type=PATH)
+@options.value("--figures", 4, "Significant figures.")
+@click.option("--out", "-o", type=PATH, help="A .csv or .xlsx file to write.")
+def key(sheet: Path, figures: int, out: Path | None) -> int:
     """Print a sheet with its answer columns filled in."""
     from kincheck.formats.grids import write_csv, write_grid
 
@@ -146,181 +91,103 @@ def key(
             write_csv(sys.stdout, result.rows)
     for line in (*result.undefined, *(f"error: {message}" for message in result.unreadable)):
         session.complain(line)
-    raise typer.Exit(
-        session.BAD_INPUT if result.unreadable else session.NO_JUDGEMENT * bool(result.undefined)
-    )
+    return session.BAD_INPUT if result.unreadable else session.NO_JUDGEMENT * bool(result.undefined)
+
+
+def _header_and_quantity(mapping: str) -> tuple[str, str]:
+    header, _, quantity = (part.strip() for part in mapping.rpartition("="))
+    if not header or not quantity:
+        remedy = 'Write, say, "Angle (deg)=theta4".'
+        raise InputError("not HEADER=QUANTITY", remedy, key="column", value=mapping)
+    return header, quantity
 
 
 @app.command()
+@options.file
+@click.argument("tables", type=PATH, nargs=-1, required=True, metavar="TABLE...")
+@click.option(
+    "--column",
+    multiple=True,
+    metavar="HEADER=QUANTITY",
+    help="What a column holds. May be repeated.",
+)
+@options.rtol(1e-4)
+@options.output
 def compare(
-    file: File,
-    tables: Annotated[
-        list[Path], typer.Argument(metavar="TABLE...", help="CSV, TSV, text or xlsx.")
-    ],
-    column: Annotated[
-        list[str] | None,
-        typer.Option(metavar="HEADER=QUANTITY", help="What a column holds. May be repeated."),
-    ] = None,
-    rtol: Rtol = 1e-4,
-    as_json: Json = False,
-    report: Reports = None,
-    all_polygons: AllPolygons = False,
-) -> None:
-    """Judge another program's exported tables."""
-    output = Output.checked(as_json, report, [file, *tables], all_polygons)
-    columns = {}
-    for mapping in column or ():
-        header, _, quantity = mapping.rpartition("=")
-        if not header.strip() or not quantity.strip():
-            raise InputError(
-                "not HEADER=QUANTITY",
-                'Write, say, "Angle (deg)=theta4".',
-                key="column",
-                value=mapping,
-            )
-        columns[header.strip()] = quantity.strip()
+    file: Path, tables: Sequence[Path], column: Sequence[str], rtol: float, **shown: Any
+) -> int:
+    """Judge another program's tables: CSV, TSV, text or xlsx."""
+    output = Output.taken(shown, [file, *tables])
+    columns = dict(map(_header_and_quantity, column))
     with progress_bar("rows") as progress:
         result = kincheck.compare(file, *tables, columns=columns, rtol=rtol, progress=progress)
-    raise typer.Exit(output.send(result))
+    return output.send(result)
 
 
 @app.command()
-def test(
-    files: Annotated[
-        list[Path] | None,
-        typer.Argument(metavar="[FILE]...", help="Problem files to use in place of random cases."),
-    ] = None,
-    solver: Annotated[
-        str | None, typer.Option(metavar="MODULE:FUNCTION", help="A Python function.")
-    ] = None,
-    command: Annotated[str | None, typer.Option(help="A program on the line protocol.")] = None,
-    types: Types = None,
-    regimes: Regimes = None,
-    inverse: Inverse = False,
-    cases: Cases = 200,
-    seed: Seed = 0,
-    rtol: Rtol = 1e-9,
-    sweep: Annotated[
-        bool, typer.Option("--sweep", help="Send each mechanism's poses in order.")
-    ] = False,
-    steps: Annotated[int, typer.Option(help="Poses a turn, with --sweep.")] = 12,
-    timeout: Annotated[float, typer.Option(help="Seconds to wait for a reply.")] = 5.0,
-    baseline: Annotated[
-        Path | None, typer.Option(help="Fail only on what is new or worse than in this file.")
-    ] = None,
-    update_baseline: Annotated[
-        bool, typer.Option("--update-baseline", help="Record this run as the baseline.")
-    ] = False,
-    save: Save = session.FAILURES,
-    jobs: Jobs = 1,
-    scheduler: Scheduler = None,
-    as_json: Json = False,
-    report: Reports = None,
-    all_polygons: AllPolygons = False,
-) -> None:
-    """Judge a live solver on random and hard cases."""
-    output = Output.checked(
-        as_json, report, [*(files or ()), *filter(None, [baseline])], all_polygons
-    )
-    session.check_outputs([baseline], [])
+@click.argument("problems", type=PATH, nargs=-1, metavar="[FILE]...")
+@click.option("--solver", metavar="MODULE:FUNCTION", help="A Python function.")
+@click.option("--command", help="A program on the line protocol.")
+@options.solver_cases
+@options.flag("--sweep", "Send each mechanism's poses in order.")
+@options.value("--steps", 12, "Poses a turn, with --sweep.")
+@options.value("--timeout", 5.0, "Seconds to wait for a reply.")
+@click.option("--baseline", type=PATH, help="Fail only on what is new or worse than in this file.")
+@options.flag("--update-baseline", "Record this run as the baseline.")
+@options.save
+@options.workers(jobs=1)
+@options.output
+def test(sweep: bool, steps: int, scheduler: str | None, **given: Any) -> int:
+    """Judge a live solver on random and hard cases.
+
+    Problem files, if any are given, take the place of those cases.
+    """
+    output = Output.taken(given, [*given["problems"], *filter(None, [given["baseline"]])])
+    session.check_outputs([given["baseline"]], given["problems"])
     with cluster(scheduler) as executor, progress_bar("cases") as progress:
         result = kincheck.test(
-            solver,
-            command=command,
-            problems=files or (),
-            types=types,
-            regimes=regimes,
-            inverse=inverse,
-            cases=cases,
-            seed=seed,
-            rtol=rtol,
-            sweep=steps if sweep else None,
-            timeout=timeout,
-            baseline=baseline,
-            update_baseline=update_baseline,
-            save=save,
-            jobs=jobs,
-            executor=executor,
-            progress=progress,
+            sweep=steps if sweep else None, executor=executor, progress=progress, **given
         )
-    raise typer.Exit(output.send(result))
+    return output.send(result)
 
 
 @app.command()
-def vectors(
-    out: Annotated[Path, typer.Argument(help="A .json or .csv file to write.")],
-    types: Types = None,
-    regimes: Regimes = None,
-    inverse: Inverse = False,
-    cases: Cases = 200,
-    seed: Seed = 0,
-    rtol: Rtol = 1e-9,
-) -> None:
-    """Export test cases with their reference values."""
+@click.argument("out", type=PATH)
+@options.solver_cases
+def vectors(out: Path, **given: Any) -> None:
+    """Export test cases with reference values, as .json or .csv."""
     session.check_outputs([out], [])
     with progress_bar("cases") as progress:
-        written = kincheck.write_vectors(
-            out,
-            types=types,
-            regimes=regimes,
-            inverse=inverse,
-            cases=cases,
-            seed=seed,
-            rtol=rtol,
-            progress=progress,
-        )
+        written = kincheck.write_vectors(out, progress=progress, **given)
     print(f"{written:,} cases written to {out}")
 
 
 @app.command()
-def fuzz(
-    types: Types = None,
-    regimes: Regimes = None,
-    cases: Cases = 500,
-    seed: Annotated[
-        int | None, typer.Option(help="Repeats a run. By default a new one is drawn.")
-    ] = None,
-    save: Save = session.FAILURES,
-    jobs: Jobs = 0,
-    scheduler: Scheduler = None,
-    as_json: Json = False,
-    report: Reports = None,
-    all_polygons: AllPolygons = False,
-) -> None:
+@options.cases(500)
+@click.option("--seed", type=int, help="Repeats a run. By default a new one is drawn.")
+@options.save
+@options.workers(jobs=0)
+@options.output
+def fuzz(seed: int | None, scheduler: str | None, **given: Any) -> int:
     """Hold the methods against the oracle on random mechanisms."""
-    output = Output.checked(as_json, report, [], all_polygons)
+    output = Output.taken(given, [])
     with cluster(scheduler) as executor, progress_bar("cases") as progress:
-        result = kincheck.fuzz(
-            types=types,
-            regimes=regimes,
-            cases=cases,
-            seed=seed,
-            save=save,
-            jobs=jobs,
-            executor=executor,
-            progress=progress,
-        )
-    raise typer.Exit(output.send(result, *["--seed", str(result.seed)] * (seed is None)))
+        result = kincheck.fuzz(seed=seed, executor=executor, progress=progress, **given)
+    return output.send(result, *["--seed", str(result.seed)] * (seed is None))
 
 
 @app.command()
-def draw(
-    file: File,
-    out: Annotated[
-        Path | None,
-        typer.Option(
-            "--out",
-            "-o",
-            help="A .png, .svg or .pdf file, or .gif for an animation. By default, the problem's name with .png.",
-        ),
-    ] = None,
-    polygon: Annotated[
-        str | None,
-        typer.Option(
-            metavar="ORDER", help="Draw the velocity, acceleration, jerk or snap polygon."
-        ),
-    ] = None,
-) -> None:
+@options.file
+@click.option(
+    "--out",
+    "-o",
+    type=PATH,
+    help="A .png, .svg or .pdf file, or .gif for an animation. By default FILE's name with .png.",
+)
+@click.option(
+    "--polygon", metavar="ORDER", help="Draw the velocity, acceleration, jerk or snap polygon."
+)
+def draw(file: Path, out: Path | None, polygon: str | None) -> int:
     """Draw the mechanism, a polygon or an animation."""
     from kincheck.figures import NothingToDraw
 
@@ -330,27 +197,24 @@ def draw(
         kincheck.draw(file, out, polygon=polygon)
     except NothingToDraw as why:
         session.complain(str(why))
-        raise typer.Exit(session.NO_JUDGEMENT) from None
+        return session.NO_JUDGEMENT
     print(f"Drawing written to {out}")
+    return 0
 
 
 @app.command()
-def new(
-    name: Annotated[
-        str,
-        typer.Argument(
-            metavar="TYPE", help="A type such as four-bar, or an example such as jansen."
-        ),
-    ],
-) -> None:
-    """Print a commented problem file to start from."""
+@click.argument("name", metavar="TYPE")
+def new(name: str) -> None:
+    """Print a commented problem file to start from.
+
+    TYPE is a type such as four-bar, or an example such as jansen.
+    """
     sys.stdout.write(kincheck.new(name))
 
 
 @app.command()
-def demo(as_json: Json = False, report: Reports = None, all_polygons: AllPolygons = False) -> None:
+@options.output
+def demo(**shown: Any) -> None:
     """Check the bundled textbook examples and write a report."""
-    output = Output.checked(
-        as_json, report or [Path("kincheck-demo.html").absolute()], [], all_polygons
-    )
-    output.send(kincheck.demo())
+    shown["reports"] = shown["reports"] or [Path("kincheck-demo.html").absolute()]
+    Output.taken(shown, []).send(kincheck.demo())

@@ -1,4 +1,4 @@
-"""What every command shares: its options, its progress bar, its output and its exit status."""
+"""What every command shares: its progress bar, its output and its exit status."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ import sys
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 from kincheck.model.errors import InputError
 
@@ -22,39 +22,6 @@ if TYPE_CHECKING:
     from kincheck.checks.campaign import Progress
 
 BAD_INPUT, NO_JUDGEMENT = 2, 3
-
-Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of text.")]
-Reports = Annotated[
-    list[Path] | None,
-    typer.Option(
-        "--report",
-        metavar="PATH",
-        help="Also write a report: .html, .md, .json, or .xml for JUnit. May be repeated.",
-    ),
-]
-AllPolygons = Annotated[
-    bool,
-    typer.Option("--all-polygons", help="Draw the jerk and snap polygons too in an HTML report."),
-]
-Jobs = Annotated[int, typer.Option("--jobs", "-j", help="Worker processes; 0 for every core.")]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's cluster.")
-]
-Types = Annotated[
-    list[str] | None, typer.Option("--type", help="Only this type of mechanism. May be repeated.")
-]
-Regimes = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--regime", help="Only this regime, such as ordinary or near-a-toggle. May be repeated."
-    ),
-]
-Inverse = Annotated[
-    bool, typer.Option("--inverse", help="Let any coordinate drive, and not only the crank.")
-]
-Cases = Annotated[int, typer.Option(help="How many random cases.")]
-Save = Annotated[Path, typer.Option(metavar="FOLDER", help="Where shrunk failures are saved.")]
-FAILURES = Path("kincheck-failures")
 
 
 def complain(message: str) -> None:
@@ -73,11 +40,18 @@ def guarded() -> Iterator[None]:
     except InputError as error:
         complain(f"error: {error}")
         sys.exit(BAD_INPUT)
+    except click.ClickException as misuse:
+        misuse.show()
+        sys.exit(BAD_INPUT)
+    except click.Abort:
+        complain("Interrupted, with nothing judged.")
+        sys.exit(NO_JUDGEMENT)
     except Exception as error:
         if os.environ.get("KINCHECK_DEBUG"):
             raise
         complain(
-            f"kincheck failed, and has judged nothing: {error!r}. Please report this, with the traceback that KINCHECK_DEBUG=1 shows."
+            f"kincheck failed, and has judged nothing: {error!r}. "
+            "Please report this, with the traceback that KINCHECK_DEBUG=1 shows."
         )
         sys.exit(NO_JUDGEMENT)
 
@@ -105,20 +79,16 @@ class Output:
     show_work: bool = False
 
     @staticmethod
-    def checked(
-        as_json: bool,
-        reports: list[Path] | None,
-        inputs: Sequence[Path],
-        all_polygons: bool = False,
-        show_work: bool = False,
-    ) -> Output:
+    def taken(given: dict[str, Any], inputs: Sequence[Path]) -> Output:
+        """From a command's options, out of which these are taken. Checked before any work."""
         from kincheck.exports import suffix_of
         from kincheck.reports.render import SUFFIXES
 
-        for path in reports or ():
+        output = Output(**{f.name: given.pop(f.name) for f in fields(Output) if f.name in given})
+        for path in output.reports:
             suffix_of(path, SUFFIXES)
-        check_outputs(reports or (), inputs)
-        return Output(as_json, reports or (), all_polygons, show_work)
+        check_outputs(output.reports, inputs)
+        return output
 
     def send(self, result: Any, *more_arguments: str) -> int:
         """Print the result and write its reports. Returns the exit status that it calls for."""

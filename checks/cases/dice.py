@@ -59,7 +59,7 @@ class Dice:
     def degrees(self) -> Fraction:
         if self.special:
             return Fraction(self.pick(SPECIAL_ANGLES))
-        return self.pick(_PLAIN_ANGLES) + 10 * self._decimals()
+        return Fraction(self.pick(_PLAIN_ANGLES)) + 10 * self._decimals()
 
     def tilt(self) -> Fraction:
         """An optional angle, which is often zero."""

@@ -1,4 +1,4 @@
-"""Mistakes in the working: a term of the acceleration equation, a formula, or a value carried on."""
+"""Mistakes in the working: an acceleration term, a formula, or a value carried on."""
 
 from __future__ import annotations
 

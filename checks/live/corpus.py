@@ -70,4 +70,6 @@ def _slider_on_a_turning_guide() -> Problem:
     walk = (Term(1, pivot), Term(1, link), Term(-1, Vector("slide", "s", CRANK)), Term(-1, guide))
     mechanism = Mechanism("loops", (walk,), points={"P": walk[:2]})
     drive = Input(CRANK, Exact.degrees(60), (Exact.of(1), ZERO, ZERO, ZERO))
-    return Problem(mechanism, drive, near={"s": 37.0}, title="Hard loops: a slider on a turning guide")
+    return Problem(
+        mechanism, drive, near={"s": 37.0}, title="Hard loops: a slider on a turning guide"
+    )

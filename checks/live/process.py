@@ -1,4 +1,4 @@
-"""A child process that is written to and read from a line at a time, and never waited on forever."""
+"""A child process, written to and read from a line at a time, and never waited on forever."""
 
 from __future__ import annotations
 

@@ -231,7 +231,7 @@ def rounding(values: Array) -> Array:
 
 
 def input_rounding(values: Array) -> Array:
-    """Nothing for round inputs in equal steps, such as 0, 10, 20: those were chosen, not rounded."""
+    """Nothing for round inputs in equal steps, such as 0, 10, 20: those were not rounded."""
     half = rounding(values)
     steps = abs(np.diff(values[:2000]))
     usual = np.median(steps) if len(steps) else 0.0

@@ -29,7 +29,7 @@ SCREEN_SHARE = 1e-3
 
 @dataclass(frozen=True)
 class Judged:
-    """One column, in radians, seconds and the length unit. `true` is NaN where there is no value."""
+    """One column, in radians, seconds and the length unit. `true` is NaN where there is none."""
 
     mapped: Mapped
     expression: Expression
@@ -89,7 +89,9 @@ def best_screen(problem: Problem, frame: Frame, rtol: float) -> tuple[Screen, li
     best = min(readings + others, key=misfit)
     if misfit(best) > 0:
         smooth = best.through_change_points()
-        best = min([best, *(replace(s, drive=x.drive) for x in readings for s in smooth)], key=misfit)
+        best = min(
+            [best, *(replace(s, drive=x.drive) for x in readings for s in smooth)], key=misfit
+        )
     if free and misfit(best) > 0 and not best.motion:
         # A table that flips has left the assembly that it began on, however soon it did so.
         best = min(
@@ -102,7 +104,7 @@ def best_screen(problem: Problem, frame: Frame, rtol: float) -> tuple[Screen, li
 
 
 def _scale(problem: Problem, expression: Expression, true: Array, inputs: list[Array]) -> Array:
-    """A radian or the longest link for a position; for a rate, its own size or the column's usual one."""
+    """For a position, a radian or the longest link; for a rate, its own size or its usual one."""
     driver, lead = problem.input.coordinate, expression.lead
     pace = float64.pace(
         problem.mechanism, driver, {driver + s: x for s, x in zip(SUFFIXES, inputs, strict=True)}

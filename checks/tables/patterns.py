@@ -56,8 +56,9 @@ class Evidence:
         return bool(np.mean(residual <= column.allowed[rows] + slack) >= MOST_ROWS)
 
     def declare(self, expression: str) -> str:
-        mapped = self.column.mapped
-        return f'If that is its convention, use --column "{mapped.column.header or mapped.column.number}={expression}".'
+        column = self.column.mapped.column
+        mapping = f"{column.header or column.number}={expression}"
+        return f'If that is its convention, use --column "{mapping}".'
 
 
 def flip(seen: Evidence) -> Iterator[Pattern]:
@@ -84,7 +85,10 @@ def flip(seen: Evidence) -> Iterator[Pattern]:
             first, position = rows[0], seen.screen.drive.values[0][rows[0]]
             problem = seen.screen.problem
             turning = problem.input.coordinate in problem.mechanism.angles
-            where = f"{problem.input.coordinate} = {math.degrees(position) if turning else position:.6g}{'°' * turning}"
+            where = (
+                f"{problem.input.coordinate} = "
+                f"{math.degrees(position) if turning else position:.6g}{'°' * turning}"
+            )
             if len(rows) >= MOST_ROWS * len(seen.every) and first <= seen.every[0]:
                 yield Pattern("other-assembly", "It is on the other assembly from the first row.")
             yield Pattern(
@@ -136,7 +140,10 @@ def offset(seen: Evidence) -> Iterator[Pattern]:
             and np.median(column.values[rows]) < np.median(column.true[rows])
         )
         key = f"{'-' * (sign < 0)}{column.mapped.name} {'-' if behind else '+'} {amount}"
-        text = f"It has {'its sign reversed and ' * (sign < 0)}a constant offset of {amount}. {seen.declare(key)}"
+        text = (
+            f"It has {'its sign reversed and ' * (sign < 0)}a constant offset of {amount}. "
+            f"{seen.declare(key)}"
+        )
         yield Pattern("angle-convention" if is_datum else "constant-offset", text)
 
 
@@ -240,11 +247,13 @@ def changing_size(seen: Evidence) -> Iterator[Pattern]:
             if abs(growth) > abs(start) / 4:
                 yield Pattern(
                     "drifting-lengths",
-                    f"It behaves as if {name} drifts from {size + start:.6g} to {size + start + growth:.6g}, and is not {size:.6g}.",
+                    f"It behaves as if {name} drifts from {size + start:.6g} to "
+                    f"{size + start + growth:.6g}, and is not {size:.6g}.",
                 )
             yield Pattern(
                 "link-length",
-                f"It behaves as if {name} were {size + start + growth / 2:.6g}, and not {size:.6g}.",
+                f"It behaves as if {name} were {size + start + growth / 2:.6g}, "
+                f"and not {size:.6g}.",
             )
 
 
@@ -278,7 +287,8 @@ def stretching_link(seen: Evidence) -> Iterator[Pattern]:
         ):
             yield Pattern(
                 "drifting-lengths",
-                f"The distance from {a} to {b} drifts from {found[0]:.6g} to {found[-1]:.6g}, and should stay {distance[0]:.6g}.",
+                f"The distance from {a} to {b} drifts from {found[0]:.6g} to {found[-1]:.6g}, "
+                f"and should stay {distance[0]:.6g}.",
             )
 
 

@@ -1,4 +1,4 @@
-"""The true values at a table's rows: in float64 by two methods, and by the oracle where in doubt."""
+"""The true values at a table's rows: by two float64 methods, and by the oracle if in doubt."""
 
 from __future__ import annotations
 
@@ -81,7 +81,7 @@ class Screen:
     def truths(
         self, expressions: Sequence[Expression], progress: Progress | None = None
     ) -> tuple[Array, Array]:
-        """Each expression at every row, and how far the methods differ on it: NaN if just one has it."""
+        """Each expression at every row, and how far the methods differ: NaN if just one has it."""
         count = len(self.drive.values[0])
         true, spread = np.empty((len(expressions), count)), np.zeros((len(expressions), count))
         for start in range(0, count, CHUNK):

@@ -81,7 +81,9 @@ def solve(task: Task) -> Solution:
     board = _Board(task)
     for number, (dyad, sign) in enumerate(task.assembly(), 1):
         _construct(board, dyad, sign)
-        task.note_coordinates(f"Loop {number}, where {_MEETING[dyad.kind]}", board.rates, dyad.unknowns)
+        task.note_coordinates(
+            f"Loop {number}, where {_MEETING[dyad.kind]}", board.rates, dyad.unknowns
+        )
         lines = [_direction_line(board, dyad.loop, name) for name in dyad.unknowns]
         for order in ORDERS[1:]:
             gap = board.head_to_tail(backwards(dyad.loop), order)

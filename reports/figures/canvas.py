@@ -1,4 +1,4 @@
-"""What every figure shares: its size, its colours, and titles that are never read as mathematics."""
+"""What every figure shares: size, colours, and titles that are never read as mathematics."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterable
 
 from matplotlib import rc_context
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -47,13 +48,13 @@ def label_axes(axes: Axes, x: str = "", y: str = "") -> None:
 
 def legend(figure: Figure, axes: Iterable[Axes], columns: int = 3) -> None:
     """One key under the plots, where it can cover nothing."""
-    handles = {}
+    handles: dict[str, Artist] = {}
     for own in axes:
         lines, names = own.get_legend_handles_labels()
         handles |= dict(zip(names, lines, strict=True))
     key = figure.legend(
-        handles.values(),
-        handles,
+        list(handles.values()),
+        list(handles),
         loc="outside lower center",
         ncols=columns,
         fontsize=8,
@@ -64,7 +65,7 @@ def legend(figure: Figure, axes: Iterable[Axes], columns: int = 3) -> None:
 
 
 def scale_sheet(title: str, places: Iterable[complex], below: float) -> tuple[Figure, Axes]:
-    """A drawing to scale that holds all the places, with room for labels and `below` inches under it."""
+    """A drawing to scale of all the places, with room for labels and `below` inches under it."""
     xs, ys = zip(*((z.real, z.imag) for z in places), strict=True)
     wide, tall = max(xs) - min(xs), max(ys) - min(ys)
     per_inch = max(wide / (WIDTH - 1.5), tall / 3.4) or 1.0

@@ -86,22 +86,17 @@ def sweep_figure(result: SweepResult, measure: Measure) -> Figure:
         in_degrees = measure == "angle" and order == 0
         curves = [result.reference[name + SUFFIXES[order]][shown] for name in names]
         for index, (name, values) in enumerate(zip(names, curves, strict=True)):
-            style = {
-                "color": COLOURS[index % len(COLOURS)],
-                "ls": DASHES[(index + index // len(COLOURS)) % len(DASHES)],
-            }
             own.plot(
                 result.positions[shown] * factor,
                 _broken(np.degrees(values), 180) if in_degrees else values,
                 lw=1.3,
                 label=name,
-                **style,
+                color=COLOURS[index % len(COLOURS)],
+                ls=DASHES[(index + index // len(COLOURS)) % len(DASHES)],
             )
         _keep_readable(own, np.concatenate(curves), order)
-        label_axes(
-            own,
-            y=f"{ORDER_NAMES[order]}\n{'deg' if in_degrees else unit_of(measure, order, problem.unit)}",
-        )
+        unit = "deg" if in_degrees else unit_of(measure, order, problem.unit)
+        label_axes(own, y=f"{ORDER_NAMES[order]}\n{unit}")
     axes[-1].set_xlabel(input_label, fontsize=9, parse_math=False)
     _mark(axes, problem, result.landmarks, result.positions)
     legend(figure, axes, 4)

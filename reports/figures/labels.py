@@ -26,7 +26,11 @@ class Label:
 
 
 def place_labels(
-    axes: Axes, labels: Iterable[Label], lines: Sequence[tuple[complex, complex]], boxes: Iterable[tuple[complex, complex]] = ()) -> None:
+    axes: Axes,
+    labels: Iterable[Label],
+    lines: Sequence[tuple[complex, complex]],
+    boxes: Iterable[tuple[complex, complex]] = (),
+) -> None:
     """`boxes` are symbols to keep off: each a centre, and half its width and height in inches."""
     inch = per_inch(axes)
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()

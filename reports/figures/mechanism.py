@@ -33,7 +33,8 @@ def _symbol(angle: str) -> str:
 
 
 def _mark_angle(
-    axes: Axes, angle: str, value: float, parts: list[Placed], driving: bool) -> tuple[Label, list[tuple[complex, complex]]]:
+    axes: Axes, angle: str, value: float, parts: list[Placed], driving: bool
+) -> tuple[Label, list[tuple[complex, complex]]]:
     own = [part for part in parts if part.vector.angle == angle]
     centre = min(own, key=lambda part: (bool(part.vector.offset), not part.in_loop)).tail
     # The driver's arc is the smaller, so that two about one pivot can be told apart.
@@ -75,7 +76,9 @@ def mechanism_figure(problem: Problem, pose: Pose, faint: Pose | None = None) ->
         line(axes, [labels[-1].place], marker="o", ms=3, color=RED, zorder=7)
     few = len(mechanism.angles) <= MOST_ANGLES and not mechanism.drawing
     for angle in (name for name in mechanism.angles if few or name == problem.input.coordinate):
-        label, arc = _mark_angle(axes, angle, values[angle], parts, angle == problem.input.coordinate)
+        label, arc = _mark_angle(
+            axes, angle, values[angle], parts, angle == problem.input.coordinate
+        )
         labels.append(label)
         lines += arc
     labels += [

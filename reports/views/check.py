@@ -102,7 +102,9 @@ def _index(ranked: list[CheckedProblem]) -> Table:
 def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Block, ...]:
     problem, tally = checked.problem, _tally(checked.counts)
     headline = slips.headline(checked)
-    blocks: list[Block] = [Paragraph(headline, tally.tone), Paragraph(tally.text)] if headline else [tally]
+    blocks: list[Block] = (
+        [Paragraph(headline, tally.tone), Paragraph(tally.text)] if headline else [tally]
+    )
     if checked.solution.status is Status.FAIL:
         blocks.append(Paragraph(_DISPUTED, "bad"))
     with_causes = any(j.cause for j in checked.answers)

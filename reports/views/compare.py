@@ -37,11 +37,15 @@ def _finding(result: CompareResult) -> Paragraph:
         return Paragraph(
             'Nothing was compared. Say what a column holds with --column "HEADER=QUANTITY".'
             if not result.columns
-            else "A column could not be judged: none of its rows has both a number and a regular pose.",
+            else (
+                "A column could not be judged: "
+                "none of its rows has both a number and a regular pose."
+            ),
             "doubtful",
         )
     return Paragraph(
-        f"No discrepancy in {count(len(result.columns), 'column')} over {count(result.cases, 'row')}.",
+        f"No discrepancy in {count(len(result.columns), 'column')} over "
+        f"{count(result.cases, 'row')}.",
         "good",
     )
 
@@ -53,12 +57,14 @@ def described(result: CompareResult, finding: TableFinding) -> str:
     worst, driver = finding.worst, result.problem.input.coordinate
     at = f"row {worst.row} ({driver} = {position(result.problem, worst.position)})"
     if finding.kind == "wrong":
-        instance = f"The worst is {at}: it has {worst.value:.9g}, and the oracle {worst.reference:.9g} ± {worst.tolerance:.2g}."
+        instance = (
+            f"The worst is {at}: it has {worst.value:.9g}, "
+            f"and the oracle {worst.reference:.9g} ± {worst.tolerance:.2g}."
+        )
     else:
         instance = f"The oracle confirms it at {at}."
-    return f"{finding.quantity} fails in {count(finding.count, 'row')} ({runs}). {finding.text} {instance}".replace(
-        "  ", " "
-    )
+    extent = f"{finding.quantity} fails in {count(finding.count, 'row')} ({runs})."
+    return " ".join(filter(None, (extent, finding.text, instance)))
 
 
 def _row(column: ColumnResult) -> tuple[Cell | str, ...]:
@@ -76,7 +82,8 @@ def _row(column: ColumnResult) -> tuple[Cell | str, ...]:
 def document(result: CompareResult, run: Run) -> Document:
     notes = list(result.notes)
     notes += [
-        f"{c.name}: {count(c.undecided, 'row')} undecided, being too near singular or without an input."
+        f"{c.name}: {count(c.undecided, 'row')} undecided, "
+        "being too near singular or without an input."
         for c in result.columns
         if c.undecided
     ]

@@ -1,4 +1,4 @@
-"""The evidence that several reports share: the drawing, the agreement, the polygons, the working."""
+"""The evidence that several reports share: drawing, agreement, polygons and working."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ def agreement_blocks(methods: Mapping[str, Agreement]) -> list[Block]:
         wrong = any(d.order == order for d in found.disagreements)
         return Cell(f"{score.digits:.1f}" + " ✗" * wrong, "bad" if wrong else "plain")
 
-    rows = tuple(
+    rows: tuple[tuple[Cell | str, ...], ...] = tuple(
         (
             name,
             *(digits(found, order) for order in ORDERS),
@@ -103,7 +103,10 @@ def polygon_pictures(problem: Problem, solution: Assembly, run: Run) -> list[Blo
 def classroom_picture(problem: Problem) -> list[Block]:
     if problem.mechanism.type != "slider-crank":
         return []
-    caption = "The greatest error of the classroom series in a steady turn, for a slider-crank with no offset."
+    caption = (
+        "The greatest error of the classroom series in a steady turn, "
+        "for a slider-crank with no offset."
+    )
     return [Picture(drawn("curves.classroom_figure", problem), caption)]
 
 

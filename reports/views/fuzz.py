@@ -23,7 +23,10 @@ def _methods(result: FuzzResult) -> list[str]:
 
 def _finding(result: FuzzResult) -> Paragraph:
     outcomes, ran = result.tally.outcomes, f"{count(result.cases, 'case')} with seed {result.seed}"
-    rest = f"{outcomes['agree']:,} agree in full. In {outcomes['undecided']:,}, too near singular for float64, some values or all are undecided."
+    rest = (
+        f"{outcomes['agree']:,} agree in full. In {outcomes['undecided']:,}, "
+        "too near singular for float64, some values or all are undecided."
+    )
     rest += " The run was interrupted." * result.interrupted
     if result.status is Status.FAIL:
         return Paragraph(f"{outcomes['disagree']:,} of {ran} show a disagreement. {rest}", "bad")

@@ -55,7 +55,10 @@ def _miss(judged: Judged) -> str:
         amount = f"{100 * abs(printed / true - 1):.2g}%"
     else:
         amount = f"{abs(printed - true):.3g}{unit}"
-    return f"{answer.name} is printed as {answer.printed}, but is {true_text(judged)}{unit}: off by {amount}."
+    return (
+        f"{answer.name} is printed as {answer.printed}, but is {true_text(judged)}{unit}: "
+        f"off by {amount}."
+    )
 
 
 def explanation(judged: Judged) -> str:
@@ -98,6 +101,9 @@ def remarks(checked: CheckedProblem) -> list[str]:
             text = "" if group[0] is checked.first_slip else f"{names}: {cause.evidence}."
         keys = [f'"{j.cause.declare}"' for j in group if j.cause and j.cause.declare]
         if keys:
-            text += f" If that is the source's convention, use the key{'s' * (len(keys) > 1)} {listed(keys)}."
+            text += (
+                " If that is the source's convention, "
+                f"use the key{'s' * (len(keys) > 1)} {listed(keys)}."
+            )
         lines.append(text.strip())
     return [line for line in lines if line]

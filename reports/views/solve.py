@@ -34,10 +34,14 @@ def _finding(result: VerifyResult) -> Paragraph:
         return Paragraph(next(f"{x.reason}." for x in found if x.disagreements), "bad")
     if result.status is Status.PASS:
         return Paragraph(
-            f"No method disagrees with the oracle, whose values are proved to {result.digits} digits.",
+            "No method disagrees with the oracle, "
+            f"whose values are proved to {result.digits} digits.",
             "good",
         )
-    near = "The oracle's values are proved, but the pose is too near singular for float64 to check them all."
+    near = (
+        "The oracle's values are proved, "
+        "but the pose is too near singular for float64 to check them all."
+    )
     return Paragraph(result.note or near, "doubtful")
 
 

@@ -28,7 +28,10 @@ from kincheck.reports.words import count, decimal, finite, position, title_of, u
 
 _LANDMARKS = {
     "toggle": "Toggle at {}: the input stops here.",
-    "change point": "Change point at {}: the sweep follows the smooth motion, and another motion branches off here.",
+    "change point": (
+        "Change point at {}: the sweep follows the smooth motion, "
+        "and another motion branches off here."
+    ),
     "runaway": "At {} a slide runs off without bound, and the motion ends.",
     "no limit": "The input has no limit; the sweep ends at {}.",
 }
@@ -62,8 +65,8 @@ def document(result: SweepResult, run: Run) -> Document:
         f"{driver} turns fully." if result.turns else f"{driver} moves from {ends[0]} to {ends[1]}."
     )
     extent += (
-        f" The motion repeats after {result.turns} turns: the poses cover the first, and the extremes all."
-        * (result.turns > 1)
+        f" The motion repeats after {result.turns} turns: the poses cover the first, "
+        "and the extremes all." * (result.turns > 1)
     )
     landmarks = (
         _LANDMARKS[x.kind].format(f"{driver} = {position(problem, float(x.position), 10)}")
@@ -109,7 +112,8 @@ def _shown(result: SweepResult, quantity: Quantity) -> str:
         return value if quantity.measure == "class" else "-"
     if quantity.measure == "angle":
         return f"{math.degrees(value):.10g}°"
-    return f"{float(value):.10g} {unit_of(quantity.measure, quantity.order, result.problem.unit)}".strip()
+    unit = unit_of(quantity.measure, quantity.order, result.problem.unit)
+    return f"{float(value):.10g} {unit}".strip()
 
 
 def _whole(result: SweepResult) -> Iterator[Block]:

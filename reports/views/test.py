@@ -21,7 +21,10 @@ MOST_NAMED = 24
 def _finding(result: SolverResult) -> Paragraph:
     outcomes = result.tally.outcomes
     counts = listed([f"{outcomes[name]:,} {name}" for name in OUTCOMES if outcomes[name]])
-    text = f"{count(result.cases, 'sweep' if result.plan.steps else 'case')}: {counts or 'none judged'}."
+    text = (
+        f"{count(result.cases, 'sweep' if result.plan.steps else 'case')}: "
+        f"{counts or 'none judged'}."
+    )
     text += f" The run stopped early: {result.stopped}." * bool(result.stopped)
     if result.status is Status.FAIL:
         return Paragraph(
@@ -32,10 +35,8 @@ def _finding(result: SolverResult) -> Paragraph:
             f"{'Nothing is new or worse' if result.changes else 'The solver passes'}. {text}",
             "good",
         )
-    return Paragraph(
-        f"{'No verdict' if result.named('checked') else 'Nothing was checked, which is no pass'}. {text}",
-        "doubtful",
-    )
+    lead = "No verdict" if result.named("checked") else "Nothing was checked, which is no pass"
+    return Paragraph(f"{lead}. {text}", "doubtful")
 
 
 def _name(finding: SolverFinding) -> str:
@@ -53,7 +54,8 @@ def described(finding: SolverFinding) -> str:
         "crashed": "it crashed: ",
         "malformed": f"its reply is malformed ({marked.detail}): ",
     }
-    at = f"{problem.input.coordinate} = {position(problem, finding.request['input'][problem.input.coordinate])}"
+    driver = problem.input.coordinate
+    at = f"{driver} = {position(problem, finding.request['input'][driver])}"
     step = f", step {finding.step} of the sweep" * ("sweep" in finding.request)
     why = f" Cause, {finding.cause.name}: {finding.cause.evidence}." if finding.cause else ""
     return sentence(f"At {at}{step}, {what.get(marked.result, '')}{marked.text}") + why
@@ -85,7 +87,8 @@ def document(result: SolverResult, run: Run) -> Document:
         *names("checked", "Checked"),
         *names("unknown", "Not checked, being no quantity of the mechanism"),
         *names("unsupported", "Unsupported"),
-        f"Seed {plan.seed}. The tolerance is {plan.rtol:g} of each quantity's scale, widened by the pose's conditioning.",
+        f"Seed {plan.seed}. The tolerance is {plan.rtol:g} of each quantity's scale, "
+        "widened by the pose's conditioning.",
     )
     blocks: list[Block] = [_finding(result), _changes(result.changes), Bullets(notes)]
     blocks += [_section(result, finding, run) for finding in result.findings]
