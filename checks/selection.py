@@ -71,19 +71,21 @@ def distance(mechanism: Mechanism, outline: Outline, near: Outline) -> float:
 
 
 def named(problem: Problem, poses: Sequence[Pose]) -> tuple[Pose, ...]:
-    """The poses with names that differ from each other, open ones first."""
+    """The poses with names that differ from each other: open ones first, undecided ones last."""
     names = [_name(problem, pose) for pose in poses]
     counts = Counter(names)
     labelled = [
         replace(pose, name=name if counts[name] == 1 else f"{name} {_marks(pose.signs)}")
         for pose, name in zip(poses, names, strict=True)
     ]
-    return tuple(sorted(labelled, key=lambda pose: pose.name.replace("open", "a")))
+    return tuple(
+        sorted(labelled, key=lambda pose: (not pose.values, pose.name.replace("open", "a")))
+    )
 
 
 def _name(problem: Problem, pose: Pose) -> str:
     if not pose.values:
-        return ", ".join(problem.assembly)
+        return ", ".join(problem.assembly) or (_marks(pose.signs) if pose.signs else "")
     if problem.mechanism.type in NAMED_TYPES:
         return ", ".join(words(problem, pose.signs, pose.floats()))
     if problem.mechanism.drawn and not problem.near:

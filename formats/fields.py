@@ -11,7 +11,6 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
-from kincheck.formats.documents import Literal
 from kincheck.formats.expressions import find_name, plain_name, read_value
 from kincheck.formats.numbers import Style, read_number
 from kincheck.formats.units import METRES, base_unit, spelled
@@ -119,10 +118,9 @@ class Field:
         return name
 
     def texts(self, depth: int = 4) -> Iterator[str]:
-        """Every quoted value within, in the order written."""
+        """Every text within, in the order written."""
         if isinstance(self.value, str):
-            if not isinstance(self.value, Literal):
-                yield self.value
+            yield self.value
         elif depth and isinstance(self.value, Mapping | list | tuple):
             values = self.value.values() if isinstance(self.value, Mapping) else self.value
             for value in values:

@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from kincheck.formats.answers import read_answers
-from kincheck.formats.documents import parse_document
+from kincheck.formats.documents import Literal, parse_document
 from kincheck.formats.expressions import classroom_names, find_name
 from kincheck.formats.fields import Field, Reader, first_length_unit
 from kincheck.formats.mechanisms import read_mechanism
@@ -47,7 +47,8 @@ def read_problem(
     try:
         sections = Field("", document).table(_SECTIONS, required=("mechanism",))
         numbers = (entry for name, entry in sections.items() if name not in ("title", "source"))
-        style = style or Style.of(text for entry in numbers for text in entry.texts())
+        texts = (text for entry in numbers for text in entry.texts())
+        style = style or Style.of(text for text in texts if not isinstance(text, Literal))
         sizes = (
             text for name in ("mechanism", "points") for text in sections.get(name, _EMPTY).texts()
         )

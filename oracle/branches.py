@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
 from kincheck.model.exact import ZERO, Exact
 from kincheck.oracle import plane
@@ -18,37 +19,53 @@ from kincheck.oracle.surd import OutOfReach, Surd, Tower
 from kincheck.oracle.system import Constants, State, System
 
 Signs = tuple[int, ...]
+End = Literal["closed", "free", "undecided"]
 Pick = Callable[[Closure[Surd]], Surd]
 
 
 @dataclass(frozen=True)
 class Branch:
-    """`signs` are in a pose's order. A branch that is not `complete` has a link free to move."""
+    """`signs` are in a pose's order, and zero from a stage that is not closed.
+
+    The branch then stops short: a link is free to move there, or it could not be decided.
+    """
 
     signs: Signs
     state: State[Ball]
-    complete: bool = True
+    end: End = "closed"
 
 
-def branches(system: System, position: Exact, bits: int, wanted: Signs | None) -> list[Branch]:
-    """The branches with the `wanted` signs, or all. A singular one answers to either sign."""
+def branches(
+    system: System, position: Exact, bits: int, wanted: Signs | None, last_try: bool = False
+) -> list[Branch]:
+    """The branches with the `wanted` signs, or all. A singular one answers to either sign.
+
+    A stage that these bits cannot decide raises Uncertain, or on the `last_try` ends its branch.
+    """
     stages = system.stages
     constants = system.constants(bits)
     order = sorted(range(len(stages)), key=lambda i: system.unknowns.index(stages[i].u))
 
-    def as_branch(taken: Signs, state: State[Ball], complete: bool) -> Branch:
+    def as_branch(taken: Signs, state: State[Ball], end: End) -> Branch:
         padded = taken + (0,) * len(stages)
-        return Branch(tuple(padded[index] for index in order), state, complete)
+        return Branch(tuple(padded[index] for index in order), state, end)
 
     def descend(taken: Signs, state: State[Ball]) -> Iterator[Branch]:
         if len(taken) == len(stages):
-            yield as_branch(taken, state, True)
+            yield as_branch(taken, state, "closed")
             return
         here = closure(system, stages[len(taken)], constants, state)
         asked = wanted[order.index(len(taken))] if wanted else 0
-        for way, root in _roots(here, asked, partial(_is_zero, system, position, taken)):
+        try:
+            roots = _roots(here, asked, partial(_is_zero, system, position, taken))
+        except Uncertain:
+            if not last_try:
+                raise
+            yield as_branch(taken, state, "undecided")
+            return
+        for way, root in roots:
             if root is None:
-                yield as_branch(taken, state, False)
+                yield as_branch(taken, state, "free")
             else:
                 yield from descend((*taken, way), state | here.solve(root))
 

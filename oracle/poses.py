@@ -42,7 +42,7 @@ class Oracle(System):
         """Every assembly of loops that split, or those with `signs`. No rates, positions only."""
 
         def attempt(bits: int) -> list[Pose]:
-            found = branches(self, position, bits, signs)
+            found = branches(self, position, bits, signs, bits == max(precisions(digits)))
             return [self._from_branch(branch, position, rates, bits, digits) for branch in found]
 
         return _with_enough_bits(attempt, digits)
@@ -53,7 +53,10 @@ class Oracle(System):
         """Rough coordinates of each assembly by its signs, to choose among them cheaply."""
         for bits in precisions(DEFAULT_DIGITS):
             try:
-                return {b.signs: self._outline(b) for b in branches(self, position, bits, signs)}
+                found = branches(
+                    self, position, bits, signs, bits == max(precisions(DEFAULT_DIGITS))
+                )
+                return {branch.signs: self._outline(branch) for branch in found}
             except Uncertain:
                 continue
         return {}
@@ -117,13 +120,15 @@ class Oracle(System):
     def _from_branch(
         self, branch: Branch, position: Exact, rates: Sequence[Exact], bits: int, digits: int
     ) -> Pose:
+        if branch.end == "undecided":
+            return _undecided(bits, branch.signs)
         if 0 not in branch.signs:
             return self._from_root(
                 self.root_of(branch, position, bits), rates, branch.signs, digits
             )
         known = self._coordinates(branch.state) | {self.driver: self.enclose_input(position, bits)}
         expansion = Expansion(self, known, branch.state)
-        if branch.complete:
+        if branch.end == "closed":
             series, wanted = expansion.with_points(), self._through(0)
             reason = "two assemblies meet here, so the input does not determine the rates"
         else:
@@ -158,5 +163,9 @@ def _with_enough_bits(attempt: Callable[[int], list[Pose]], digits: int) -> list
             return attempt(bits) or [_APART]
         except Uncertain:
             continue
+    return [_undecided(bits)]
+
+
+def _undecided(bits: int, signs: Signs = ()) -> Pose:
     reason = f"at the cap of {bits} bits the pose could not be told from a singular one"
-    return [Pose(Outcome.UNDECIDED, reason=reason)]
+    return Pose(Outcome.UNDECIDED, signs=signs, reason=reason)

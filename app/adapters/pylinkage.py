@@ -64,8 +64,10 @@ class _Model:
         self.placed: dict[Path, _Joint] = {(): self.joints[0]}
         self.links: dict[str, tuple[_Joint, _Joint]] = {}
         self.slides: dict[str, tuple[_Joint, _Joint, _Joint]] = {}
-        first = next(v for v in self.mechanism.vectors.values() if v.angle == CRANK)
-        if self.mechanism.tails[first.name]:
+        vectors, tails = self.mechanism.vectors, self.mechanism.tails
+        at_origin = (vectors[name] for name, tail in tails.items() if not tail)
+        first = next((v for v in at_origin if v.angle == CRANK and not v.slide), None)
+        if first is None:
             raise NotImplementedError("a crank away from the origin")
         span = _span(first)
         self.crank = Crank(

@@ -243,17 +243,18 @@ def changing_size(seen: Evidence) -> Iterator[Pattern]:
             basis / column.scale[rows, None], miss / column.scale[rows]
         )[0]
         if seen.explains(rows, column.true[rows] + basis @ (start, growth), abs(miss) / 20):
-            size = float(sizes[name])
+            # The fit is linear, and good to about two figures of the change.
+            size, places = float(sizes[name]), 1 - math.floor(math.log10(abs(start) + abs(growth)))
+            first, middle, last = (round(size + start + growth * k / 2, places) for k in range(3))
             if abs(growth) > abs(start) / 4:
                 yield Pattern(
                     "drifting-lengths",
-                    f"It behaves as if {name} drifts from {size + start:.6g} to "
-                    f"{size + start + growth:.6g}, and is not {size:.6g}.",
+                    f"It behaves as if {name} drifts from {first:.12g} to {last:.12g}, "
+                    f"and is not {size:.12g}.",
                 )
             yield Pattern(
                 "link-length",
-                f"It behaves as if {name} were {size + start + growth / 2:.6g}, "
-                f"and not {size:.6g}.",
+                f"It behaves as if {name} were {middle:.12g}, and not {size:.12g}.",
             )
 
 

@@ -1,0 +1,75 @@
+"""Workers, clusters and Ctrl-C."""
+
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import solvers
+from distributed import Client, LocalCluster
+from support import four_bar
+
+import kincheck
+from kincheck.checks.status import Status
+
+PROBLEMS = [four_bar("90/30/60/45", k, answers={"theta4": "114.83"}) for k in range(60, 70)]
+CAMPAIGNS = {
+    "fuzz": lambda **keys: kincheck.fuzz(types="four-bar", cases=60, seed=7, **keys),
+    "test": lambda **keys: kincheck.test(solvers.nan, types="slider-crank", cases=100, **keys),
+    "check": lambda **keys: kincheck.check(*PROBLEMS, **keys),
+}
+
+
+@pytest.mark.parametrize("name", CAMPAIGNS)
+def test_any_count_of_workers_finds_the_same(name):
+    alone = kincheck.to_json(CAMPAIGNS[name]())
+    assert kincheck.to_json(CAMPAIGNS[name](jobs=2)) == alone
+    with ThreadPoolExecutor(3) as executor:
+        assert kincheck.to_json(CAMPAIGNS[name](executor=executor)) == alone
+
+
+@pytest.mark.parametrize("name", CAMPAIGNS)
+def test_ctrl_c_keeps_what_was_found_and_is_no_pass(name):
+    seen = []
+
+    def interrupt(done, total):
+        seen.append((done, total))
+        signal.raise_signal(signal.SIGINT)
+
+    result = CAMPAIGNS[name](progress=interrupt)
+    ((done, total),) = seen
+    assert 0 < done == (len(result.problems) if name == "check" else result.cases) < total
+    assert result.status is (Status.UNDECIDED if name == "fuzz" else Status.FAIL)
+
+
+def test_ctrl_c_keeps_the_poses_of_a_sweep():
+    def interrupt(done, _):
+        if done == 5:
+            signal.raise_signal(signal.SIGINT)
+
+    result = kincheck.sweep(four_bar("90/30/80/60"), progress=interrupt)
+    assert (len(result.positions), result.status) == (5, Status.UNDECIDED)
+
+
+def test_a_dask_cluster_loses_no_case_when_a_worker_is_ended(cli):
+    settings = {"types": "scotch-yoke", "cases": 300, "seed": 7}
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        workers = client.run(os.getpid)
+        doomed = [next(iter(workers.values()))]
+
+        def end_a_worker(*_):
+            if doomed:
+                os.kill(doomed.pop(), signal.SIGTERM)
+
+        shared = kincheck.fuzz(
+            executor=client.get_executor(pure=False), progress=end_a_worker, **settings
+        )
+        assert client.run(os.getpid) != workers
+        ran = cli("fuzz", "--cases", 5, "--scheduler", cluster.scheduler_address, "--json")
+    assert kincheck.to_json(shared) == kincheck.to_json(kincheck.fuzz(**settings))
+    assert (ran.status, ran.json["cases"]) == (0, 5)

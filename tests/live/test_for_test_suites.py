@@ -1,0 +1,74 @@
+"""The assertion helper, the pytest plugin and the reference vectors."""
+
+import csv
+import json
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import solvers
+from hypothesis import given
+from support import TESTS, four_bar, saved
+
+from kincheck import strategies
+from kincheck.testing import assert_solves
+
+
+@given(strategies.four_bars())
+def test_the_helper_passes_a_sound_solver_on_any_strategy(problem):
+    assert_solves(solvers.sound, problem)
+
+
+def test_the_helpers_failure_says_what_and_why_and_holds_the_problem():
+    with pytest.raises(AssertionError) as failure:
+        assert_solves(solvers.ignores_alpha, four_bar("90/30/60/45"))
+    for words in ("should be 69.768", "input-acceleration-omitted", "coupler = 60"):
+        assert words in str(failure.value)
+    with pytest.raises(AssertionError, match="no quantity to check"):
+        assert_solves(solvers.empty, four_bar("90/30/60/45"))
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ((), {}),
+        (("--kincheck",), {"passed": 2, "failed": 1}),
+        (("--kincheck-strict",), {"passed": 1, "failed": 2}),
+        (("--kincheck-solver", f"{TESTS / 'solvers.py'}:sound"), {"passed": 3}),
+        (("--kincheck-solver", f"{TESTS / 'solvers.py'}:nan"), {"failed": 3}),
+    ],
+)
+def test_the_plugin_collects_problem_files_on_request(pytester, options, expected):
+    pytester.makefile(".toml", other='[tool]\nname = "not a problem"')
+    for name, printed in (("right", "114.83"), ("close", "114.9"), ("wrong", "120")):
+        saved(pytester.path, four_bar("90/30/60/45", answers={"theta4": printed}), f"{name}.toml")
+    pytester.runpytest_subprocess(*options).assert_outcomes(**expected)
+
+
+def test_the_plugin_loads_nothing_until_it_is_asked():
+    code = "import sys, kincheck.pytest_plugin; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    ours = [name for name in loaded if name.startswith(("kincheck", "numpy", "mpmath"))]
+    assert sorted(ours) == ["kincheck", "kincheck.pytest_plugin"]
+
+
+def test_reference_vectors_pass_a_sound_solver_and_are_the_same_in_both_formats(cli):
+    for name in ("vectors.json", "vectors.csv"):
+        assert cli("vectors", name, "--type", "slider-crank", "--cases", 30).status == 0
+    vectors = json.loads(Path("vectors.json").read_text())["vectors"]
+    with open("vectors.csv") as stream:
+        rows = list(csv.DictReader(stream))
+    assert {vector["outcome"] for vector in vectors} == {"values", "does not assemble"}
+    for vector, row in zip(vectors, rows, strict=True):
+        assert row["reference.s_acc"] == vector["reference"].get("s_acc", "")
+        assert float(row["input.theta2"]) == vector["request"]["input"]["theta2"]
+        if vector["outcome"] != "values":
+            with pytest.raises(ValueError, match=r"domain|nonnegative"):
+                solvers.sound(vector["request"])
+            continue
+        for name, value in solvers.sound(vector["request"]).items():
+            gap = value - float(vector["reference"].get(name, value))
+            gap = math.remainder(gap, math.tau) if name == "theta3" else gap
+            assert abs(gap) <= vector["tolerance"].get(name, 0)

@@ -1,0 +1,156 @@
+"""All six methods against the oracle, at a fixed accuracy that owes nothing to the tolerance."""
+
+import math
+from dataclasses import replace
+
+import pytest
+from chains import GENERAL
+from support import METHODS, SIZES, SUFFIXES, example, four_bar, loops, named, truth
+
+import kincheck
+from kincheck.checks.assemblies import poses
+from kincheck.checks.solving import task_for
+from kincheck.checks.status import Status
+from kincheck.checks.verify import examine
+from kincheck.methods.run import run
+from kincheck.model.exact import Exact
+from kincheck.model.problem import Input
+from kincheck.model.quantities import pose_quantities
+
+
+def assert_agree(problem, methods=METHODS):
+    """To 1e-11 of the value, or of a radian or the longest link at the input's pace."""
+    mechanism, drive, found = problem.mechanism, problem.input, poses(problem)
+    pace = abs(float(drive.rates[0])) / (
+        mechanism.size if drive.coordinate in mechanism.lengths else 1
+    )
+    for pose in found:
+        true = pose.floats()
+        for method in methods:
+            motion = run(method, task_for(problem, pose.signs))
+            for name, quantity in pose_quantities(mechanism).items():
+                gap = float(motion[name]) - true[name]
+                gap = math.remainder(gap, math.tau) if quantity.wraps else gap
+                natural = (
+                    mechanism.size if quantity.measure == "length" else 1
+                ) * pace**quantity.order
+                allowed = (1e-8 if method == "series" else 1e-11) * max(natural, abs(true[name]))
+                assert abs(gap) <= allowed, (method, name, pose.name)
+        judged = examine(problem, pose)
+        assert judged.status is Status.PASS
+        assert [m for m in METHODS if judged.methods[m].agreement.status == "agrees"] == [*methods]
+
+
+def with_point(type_name, theta2, **keys):
+    link = {"four-bar": "coupler", "watt-six-bar": "coupler2", "scotch-yoke": "crank"}
+    link |= {"slider-crank": "rod", "quick-return": "rod"}
+    point = {"on": link.get(type_name, "s"), "distance": 55, "angle": "22.5"}
+    return named(type_name, theta2, points={"P": point}, **keys)
+
+
+@pytest.mark.parametrize("theta2", [0, 65, 90, 180, 290])
+@pytest.mark.parametrize("type_name", SIZES)
+def test_every_type_and_assembly_driven_by_the_crank(type_name, theta2):
+    assert_agree(with_point(type_name, theta2))
+
+
+@pytest.mark.parametrize("theta2", [0, 65, 90, 180])
+@pytest.mark.parametrize("type_name", [k for k, sizes in SIZES.items() if "offset" in sizes])
+def test_a_zero_offset(type_name, theta2):
+    assert_agree(with_point(type_name, theta2, offset=0))
+
+
+@pytest.mark.parametrize(
+    ("type_name", "driver"),
+    [(k, name) for k in SIZES for name in named(k).mechanism.coordinates if name != "theta2"],
+)
+def test_every_type_and_assembly_driven_by_each_other_coordinate(type_name, driver):
+    # Near 90° a quick-return's rod is at the end of its swing, which is a toggle if it drives.
+    forward = with_point(type_name, 160 if type_name == "quick-return" else 115)
+    unit = 1 if driver in forward.mechanism.angles else 40
+    rates = tuple(Exact.of(unit * x) for x in (2, -3, 5, 7))
+    assert_agree(replace(forward, input=Input(driver, Exact.of(truth(forward)[driver]), rates)))
+
+
+@pytest.mark.parametrize("name", GENERAL)
+def test_each_kind_of_loop_at_its_most_general(name):
+    assert_agree(GENERAL[name])
+
+
+@pytest.mark.parametrize(
+    ("lengths", "theta2"),
+    [
+        pytest.param("6/3/5/2", 90, id="the rocker at 180°, the half-angle tangent's pole"),
+        pytest.param("9/3/5/5", 90, id="equal links"),
+        pytest.param("4/3/4/3", 90, id="the coupler at 0°, where the quadratic loses a term"),
+        pytest.param("4/3/13/12", 90, id="a right angle at the diagonal, where cos β is zero"),
+        pytest.param("4/3/12/13", 90, id="a right angle at its other end"),
+        pytest.param("2/7/8/6", 20, id="an obtuse angle, which an arc sine misses"),
+        pytest.param("3/6/5/4", 60, id="the diagonal square to the ground"),
+        pytest.param("90e-9/30e-9/80e-9/60e-9", 65, id="tiny"),
+        pytest.param("90e9/30e9/80e9/60e9", 65, id="huge"),
+        pytest.param("90/30/80/60", 3665, id="the eleventh turn"),
+    ],
+)
+def test_the_weak_spots_of_the_textbook_methods(lengths, theta2):
+    assert_agree(four_bar(lengths, theta2, assembly=None))
+
+
+@pytest.mark.parametrize("rod", [20, 31, 45, 300])
+def test_slider_cranks_from_a_rod_too_short_to_turn_to_a_long_one(rod):
+    assert_agree(with_point("slider-crank", 200, rod=rod, offset=0))
+
+
+@pytest.mark.parametrize("name", ["watt-1", "stephenson-3", "jansen", "polygon_six_bar", "loops"])
+def test_the_examples(name):
+    assert_agree(example(name))
+
+
+def test_only_newton_answers_for_loops_that_do_not_split():
+    problem = example("stephenson-unsplit")
+    assert_agree(problem, ["newton"])
+    assert "do not split" in kincheck.solve(problem, "complex").reason
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        pytest.param(four_bar("1000/1/1000/2"), id="a thin triangle"),
+        pytest.param(four_bar("5/5/9000/9000", 1), id="long links folded over a short diagonal"),
+        pytest.param(four_bar("90/30/90/30", "179.99"), id="beside a change point"),
+        pytest.param(named("scotch-yoke", 90, {"alpha2": 1}), id="from rest, at a symmetric pose"),
+        pytest.param(
+            named("quick-return", None, {"slot": "0.001", "slot_vel": 1}, ground=30),
+            id="a link far shorter than the others, which squaring loses",
+        ),
+        pytest.param(
+            loops(
+                ["a + b - g"], {"a": (5, "p"), "b": (5, "q"), "g": ("s", 90)}, {"s": 6, "s_acc": 1}
+            ),
+            id="a symmetry that cancels the first-order errors",
+        ),
+    ],
+)
+def test_hard_poses_are_within_the_tolerance(problem):
+    result = kincheck.verify(problem)
+    assert result.assemblies
+    for assembly in result.assemblies:
+        assert all(assembly.methods[m].agreement.status == "agrees" for m in METHODS[:-1])
+
+
+def test_a_thousandth_of_a_degree_from_a_toggle_raises_no_alarm():
+    result = kincheck.verify(four_bar("90/30/60/45", "112.024", {"omega2": -10, "alpha2": 2}))
+    (assembly,) = result.assemblies
+    assert result.status is Status.PASS
+    for method in METHODS:
+        assert f"{assembly.methods[method].values['theta4_acc']:.7e}" == "1.5246425e+09"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_peaucelliers_point_stays_on_its_line_through_snap(method):
+    problem = example("peaucellier")
+    motion = kincheck.solve(problem, method, CP=[0.3, 0.6, 0.9, 1.2])
+    for suffix in SUFFIXES:
+        assert truth(problem)[f"Q_x{suffix}"] == (0 if suffix else 16)
+        assert motion[f"Q_x{suffix}"] == pytest.approx([0 if suffix else 16] * 4, abs=1e-7)
+    assert abs(motion["Q_y_snap"]).min() > 1

@@ -1,0 +1,54 @@
+"""Newton's method on loops that do not split."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support import example, loops, truth
+
+import kincheck
+from kincheck.checks.assemblies import poses
+from kincheck.checks.ranges import ranges
+from kincheck.model.exact import Exact
+
+
+def test_it_follows_the_drawn_assembly_from_limit_to_limit_and_no_further():
+    problem = example("stephenson-unsplit")
+    motion = next(ranges(problem))
+    low, high = map(float, motion.ends)
+    inside = [low + 1e-7, (low + high) / 2, high - 1e-7]
+    for turns in (0, -1):
+        angles = np.array([*inside, low - 1e-3, high + 1e-3]) + turns * math.tau
+        found = kincheck.solve(problem, GF=angles)
+        assert np.isnan(found["AB"][3:]).all()
+        for index, angle in enumerate(inside):
+            true = motion.pose(Exact.of(angle), problem.input.rates, 20).floats()
+            assert found["E_x"][index] == pytest.approx(true["E_x"], rel=1e-9)
+            assert found["AB_snap"][index] == pytest.approx(true["AB_snap"], rel=1e-6)
+
+
+@pytest.mark.parametrize("degrees", range(0, 360, 60))
+def test_it_takes_the_assembly_nearest_to_near_as_the_oracle_does(degrees):
+    problem = replace(example("stephenson-unsplit"), near={"AB": math.radians(degrees)})
+    assert kincheck.solve(problem)["AB"] == pytest.approx(truth(problem)["AB"], rel=1e-12)
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
+@pytest.mark.parametrize("side", [1, -1])
+def test_it_is_driven_by_a_length_and_finds_lengths_at_any_scale(scale, side):
+    # 2s·e^(iθ) = u + 4i, in which s stands twice, so that nothing splits.
+    vectors = {"a": ("s", "theta"), "b": ("s", "theta"), "c": ("u", 0), "d": (4 * scale, 90)}
+    problem = loops(["a + b - c - d"], vectors, {"u": 3 * scale}, {"s": side * 0.4 * scale})
+    along = np.array([3, -7, 0, 20])
+    motion = kincheck.solve(problem, u=along * scale)
+    assert motion["s"] / scale == pytest.approx(side * np.hypot(along, 4) / 2)
+    assert float(poses(problem)[0].values["s"]) / scale == pytest.approx(side * 2.5)
+
+
+def test_it_abstains_where_there_is_no_assembly():
+    problem = replace(example("stephenson-unsplit"), near={"AB": 1.0})
+    away = replace(problem, input=replace(problem.input, position=Exact.of(0)))
+    motion = kincheck.solve(away)
+    assert np.isnan(motion["AB"])
+    assert "no assembly" in motion.reason
