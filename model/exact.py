@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from mpmath import libmp
 
@@ -84,6 +85,10 @@ class Exact:
         return bool(self.rational or self.pi or self.root or self.towards)
 
     def __float__(self) -> float:
+        return self._float
+
+    @cached_property
+    def _float(self) -> float:
         value = float(self.rational)
         if self.pi:
             value += float(self.pi) * math.pi

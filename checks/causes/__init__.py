@@ -26,7 +26,7 @@ CATALOGUE = (
     Mistake("series-approximation", terms.series_approximation),
     Mistake("length-unit", units.length_unit),
     Mistake("swapped", conventions.swapped),
-    Mistake("carried-forward", terms.carried_forward),
+    Mistake("carried-forward", terms.carried_forward, last_resort=True),
 )
 
 
@@ -52,13 +52,7 @@ def explain(scene: Scene) -> dict[str, Cause]:
     Of several that fit, one that spares the right answers is preferred, then one that explains
     more of the wrong ones, then the simplest.
     """
-    fits = {
-        seen: [
-            (m.cause, r) for m in CATALOGUE for r in m.replays(scene, seen) if _reproduces(seen, r)
-        ]
-        for seen in scene.observed
-        if not seen.right
-    }
+    fits = {seen: _fits(scene, seen) for seen in scene.observed if not seen.right}
     shared = Counter(story for found in fits.values() for story in {r.story for _, r in found})
 
     def rank(fit: tuple[str, Replay]) -> tuple[bool, int]:
@@ -70,6 +64,15 @@ def explain(scene: Scene) -> dict[str, Cause]:
         for seen, found in fits.items()
         if found
     }
+
+
+def _fits(scene: Scene, seen: Observed) -> list[tuple[str, Replay]]:
+    found: list[tuple[str, Replay]] = []
+    for mistake in CATALOGUE:
+        if not mistake.last_resort or all(_is_contradicted(scene, r) for _, r in found):
+            replays = mistake.replays(scene, seen)
+            found += [(mistake.cause, replay) for replay in replays if _reproduces(seen, replay)]
+    return found
 
 
 def _reproduces(seen: Observed, replay: Replay) -> bool:

@@ -145,7 +145,11 @@ class Scene:
 
 @dataclass(frozen=True)
 class Mistake:
-    """An entry of the catalogue: a cause's name, and each way in which it could have been made."""
+    """An entry of the catalogue: a cause's name, and each way in which it could have been made.
+
+    A `last_resort` is replayed only for a value that nothing before it explains.
+    """
 
     cause: str
     replays: Callable[[Scene, Observed], Iterable[Replay]]
+    last_resort: bool = False
