@@ -54,7 +54,9 @@ def budget(mechanism: Mechanism, driver: str, true: Mapping[str, ArrayLike]) -> 
         for name, quantity in quantities.items():
             error = error_of(mechanism, quantity, errors, values)
             # A quantity whose terms are all far below the natural size is measured against them.
-            natural = np.fmin(natural_size(mechanism, quantity, paced), error / EPSILON)
+            # One that has no terms, as nothing moves, keeps the natural size.
+            natural = natural_size(mechanism, quantity, paced)
+            natural = np.fmin(natural, np.where(error == 0, np.inf, error / EPSILON))
             scale[name] = natural if quantity.wraps else np.fmax(natural, abs(values[name]))
             tolerance[name] = np.where(holds, ROUNDINGS * error, np.inf)
         return Budget(tolerance, scale, linear.conditioning())
@@ -77,10 +79,11 @@ def error_of(
 
 
 def pace(mechanism: Mechanism, driver: str, values: Mapping[str, Any]) -> Any:
-    """The input's natural rate of change, per second."""
+    """The input's natural rate of change, per second: 1 if it is at rest."""
     unit = 1.0 if driver in mechanism.angles else mechanism.size
     rates = [(abs(values[driver + SUFFIXES[k]]) / unit) ** (1 / k) for k in ORDERS[1:]]
-    return np.max(np.broadcast_arrays(*rates), axis=0)
+    fastest = np.max(np.broadcast_arrays(*rates), axis=0)
+    return np.where(fastest == 0, 1.0, fastest)[()]
 
 
 def natural_size(mechanism: Mechanism, quantity: Quantity, pace: Any) -> Any:

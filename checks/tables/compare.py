@@ -177,14 +177,10 @@ def _findings(
         if kind == "wrong":
             seen = Evidence.of(screen, frame, columns, column)
             pattern = pattern_of(seen) or _from_catalogue(seen, worst)
-        numbers = (
-            float(x[worst] / column.unit)
-            for x in (
-                column.values,
-                column.values - column.miss if kind == "wrong" else column.true,
-                column.allowed,
-            )
-        )
+        # A direction that is nearly right is shown in the table's own turn.
+        value, miss = column.values[worst], column.miss[worst]
+        true = value - miss if abs(miss) < 1 else column.true[worst]
+        numbers = (float(x / column.unit) for x in (value, true, column.allowed[worst]))
         positions = screen.drive.values[0]
         yield TableFinding(
             column.mapped.label,

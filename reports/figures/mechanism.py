@@ -68,7 +68,9 @@ def mechanism_figure(problem: Problem, pose: Pose, faint: Pose | None = None) ->
     inch = per_inch(axes)
     lines = [(part.tail, part.head) for part in parts + ghost]
     boxes = [(z - 0.08j * inch, 0.12 + 0.12j) for p in parts if p.vector.angle for z in p.pivots]
-    boxes += [(part.head, 0.15 + 0.15j) for part in parts if part.vector.slide]
+    for slide in (part for part in parts if part.vector.slide):
+        bed = (slide.head + inch * slide.way * (x - 0.11j) for x in (-0.24, 0.24))
+        boxes += [(slide.head, 0.15 + 0.15j), *((z, 0.06 + 0.06j) for z in bed)]
     boxes += [(z, 0.03 + 0.03j) for ends in lines for z in ends]
     labels = []
     for name, path in mechanism.points.items():

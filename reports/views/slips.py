@@ -101,6 +101,7 @@ def remarks(checked: CheckedProblem) -> list[str]:
             text = "" if group[0] is checked.first_slip else f"{names}: {cause.evidence}."
         keys = [f'"{j.cause.declare}"' for j in group if j.cause and j.cause.declare]
         if keys:
+            text = text or f"{names}: {story}."
             text += (
                 " If that is the source's convention, "
                 f"use the key{'s' * (len(keys) > 1)} {listed(keys)}."

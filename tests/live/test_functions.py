@@ -51,6 +51,13 @@ def test_each_fault_has_its_own_outcome(solver, kind, quantity, cause):
     assert max(finding["request"]["sizes"].values()) < 10
 
 
+@pytest.mark.parametrize("rates", [{}, {"alpha2": 2}])
+@pytest.mark.parametrize(("residue", "status"), [(1e-15, "pass"), (1e-6, "fail")])
+def test_an_iterations_residue_in_a_mechanism_at_rest_is_no_fault(rates, residue, status):
+    problem = four_bar("90/30/80/60", rates=rates)
+    assert kincheck.test(lambda _: {"omega4": residue}, problems=[problem]).status == status
+
+
 def test_rtol_changes_the_tolerance():
     assert run(solvers.slightly_off, rtol=1e-5)["status"] == "pass"
 
