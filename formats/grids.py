@@ -173,7 +173,7 @@ def _write_workbook(path: Path, rows: Iterable[Sequence[str]]) -> None:
 
 def split_header(header: str) -> tuple[str, str]:
     """A column's name and its unit, from "omega2 (rpm)", "omega2 [rpm]" or "omega2, rpm"."""
-    text = " ".join(header.split())
+    text = " ".join(header.translate(str.maketrans("（）［］", "()[]")).split())
     match = re.fullmatch(r"(.+?) ?(?:[(\[]([^()\[\]]*)[)\]]|, ?([^0-9,][^,]*))", text)
     if not match or match[1].lower() == "abs":
         return text, ""

@@ -126,14 +126,15 @@ def _words(entry: Field, mechanism: Mechanism) -> tuple[str, ...]:
     items = [entry] if isinstance(entry.value, str) else entry.items()
     words = [word for item in items for word in re.findall(r"[^\s,;]+", item.text())]
     choices = ("open",) if mechanism.type == "scotch-yoke" else ("open", "crossed")
-    if len(words) != len(mechanism.loops) or not all(find_name(word, choices) for word in words):
+    meant = tuple(filter(None, (find_name(word, choices) for word in words)))
+    if not len(meant) == len(words) == len(mechanism.loops):
         example = ", ".join(choices[: len(mechanism.loops)])
         raise entry.error(
             f"each loop takes one word, {' or '.join(choices)}, "
             f"and a {mechanism.type} has {len(mechanism.loops)}",
             f'Write, say, "{example}".',
         )
-    return tuple(word.lower() for word in words)
+    return meant
 
 
 def _tolerance(reader: Reader, table: Field) -> Fraction:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from kincheck.formats.grids import Grid, Stored, read_grids, split_header
 from kincheck.formats.numbers import Style, read_number
 from kincheck.formats.problems import read_problem
 from kincheck.formats.text import MEGABYTE
+from kincheck.formats.units import is_unit
 from kincheck.model.errors import InputError
 from kincheck.model.named import CRANK, NAMED_TYPES
 from kincheck.model.problem import Problem
@@ -167,7 +168,11 @@ def _rows(grid: Grid, place: str) -> Iterator[Row]:
     header, body = grid.rows[start], grid.rows[start + 1 :]
     if len(header) > MOST_COLUMNS:
         raise InputError("too many columns", f"The limit is {MOST_COLUMNS}.")
-    columns = tuple(map(_column, header))
+    columns, first = tuple(map(_column, header)), start + 2
+    if body and any(body[0]) and all(is_unit(cell) for cell in body[0] if cell.strip("-–— ")):
+        units = [cell.strip("()[]-–— ") for cell in (*body[0], *[""] * len(header))]
+        columns = tuple(replace(c, unit=c.unit or x) for c, x in zip(columns, units, strict=False))
+        body, first = body[1:], first + 1
     _refuse_repeats(columns)
     numeric = [
         i
@@ -178,11 +183,17 @@ def _rows(grid: Grid, place: str) -> Iterator[Row]:
         row[i] for row in body for i in numeric if i < len(row) and not isinstance(row[i], Stored)
     )
     style = Style.of(typed, local=True)
-    for number, cells in enumerate(body, start + 2):
-        filled = [cell for cell in cells if cell]
-        # A lone remark, such as a footnote, is no problem; nor is the header again on a new page.
-        if cells != header and (len(filled) > 1 or any(map(is_number, filled))):
+    for number, cells in enumerate(body, first):
+        if cells != header and _is_problem(cells):
             yield Row(f"{place}, row {number}", columns, tuple(cells), style)
+
+
+def _is_problem(cells: Sequence[str]) -> bool:
+    """A lone remark, such as a footnote, is none; nor is a row of totals."""
+    filled = [cell for cell in cells if cell]
+    if filled and filled[0].lower().rstrip(":") in ("total", "totals", "sum", "mean", "average"):
+        return False
+    return len(filled) > 1 or any(map(is_number, filled))
 
 
 def _column(header: str) -> Column:

@@ -20,7 +20,7 @@ from kincheck.formats.grids import (
 )
 from kincheck.formats.numbers import Style, read_number
 from kincheck.formats.text import MEGABYTE, decode, encoding_of, read_bytes
-from kincheck.formats.units import seconds_in, spelled
+from kincheck.formats.units import is_unit
 from kincheck.model.errors import InputError
 from kincheck.model.motion import Array
 
@@ -122,11 +122,10 @@ def _first_row(rows: Sequence[Sequence[str]]) -> int | None:
         return None
     usual = sorted(sum(numbers) for _, numbers in data)[len(data) // 2]
     start = next(index for index, numbers in data if sum(numbers) >= usual)
-    # Rows just above that lack some numbers, and hold nothing else, are data too.
+    # Rows just above that lack some numbers are data too, and so are damaged ones.
     for index, row in reversed([pair for pair in filled if pair[0] < start]):
-        if len(row) != len(rows[start]) or not all(
-            c.lower() in _BLANK or _is_number(c) for c in row
-        ):
+        sparse = all(cell.lower() in _BLANK or _is_number(cell) for cell in row)
+        if len(row) != len(rows[start]) or not (sparse or _is_number(row[0])):
             break
         start = index
     return start
@@ -191,11 +190,6 @@ def _value(cell: str, style: Style) -> float:
     return float(typed.number)
 
 
-def _is_unit(cell: str) -> bool:
-    bare = cell.strip("()[] ")
-    return bool(spelled(bare) or seconds_in(bare))
-
-
 def _columns(file: str, above: Sequence[Sequence[str]], columns: Array) -> list[Column]:
     """The header is the last full-width row above the numbers, or the one over a row of units."""
     rows = [_trimmed([cell.lstrip("#% ") for cell in row]) for row in above]
@@ -206,13 +200,13 @@ def _columns(file: str, above: Sequence[Sequence[str]], columns: Array) -> list[
         if len(row) >= len(columns) - 1 and sum(map(bool, row)) >= min(2, len(columns))
     ]
     units: Sequence[str] = ()
-    if len(rows) > 1 and all(_is_unit(cell) or cell.strip("()[]") in _BLANK for cell in rows[-1]):
+    if len(rows) > 1 and all(is_unit(cell) or cell.strip("()[]") in _BLANK for cell in rows[-1]):
         units = rows.pop()
     found = []
     for index, values in enumerate(columns):
         header = " ".join(rows[-1][index].split()) if rows and index < len(rows[-1]) else ""
         name, unit = split_header(header)
-        if index < len(units) and _is_unit(units[index]):
+        if index < len(units) and is_unit(units[index]):
             unit = units[index].strip("()[] ")
         found.append(Column(file, index + 1, header, name, unit, np.ascontiguousarray(values)))
     return found

@@ -99,6 +99,11 @@ def seconds_in(text: str) -> Fraction | None:
     return _SECONDS.get(_symbol(tidy(text).lower().strip(". ")))
 
 
+def is_unit(cell: str) -> bool:
+    bare = cell.strip("()[] ")
+    return bool(spelled(bare) or seconds_in(bare))
+
+
 def base_unit(measure: Measure, order: int, length_unit: str) -> Unit:
     """Radians, seconds and the problem's length unit."""
     base = {"angle": "rad", "length": length_unit}.get(measure, "")

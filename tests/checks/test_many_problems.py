@@ -27,6 +27,9 @@ def verdicts(ran):
     [
         SHEET.encode(),
         SHEET.encode("utf-8-sig"),
+        (SHEET + "Total,180,60,120,900,,130,-20,229.73,0\n").encode(),
+        SHEET.replace("(", "（").replace(")", "）").replace("open", "ｏｐｅｎ").encode(),
+        SHEET.replace(" (cm)", "").replace("\n", "\n,cm,[cm],(cm)\n", 1).encode(),
         SHEET.replace(",", "\t").encode("utf-16"),
         SHEET.replace(",", ";").replace(".", ",").replace("\n", "\r\n").encode("cp1252"),
         ("Homework 3\n\n" + SHEET.replace("\n", "\n\n") + "Due on Friday\n").encode(),

@@ -136,6 +136,7 @@ def test_a_table_in_which_nothing_is_compared_is_no_pass(compare, write):
     [
         ("theta4\n1\n2\n", (), "no column gives theta2 or the time"),
         ("theta2,theta4\n1,2\n2,x\n3,4\n", (), "line 3, column 2 = 'x'"),
+        ("theta2,theta4\n0,failed\n1,2\n2,3\n3,4\n", (), "line 2, column 2 = 'failed'"),
         ("theta2,theta4 (mm)\n1,2\n", (), "unit of a length"),
         ("theta2,a\n1,2\n", ("--column", "b=theta4"), "no column has this header"),
         ("theta2,a\n1,2\n", ("--column", "a"), "not HEADER=QUANTITY"),
