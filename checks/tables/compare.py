@@ -177,10 +177,9 @@ def _findings(
         if kind == "wrong":
             seen = Evidence.of(screen, frame, columns, column)
             pattern = pattern_of(seen) or _from_catalogue(seen, worst)
-        # A direction that is nearly right is shown in the table's own turn.
-        value, miss = column.values[worst], column.miss[worst]
-        true = value - miss if abs(miss) < 1 else column.true[worst]
-        numbers = (float(x / column.unit) for x in (value, true, column.allowed[worst]))
+        numbers = (
+            float(x[worst] / column.unit) for x in (column.values, column.beside, column.allowed)
+        )
         positions = screen.drive.values[0]
         yield TableFinding(
             column.mapped.label,
@@ -240,8 +239,7 @@ def _summary(screen: Screen, column: Judged) -> ColumnResult:
         constant_values=-1,
     )
     rows = excess.reshape(-1, width).argmax(axis=1) + np.arange(0, len(error), width)
-    values = column.values[rows]
-    true = np.where(np.isfinite(values), values - column.miss[rows], column.true[rows])
+    values, true = column.values[rows], column.beside[rows]
     curve = Curve(
         rows + 1.0,
         screen.drive.values[0][rows],

@@ -45,6 +45,12 @@ class Judged:
         return gap(self.expression, self.values, self.true)
 
     @property
+    def beside(self) -> Array:
+        """The true values, with a direction in the table's own turn wherever that is near it."""
+        miss = self.miss
+        return np.where(abs(miss) < 3, self.values - miss, self.true)
+
+    @property
     def compared(self) -> Mask:
         return np.isfinite(self.values) & np.isfinite(self.true) & ~self.undecided
 

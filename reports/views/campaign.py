@@ -47,13 +47,13 @@ def digits_table(tally: Tally, solver: str) -> Table:
         (
             regime,
             *(
-                "{median} / {fewest}".format(**by_order[name]) if name in by_order else "-"
+                "{median}/{fewest}".format(**by_order[name]) if name in by_order else "-"
                 for name in ORDER_NAMES
             ),
         )
         for regime, by_order in digits(tally, solver).items()
     )
-    return Table(("digits: median / fewest", *SHORT_ORDERS), rows, (1, 2, 3, 4, 5))
+    return Table(("digits: median/fewest", *SHORT_ORDERS), rows, (1, 2, 3, 4, 5))
 
 
 def pictures(tally: Tally) -> Section:

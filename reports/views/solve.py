@@ -54,9 +54,9 @@ def _assembly(result: VerifyResult, assembly: Assembly, run: Run) -> Section:
                 unit += f" = {math.degrees(pose.values[name]):.{min(result.digits, 7)}g}°"
             rows.append((name, decimal(pose.values[name]), unit))
     blocks = (
-        Table(("quantity", "oracle", "unit"), tuple(rows)),
-        *evidence.agreement_blocks({name: m.agreement for name, m in assembly.methods.items()}),
         *evidence.mechanism_picture(problem, pose),
+        *evidence.agreement_blocks({name: m.agreement for name, m in assembly.methods.items()}),
+        Table(("quantity", "oracle", "unit"), tuple(rows)),
         *evidence.polygon_pictures(problem, assembly, run),
         *evidence.classroom_picture(problem),
         *evidence.working_sections(problem, assembly, evidence=not run.show_work),

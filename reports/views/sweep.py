@@ -111,9 +111,9 @@ def _shown(result: SweepResult, quantity: Quantity) -> str:
     if not isinstance(value, Decimal):
         return value if quantity.measure == "class" else "-"
     if quantity.measure == "angle":
-        return f"{math.degrees(value):.10g}°"
+        return f"{math.degrees(value):.7g}°"
     unit = unit_of(quantity.measure, quantity.order, result.problem.unit)
-    return f"{float(value):.10g} {unit}".strip()
+    return f"{float(value):.7g} {unit}".strip()
 
 
 def _whole(result: SweepResult) -> Iterator[Block]:
