@@ -12,24 +12,34 @@ import pytest
 from kincheck.api import check
 from kincheck.checks.live.host import load_function
 from kincheck.formats.problems import LARGEST_FILE, load
+from kincheck.formats.sheets import read_sheet
 from kincheck.formats.text import decode, read_bytes
 from kincheck.model.errors import InputError
 from kincheck.reports.views.check import cases
 from kincheck.testing import assert_solves
 
 _MECHANISM = re.compile(
-    r'^\s*\[?\s*mechanism\s*[\].]|"mechanism"\s*:\s*\{', re.IGNORECASE | re.MULTILINE
+    r'^\s*\[\s*(mechanism|answers)\s*[\].]|^\s*mechanism\.|"(mechanism|answers)"\s*:\s*\{',
+    re.IGNORECASE | re.MULTILINE,
 )
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.File | None:
-    if file_path.suffix.lower() not in (".toml", ".json"):
-        return None
+    return ProblemFile.from_parent(parent, path=file_path) if _holds_problems(file_path) else None
+
+
+def _is_sheet(path: Path) -> bool:
+    return path.suffix.lower() in (".csv", ".tsv", ".xlsx")
+
+
+def _holds_problems(path: Path) -> bool:
     try:
-        is_problem = _MECHANISM.search(decode(read_bytes(file_path, LARGEST_FILE)))
-    except InputError:
-        return None
-    return ProblemFile.from_parent(parent, path=file_path) if is_problem else None
+        if _is_sheet(path):
+            return bool(read_sheet(path))
+        is_text = path.suffix.lower() in (".toml", ".json")
+        return is_text and bool(_MECHANISM.search(decode(read_bytes(path, LARGEST_FILE))))
+    except InputError as error:
+        return bool(error.key)  # a sheet of problems with a bad column is there to fail
 
 
 class ProblemFile(pytest.File):
@@ -37,7 +47,7 @@ class ProblemFile(pytest.File):
         option = self.config.option
         if option.kincheck or option.kincheck_strict:
             yield AnswersItem.from_parent(self, name="answers")
-        if option.kincheck_solver:
+        if option.kincheck_solver and not _is_sheet(self.path):
             yield SolverItem.from_parent(self, name="solver")
 
 
@@ -53,10 +63,9 @@ class ProblemItem(pytest.Item):
 
 class AnswersItem(ProblemItem):
     def runtest(self) -> None:
-        problem = load(self.path)
-        if not problem.answers:
+        if not _is_sheet(self.path) and not load(self.path).answers:
             pytest.skip("the file has no answers to check")
-        result = check(problem, strict=self.config.option.kincheck_strict)
+        result = check(self.path, strict=self.config.option.kincheck_strict)
         if faults := [case.message for case in cases(result) if case.outcome != "passed"]:
             raise AssertionError("\n".join(faults))
 

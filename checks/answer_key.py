@@ -8,9 +8,9 @@ from pathlib import Path
 
 from kincheck.checks.answers import SPARE_DIGITS
 from kincheck.checks.campaign import Progress, check_count
-from kincheck.checks.truths import Truth, truths
+from kincheck.checks.truths import Truth, truths, without_a_speed
 from kincheck.checks.verdicts import as_decimal, in_unit, true_value
-from kincheck.formats.sheets import Row, read_sheet
+from kincheck.formats.sheets import Row, read_sheet, unused_columns
 from kincheck.model.answer import Answer
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
@@ -26,6 +26,7 @@ class AnswerKey:
     rows: tuple[tuple[str, ...], ...]
     unreadable: tuple[str, ...]
     undefined: tuple[str, ...]
+    notes: tuple[str, ...]
 
 
 def answer_key(path: Path, figures: int, progress: Progress | None) -> AnswerKey:
@@ -52,6 +53,7 @@ def answer_key(path: Path, figures: int, progress: Progress | None) -> AnswerKey
             )
             problem = blank.problem()
             for truth in truths(problem, DEFAULT_DIGITS + SPARE_DIGITS):
+                truth = replace(truth, lacking=without_a_speed(problem) | dict(truth.lacking))
                 filled = _with_answers(
                     row, {a.name: _printed(a, truth, figures) for a in problem.answers}
                 )
@@ -68,7 +70,7 @@ def answer_key(path: Path, figures: int, progress: Progress | None) -> AnswerKey
             unreadable.append(str(error))
         if progress:
             progress(done, len(rows))
-    return AnswerKey(tuple(table), tuple(unreadable), tuple(undefined))
+    return AnswerKey(tuple(table), tuple(unreadable), tuple(undefined), unused_columns(rows))
 
 
 def _with_answers(row: Row, answers: dict[str, str]) -> Row:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -9,7 +10,7 @@ from decimal import Decimal
 from kincheck.checks.causes import Cause, explain, rounded_given
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.status import Status
-from kincheck.checks.truths import Truth, truths
+from kincheck.checks.truths import Truth, truths, without_a_speed
 from kincheck.checks.verdicts import (
     Verdict,
     as_decimal,
@@ -20,7 +21,9 @@ from kincheck.checks.verdicts import (
 )
 from kincheck.checks.verify import Assembly, examine
 from kincheck.model.answer import Answer
+from kincheck.model.exact import Exact
 from kincheck.model.problem import Problem
+from kincheck.model.quantities import Quantity
 from kincheck.oracle.digits import DEFAULT_DIGITS
 
 # The oracle proves this many digits beyond the longest answer's, and beyond those that are shown.
@@ -38,12 +41,21 @@ class Judged:
     note: str = ""
 
     @property
+    def miss(self) -> float:
+        """In the printed unit, and the short way round for a direction."""
+        reading = self.answer.reading
+        assert reading is not None
+        miss = float(reading.number) - float(self.reference or 0)
+        turn = math.tau / float(reading.unit.size)
+        return abs(math.remainder(miss, turn) if self.answer.expression.wraps else miss)
+
+    @property
     def error(self) -> float:
         """The miss as a share of the true value, or of a radian for an angle; at most 1."""
         reading = self.answer.reading
         if reading is None or not isinstance(self.reference, Decimal):
             return float(self.verdict is not Verdict.CORRECT)
-        miss, true = abs(float(reading.number) - float(self.reference)), abs(float(self.reference))
+        miss, true = self.miss, abs(float(self.reference))
         is_angle = (reading.unit.measure, reading.unit.order) == ("angle", 0)
         scale = 1 / float(reading.unit.size) if is_angle else true
         return miss / max(scale, miss) if miss else 0.0
@@ -111,8 +123,20 @@ def _judge(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judge
     # Terms that cancel leave their own last digits behind, which are no part of the value.
     if abs(true) * 10 ** (proved - 2) < max(abs(truth.values[q.name]) for q in quantities):
         true *= 0
+    verdict = verdict_on(reading, true, problem.tolerance, proved)
+    # A direction that is far off is not shown in the printed one's turn, if that is an odd one.
+    if verdict is Verdict.WRONG and answer.expression.wraps and not -math.pi <= true < math.tau:
+        true %= Exact.degrees(360).fraction(digits)
     reference = as_decimal(in_unit(true, reading, digits), max(proved - SPARE_DIGITS, 25))
-    return Judged(answer, verdict_on(reading, true, problem.tolerance, proved), reference)
+    note = "" if verdict is Verdict.CORRECT else _caveat(problem, answer.expression.lead, truth)
+    return Judged(answer, verdict, reference, note=note)
+
+
+def _caveat(problem: Problem, quantity: Quantity, truth: Truth) -> str:
+    """What the problem's author may not have meant."""
+    if quantity.needs_whole_motion and truth.rocks:
+        return f"That is over one swing of {problem.input.coordinate}, from limit to limit."
+    return without_a_speed(problem).get(quantity.name, "")
 
 
 def _misfit(judged: list[Judged]) -> tuple[int, int, float]:
@@ -141,6 +165,8 @@ def _with_causes(problem: Problem, truth: Truth, judged: list[Judged]) -> list[J
         if seen is None or seen.right:
             return j
         cause = causes.get(seen.name)
-        return replace(j, cause=cause, note="" if cause else rounded_given(scene, seen))
+        if cause is None:
+            return replace(j, note=j.note or rounded_given(scene, seen))
+        return replace(j, cause=cause, note="")
 
     return [explained(j) for j in judged]

@@ -12,7 +12,7 @@ from kincheck.checks.agreement import Score
 from kincheck.checks.campaign import Progress, Workers, batches, check_count
 from kincheck.checks.cases.drawing import numbered, shrunk
 from kincheck.checks.cases.problems import REGIMES, Case, Mix, cases
-from kincheck.checks.status import Status
+from kincheck.checks.status import Judgement, Status
 from kincheck.checks.tally import Kind, Tally
 from kincheck.checks.verify import Assembly, examine
 from kincheck.model.dyads import split
@@ -40,8 +40,8 @@ class FuzzFinding:
     file: str = ""
 
 
-@dataclass(frozen=True)
-class FuzzResult:
+@dataclass(frozen=True, repr=False)
+class FuzzResult(Judgement):
     seed: int
     tally: Tally
     findings: tuple[FuzzFinding, ...]

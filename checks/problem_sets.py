@@ -10,10 +10,10 @@ from pathlib import Path
 
 from kincheck.checks.answers import CheckedProblem, check_problem
 from kincheck.checks.campaign import Progress, Workers, batches
-from kincheck.checks.status import Status
+from kincheck.checks.status import Judgement, Status
 from kincheck.checks.verdicts import Verdict
 from kincheck.formats.problems import load
-from kincheck.formats.sheets import SHEET_SUFFIXES, Row, read_sheet
+from kincheck.formats.sheets import SHEET_SUFFIXES, Row, read_sheet, unused_columns
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
 
@@ -29,8 +29,8 @@ class Unreadable:
     message: str
 
 
-@dataclass(frozen=True)
-class CheckResult:
+@dataclass(frozen=True, repr=False)
+class CheckResult(Judgement):
     """`notes` say what was passed over. `interrupted` means that Ctrl-C ended the run early."""
 
     problems: tuple[CheckedProblem, ...]
@@ -64,14 +64,12 @@ def check(
     finished = workers.run(
         _check_batch, (items[b.start : b.stop] for b in batches(len(items), BATCH)), take
     )
-    unused = dict.fromkeys(
-        c.header for i in items if isinstance(i, Row) for c in i.columns if not c.role and c.header
-    )
+
     return CheckResult(
         tuple(result for result in done if isinstance(result, CheckedProblem)),
         tuple(result for result in done if isinstance(result, Unreadable)),
         strict,
-        (f"Columns not checked: {', '.join(unused)}.",) if unused else (),
+        unused_columns(item for item in items if isinstance(item, Row)),
         not finished,
     )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -90,12 +91,7 @@ def _with_inputs(
             raise InputError("not a coordinate or a rate", suggestion(key, known), key=key)
         if place in found:
             raise InputError("given twice, under two names", "Keep one.", key=key)
-        try:
-            found[place] = np.asarray(value, float)
-        except (TypeError, ValueError):
-            raise InputError(
-                "not numbers", "Pass radians, seconds and lengths as floats.", key=key, value=value
-            ) from None
+        found[place] = _numbers(key, value)
     drivers = sorted({name for name, _ in found}) or [problem.input.coordinate]
     if len(drivers) > 1:
         raise InputError(
@@ -114,6 +110,15 @@ def _with_inputs(
         shapes = ", ".join(f"{key} {np.shape(value)}" for key, value in given.items())
         raise InputError(f"the arrays do not broadcast: {shapes}", "Give them one shape.") from None
     return problem, inputs
+
+
+def _numbers(key: str, value: ArrayLike) -> ArrayLike:
+    """Text is refused: NumPy would read "40" as radians, where a file means degrees."""
+    with suppress(TypeError, ValueError):
+        if value is not None and np.asarray(value).dtype.kind in "iufO":
+            return np.asarray(value, float)
+    remedy = "Pass radians, seconds and lengths as floats."
+    raise InputError("not numbers", remedy, key=key, value=value)
 
 
 def _driven_by(problem: Problem, driver: str) -> Problem:

@@ -18,3 +18,17 @@ class Status(StrEnum):
     @property
     def exit_code(self) -> int:
         return {Status.PASS: 0, Status.FAIL: 1, Status.UNDECIDED: 3}[self]
+
+
+class Judgement:
+    """A command's result. It is true only if it is a pass, so that it can be asserted."""
+
+    @property
+    def status(self) -> Status:
+        raise NotImplementedError
+
+    def __bool__(self) -> bool:
+        return self.status is Status.PASS
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.status}>"

@@ -17,7 +17,7 @@ from kincheck.checks.ranges import Range, ranges
 from kincheck.checks.rounding import budget
 from kincheck.checks.selection import how_chosen
 from kincheck.checks.solving import task_for
-from kincheck.checks.status import Status
+from kincheck.checks.status import Judgement, Status
 from kincheck.checks.verify import Assembly, examine
 from kincheck.methods.run import METHODS, run
 from kincheck.model.exact import ZERO, Exact
@@ -42,8 +42,8 @@ class Landmark:
     position: Decimal
 
 
-@dataclass(frozen=True)
-class SweepResult:
+@dataclass(frozen=True, repr=False)
+class SweepResult(Judgement):
     """`reference` has the oracle's value of each quantity at each pose: NaN where there is none.
 
     `turns` is how many turns of the input repeat the motion: 0 if it rocks. `whole` has the
@@ -200,6 +200,8 @@ def _whole(problem: Problem, motion: Range) -> dict[Quantity, Decimal | str]:
     found: dict[Quantity, Decimal | str] = {}
     for quantity in all_quantities(problem.mechanism).values():
         of_position = quantity.order == 0 and quantity.kind != "component"
+        if quantity.name.endswith("_time_ratio"):
+            continue
         if quantity.measure == "class":
             found[quantity] = grashof_class(problem.mechanism)
         elif quantity.needs_whole_motion and (of_position or quantity.kind == "coriolis"):

@@ -29,6 +29,7 @@ class Truth:
     values: Mapping[str, Decimal] = field(default_factory=dict)
     lacking: Mapping[str, str] = field(default_factory=dict)
     grashof: str = ""
+    rocks: bool = False
 
 
 def truths(problem: Problem, digits: int) -> list[Truth]:
@@ -48,8 +49,20 @@ def truths(problem: Problem, digits: int) -> list[Truth]:
                 values[quantity.name] = value
             else:
                 lacking[quantity.name] = f"{value[0].upper()}{value[1:]}."
-        found.append(Truth(name, pose, values, lacking, grashof))
+        found.append(
+            Truth(name, pose, values, lacking, grashof, bool(motion and not motion.travel.turns))
+        )
     return found
+
+
+def without_a_speed(problem: Problem) -> dict[str, str]:
+    """A warning for each rate that is asked of a problem whose input was given none."""
+    if any(problem.input.rates) or any(given.reading.unit.order for given in problem.givens):
+        return {}
+    why = f"The input was given no speed, such as {problem.input.coordinate}_vel, so nothing moves."
+    return {
+        q.name: why for answer in problem.answers for _, q in answer.expression.terms if q.order
+    }
 
 
 def _with_motions(

@@ -25,7 +25,7 @@ def true_value(
     """In radians, seconds and the length unit; a direction is put in the turn nearest to `near`."""
     total = expression.constant.fraction(digits)
     total += sum(sign * Fraction(values[quantity.name]) for sign, quantity in expression.terms)
-    if not all(quantity.wraps for _, quantity in expression.terms):
+    if not expression.wraps:
         return abs(total) if expression.magnitude else total
     turn = Exact.degrees(360).fraction(digits)
     if expression.magnitude and near <= turn / 2:

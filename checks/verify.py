@@ -11,7 +11,7 @@ from kincheck.checks.agreement import Agreement, agreement, difference
 from kincheck.checks.rounding import Budget, budget
 from kincheck.checks.selection import how_chosen
 from kincheck.checks.solving import task_for
-from kincheck.checks.status import Status
+from kincheck.checks.status import Judgement, Status
 from kincheck.methods.run import METHODS, run
 from kincheck.methods.task import Notebook
 from kincheck.model.motion import Motion
@@ -46,8 +46,8 @@ class Assembly:
         return Status.of(any(r.disagreements for r in results), answered and not undecided)
 
 
-@dataclass(frozen=True)
-class VerifyResult:
+@dataclass(frozen=True, repr=False)
+class VerifyResult(Judgement):
     """`assemblies` is empty if there is none, and `note` then says why and where there is."""
 
     problem: Problem

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from kincheck.formats.expressions import read_expression
 from kincheck.formats.fields import Field, Reader
 from kincheck.formats.numbers import Style, read_number
@@ -24,7 +26,8 @@ def read_answers(reader: Reader, table: Field, mechanism: Mechanism) -> tuple[An
             expression = read_expression(key, quantities, reader.unit, reader.style)
         lead, printed = expression.lead, entry.text()
         if lead.measure == "class":
-            answers.append(Answer(key, printed, expression, None, entry.choice(CLASS_WORDS)))
+            word = Field(entry.key, re.sub(r"(?i)^\s*grashof\s+(?=\w+[ -]\w)", "", printed))
+            answers.append(Answer(key, printed, expression, None, word.choice(CLASS_WORDS)))
             continue
         reading = reader.reading(entry, lead.measure, lead.order)
         if (

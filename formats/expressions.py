@@ -113,6 +113,10 @@ def expression_for(mechanism: Mechanism, length_unit: str, text: str) -> Express
 def _quantity(text: str, quantities: Mapping[str, Quantity]) -> Quantity:
     if name := find_name(text, quantities):
         return quantities[name]
+    if suffix := {"stroke": "_range", "time_ratio": "_time_ratio"}.get(plain_name(text).lower()):
+        outputs = [k for k, q in quantities.items() if q.kind == "coordinate" and not q.order]
+        if named := [k + suffix for k in outputs if k + suffix in quantities]:
+            raise InputError("the output is not evident", f"Use one of: {', '.join(named)}.")
     plain = [name for name, quantity in quantities.items() if not quantity.extreme]
     choices = classroom_names(quantities if re.search("min|max|range", text) else plain)
     raise InputError(

@@ -40,6 +40,7 @@ _SENSE = re.compile(
     r",?\s*\(?(?<![a-z])(?P<counter>(?:anti|counter)[- ]?|[ac]\.?)?(?:clock-?wise|c\.?w\.?)\)?$",
     re.IGNORECASE,
 )
+_MINUTES = re.compile(r"""° ?([0-5]?[0-9])['′](?: ?([0-5]?[0-9])(?:"|['′]{2}))?""")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -95,13 +96,18 @@ def read_number(text: str, style: Style) -> Typed:
     if not match or not (match["digits"] or match["pi"]):
         raise InputError("not a finite number", "Write a number and its unit, such as 4.8 rad/s.")
     number, place = _decimal(match["digits"] or "1", style)
+    rest = match["rest"]
+    if place == 1 and (arc := _MINUTES.match(rest)):
+        place = Fraction(1, 3600 if arc[2] else 60)
+        number += Fraction(60 * int(arc[1]) + int(arc[2] or 0), 3600)
+        rest = "°" + rest[arc.end() :]
     exponent = int(match["power"] or match["tens"] or 0)
     if abs(exponent) > LARGEST_EXPONENT:
         raise InputError("the exponent is out of range", f"The limit is ±{LARGEST_EXPONENT}.")
     if match["under"] and not int(match["under"]):
         raise InputError("a division by zero", "Correct the number.")
     scale = Fraction(10) ** exponent / int(match["under"] or 1)
-    sense = _SENSE.search(match["rest"])
+    sense = _SENSE.search(rest)
     if sense and match["sign"] == "-":
         raise InputError(
             "both a minus sign and a sense of turning are given, which may mean either direction",
@@ -112,7 +118,7 @@ def read_number(text: str, style: Style) -> Typed:
     return Typed(
         Exact(pi=value) if match["pi"] else Exact(value),
         Fraction(0) if match["pi"] or match["under"] else place * scale,
-        match["rest"][: sense.start()] if sense else match["rest"],
+        rest[: sense.start()] if sense else rest,
         bool(sense),
     )
 

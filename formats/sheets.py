@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -78,6 +78,9 @@ class Row:
                 raise InputError(
                     "the row has more cells than the header", "Quote any cell that holds a comma."
                 )
+            if self.cells[0].lower().rstrip(":") in ("total", "totals", "mean", "average"):
+                remedy = "Delete it, or give it another title."
+                raise InputError("this looks like a row of totals", remedy, value=self.cells[0])
             return read_problem(self._document(), self.place, self.style)
         except InputError as error:
             raise error.at(file=self.place) from None
@@ -88,7 +91,7 @@ class Row:
         }
         mechanism, labels = tables["mechanism"], []
         for column, cell in zip(self.columns, self.cells, strict=False):
-            if cell in ("", "-", "–", "—") or not column.role:
+            if cell.lower() in ("", "-", "–", "—", "n/a") or not column.role:
                 continue
             is_answer = self.is_answer(column)
             value = self._with_unit(cell, column, is_answer)
@@ -140,6 +143,12 @@ def _type_with(sizes: set[str]) -> str:
     return fitting[0]
 
 
+def unused_columns(rows: Iterable[Row]) -> tuple[str, ...]:
+    """A sentence that lists them, if there are any."""
+    unused = dict.fromkeys(c.header for row in rows for c in row.columns if not c.role and c.header)
+    return (f"Columns not used: {', '.join(unused)}.",) if unused else ()
+
+
 def read_sheet(path: Path) -> list[Row]:
     rows: list[Row] = []
     grids = read_grids(path, LARGEST_SHEET)
@@ -189,10 +198,8 @@ def _rows(grid: Grid, place: str) -> Iterator[Row]:
 
 
 def _is_problem(cells: Sequence[str]) -> bool:
-    """A lone remark, such as a footnote, is none; nor is a row of totals."""
+    """A lone remark, such as a footnote, is none."""
     filled = [cell for cell in cells if cell]
-    if filled and filled[0].lower().rstrip(":") in ("total", "totals", "sum", "mean", "average"):
-        return False
     return len(filled) > 1 or any(map(is_number, filled))
 
 

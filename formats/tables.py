@@ -149,7 +149,9 @@ def _cell_by_cell(file: str, rows: Sequence[Sequence[str]]) -> list[Column]:
     ]
     while _is_footer(body[-1][1], body[0][1]):
         body.pop()
-    width = max(len(_trimmed(row)) for _, row in body)
+    # A column with a header and no values is still a column.
+    headed = [_trimmed(row[: len(body[0][1])]) for row in above[-2:]]
+    width = max(map(len, [*headed, *(_trimmed(row) for _, row in body)]))
     style = Style.of(
         (cell for _, row in body[:200] for cell in row[:50] if not isinstance(cell, Stored)),
         local=True,

@@ -68,6 +68,10 @@ class Expression:
         """The first quantity, whose measure and order are those of the whole."""
         return self.terms[0][1]
 
+    @property
+    def wraps(self) -> bool:
+        return all(quantity.wraps for _, quantity in self.terms)
+
     def floats(self, values: Mapping[str, Array]) -> Array:
         (sign, first), *rest = self.terms
         total = sign * values[first.name] + float(self.constant)
@@ -144,6 +148,10 @@ def whole_quantities(mechanism: Mechanism) -> dict[str, Quantity]:
         found.append(Quantity("stroke", "length", 0, "whole", stroke))
     if output := output_coordinate(mechanism):
         found.append(Quantity("time_ratio", "ratio", 0, "whole", output))
+    else:
+        found += [
+            Quantity(f"{k}_time_ratio", "ratio", 0, "whole", k) for k in mechanism.coordinates
+        ]
     if "coupler" in mechanism.sizes:
         found.append(Quantity("grashof", "class", 0, "whole"))
     return {quantity.name: quantity for quantity in found}

@@ -43,7 +43,7 @@ def over_motion(travel: Travel, quantity: Quantity, rates: Sequence[Exact]) -> D
     )
     unit = mp.mpf(oracle.mechanism.size) if quantity.measure == "length" else mp.one
     scale = unit * pace**quantity.order
-    if quantity.name == "time_ratio":
+    if quantity.measure == "ratio":
         return to_decimal(_time_ratio(travel, quantity.subject), 1)
     if quantity.at_pose.wraps and _turns_fully(travel, quantity.subject):
         if quantity.extreme != "range":

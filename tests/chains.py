@@ -48,6 +48,18 @@ GENERAL = {
         {"s": 70, "s_vel": 30, "s_acc": -20, "s_jerk": 50, "s_snap": -70},
         points={"P": "a - b"},
     ),
+    "a cylinder that drives a slider": loops(
+        ["a - b - ground"],
+        {"a": ("s", "theta3 + 15 deg"), "b": ("u", 200), "ground": (90, -20)},
+        {"s": 70, "s_vel": 30, "s_acc": -20, "s_jerk": 50, "s_snap": -70},
+        points={"P": "a - b"},
+    ),
+    "a cylinder that is a slide's offset": loops(
+        ["a + b - ground"],
+        {"a": ("s", "theta3 + 15 deg"), "b": ("u", "theta3 + 130 deg"), "ground": (90, -20)},
+        {"s": 70, "s_vel": 30, "s_acc": -20, "s_jerk": 50, "s_snap": -70},
+        points={"P": "a - b"},
+    ),
     "two cylinders that share a length": loops(
         ["crank - c - ground", "a + b - d"],
         CRANK

@@ -89,7 +89,8 @@ def key(sheet: Path, figures: int, out: Path | None) -> int:
     else:
         with session.closed_pipe_ignored():
             write_csv(sys.stdout, result.rows)
-    for line in (*result.undefined, *(f"error: {message}" for message in result.unreadable)):
+    errors = (f"error: {message}" for message in result.unreadable)
+    for line in (*result.notes, *result.undefined, *errors):
         session.complain(line)
     return session.BAD_INPUT if result.unreadable else session.NO_JUDGEMENT * bool(result.undefined)
 
@@ -130,14 +131,14 @@ def compare(
 @click.option("--command", help="A program on the line protocol.")
 @options.solver_cases
 @options.flag("--sweep", "Send each mechanism's poses in order.")
-@options.value("--steps", 12, "Poses a turn, with --sweep.")
+@click.option("--steps", type=int, help="Sweep with so many poses a turn, in place of 12.")
 @options.value("--timeout", 5.0, "Seconds to wait for a reply.")
 @click.option("--baseline", type=PATH, help="Fail only on what is new or worse than in this file.")
 @options.flag("--update-baseline", "Record this run as the baseline.")
 @options.save
 @options.workers(jobs=1)
 @options.output
-def test(sweep: bool, steps: int, scheduler: str | None, **given: Any) -> int:
+def test(sweep: bool, steps: int | None, scheduler: str | None, **given: Any) -> int:
     """Judge a live solver on random and hard cases.
 
     Problem files, if any are given, take the place of those cases.
@@ -146,7 +147,10 @@ def test(sweep: bool, steps: int, scheduler: str | None, **given: Any) -> int:
     session.check_outputs([given["baseline"]], given["problems"])
     with cluster(scheduler) as executor, progress_bar("cases") as progress:
         result = kincheck.test(
-            sweep=steps if sweep else None, executor=executor, progress=progress, **given
+            sweep=12 if sweep and steps is None else steps,
+            executor=executor,
+            progress=progress,
+            **given,
         )
     return output.send(result)
 

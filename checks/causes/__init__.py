@@ -80,10 +80,12 @@ def _reproduces(seen: Observed, replay: Replay) -> bool:
     miss = seen.gap(seen.true)
     gap = abs(seen.value - replay.value) if replay.literal else seen.gap(replay.value)
     window = seen.step if miss > 5 * seen.step and seen.figures >= 3 else seen.step / 2
-    # Anything small enough rounds to a printed zero, which therefore shows no mistake of unit.
+    # Many things round to one figure, and anything small to a zero: those must be hit squarely.
+    if seen.figures == 1:
+        window = seen.step / 20 if seen.value else 0
     telling = seen.value != 0 or not replay.literal
-    return telling and gap <= window * (1 + 1e-9) + min(replay.slack, miss / 20) + 1e-13 * abs(
-        seen.value
+    return telling and gap <= window * (1 + 1e-9) + min(replay.slack, miss / 20) + 1e-13 * max(
+        abs(seen.value), miss
     )
 
 

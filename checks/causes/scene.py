@@ -40,7 +40,7 @@ class Observed:
 
     @property
     def wraps(self) -> bool:
-        return all(quantity.wraps for _, quantity in self.expression.terms)
+        return self.expression.wraps
 
     def gap(self, value: float) -> float:
         difference = self.value - value

@@ -24,9 +24,9 @@ _PAIRS = {
     ("mm", "m"): 1000.0,
     ("cm", "m"): 100.0,
     ("mm", "cm"): 10.0,
-    ("mm", "in"): 25.4,
-    ("cm", "in"): 2.54,
-    ("in", "ft"): 12.0,
+    ("mm", "inches"): 25.4,
+    ("cm", "inches"): 2.54,
+    ("inches", "feet"): 12.0,
 }
 LENGTHS = {f"{a} as {b}": x for (a, b), x in _PAIRS.items()} | {
     f"{b} as {a}": 1 / x for (a, b), x in _PAIRS.items()
@@ -90,6 +90,6 @@ def length_unit(scene: Scene, seen: Observed) -> Iterator[Replay]:
         if scene.problem.mechanism.sizes or given.key.lower().startswith("input"):
             base = own.symbol.partition("/")[0]
             factors |= {
-                k: x for k, x in LENGTHS.items() if k.startswith(f"{base} as") and "in" not in k
+                k: x for k, x in LENGTHS.items() if k.startswith(f"{base} as") and "inches" not in k
             }
         yield from _in_given(scene, seen, given, factors)

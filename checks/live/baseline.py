@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -18,16 +19,19 @@ FORMAT = 1
 SOLVER = "solver"
 # Rounding differs between machines, and may move a count of digits across a whole number.
 DIGITS_OF_NOISE = 1
+# So many cases of a quantity tell a change in the solver from a change in the luck of the draw.
+ENOUGH_CASES = 8
 
 
 @dataclass(frozen=True)
 class Baseline:
-    """`failures` counts by kind, type and regime. `checked` counts cases by quantity."""
+    """`failures` counts cases by kind, type and regime; `checked` and `wrong` values by name."""
 
     settings: dict[str, Any]
     failures: dict[str, int]
     digits: dict[str, int]
     checked: dict[str, int]
+    wrong: dict[str, int]
 
     @staticmethod
     def of(plan: Plan, tally: Tally) -> Baseline:
@@ -45,10 +49,11 @@ class Baseline:
         fewest: dict[str, int] = {}
         for _, order, regime, right in sorted(tally.digits):
             fewest.setdefault(f"{ORDER_NAMES[order]} / {regime}", right)
-        checked = {
-            name: n for (event, name), n in sorted(tally.events.items()) if event == "checked"
-        }
-        return Baseline(settings, failures, fewest, checked)
+        checked, wrong = (
+            {name: n for (event, name), n in sorted(tally.events.items()) if event == wanted}
+            for wanted in ("checked", "wrong")
+        )
+        return Baseline(settings, failures, fewest, checked, wrong)
 
     def save(self, path: Path) -> None:
         write_text(path, json.dumps({"format": FORMAT, **asdict(self)}, indent=2) + "\n")
@@ -67,7 +72,7 @@ class Baseline:
                 )
             counts = (
                 {str(k): int(n) for k, n in record[part].items()}
-                for part in ("failures", "digits", "checked")
+                for part in ("failures", "digits", "checked", "wrong")
             )
             return Baseline(dict(record["settings"]), *counts)
         except InputError as error:
@@ -121,7 +126,7 @@ def changes(old: Baseline, now: Baseline) -> Changes:
     before, after = grouped(old.failures), grouped(now.failures)
     new = [f"{key}: {count} cases" for key, count in after.items() if key not in before]
     if not same:
-        return Changes(tuple(new), (), (), same)
+        return Changes(tuple(new), tuple(_worse_in_any_run(old, now)), (), same)
     moved = {key: f"{key}: {before[key]} cases, now {after[key]}" for key in before}
     worse = [line for key, line in moved.items() if after[key] > before[key]]
     worse += [
@@ -134,5 +139,22 @@ def changes(old: Baseline, now: Baseline) -> Changes:
         for name, count in old.checked.items()
         if now.checked.get(name, 0) < count
     ]
+    worse += [
+        f"{name} is wrong more often: in {old.wrong.get(name, 0)} cases, now {count}"
+        for name, count in now.wrong.items()
+        if count > old.wrong.get(name, 0)
+    ]
     fixed = [line for key, line in moved.items() if after[key] < before[key]]
     return Changes(tuple(new), tuple(worse), tuple(fixed), same)
+
+
+def _worse_in_any_run(old: Baseline, now: Baseline) -> Iterator[str]:
+    """What another seed or count cannot explain: a change in most of a quantity's cases."""
+    for name, count in now.wrong.items():
+        if name not in old.wrong and 2 * count > now.checked[name] >= ENOUGH_CASES:
+            yield f"{name} is wrong more often: in 0 cases, now {count}"
+    if all(old.settings.get(key) == now.settings.get(key) for key in ("types", "inverse", "files")):
+        share = max(now.checked.values(), default=0) / max([1, *old.checked.values()])
+        for name, count in old.checked.items():
+            if name not in now.checked and min(count, count * share) >= ENOUGH_CASES:
+                yield f"{name} is given less often: in {count} cases, now 0"

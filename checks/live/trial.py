@@ -22,7 +22,7 @@ from kincheck.checks.live.plan import LIVE_REGIMES, Plan
 from kincheck.checks.live.questions import Question, sweep_of
 from kincheck.checks.live.replies import Request
 from kincheck.checks.live.solvers import Ask, Solver
-from kincheck.checks.status import Status
+from kincheck.checks.status import Judgement, Status
 from kincheck.checks.tally import Kind, Tally
 from kincheck.checks.verify import Assembly, examine
 from kincheck.model.errors import InputError
@@ -51,9 +51,9 @@ class SolverFinding:
     command: str = ""
 
 
-@dataclass(frozen=True)
-class SolverResult:
-    """`stopped` says why the run ended early, if it did."""
+@dataclass(frozen=True, repr=False)
+class SolverResult(Judgement):
+    """`stopped` says why the run ended early. An `unrecorded` one was no fit baseline."""
 
     solver: str
     plan: Plan
@@ -61,6 +61,7 @@ class SolverResult:
     findings: tuple[SolverFinding, ...]
     stopped: str = ""
     changes: Changes | None = None
+    unrecorded: bool = False
 
     @property
     def cases(self) -> int:
@@ -165,7 +166,9 @@ def against_baseline(
     if result.stopped or not result.named("checked"):
         # Cases that were never run are neither fixed nor missing.
         new = changes(old, replace(now, settings={})).new if old else ()
-        return replace(result, changes=Changes(new, (), (), True) if old else None)
+        return replace(
+            result, changes=Changes(new, (), (), True) if old else None, unrecorded=update
+        )
     found = changes(old or now, now)
     if update:
         now.save(path)
@@ -206,10 +209,11 @@ def _count(tally: Tally, case: Case, done: list[Exchange]) -> None:
         "undecided" if results[-1] == "right" and "undecided" in results else results[-1]
     ] += 1
     if results[-1] == "unsupported" and len(tally.events) < MOST_NAMES:
-        tally.events["unsupported", done[-1].mark.text[:80]] += 1
+        tally.events["unsupported", done[-1].mark.text[:80] or "no reason given"] += 1
     for exchange in done:
         marked, allowed = exchange.mark, exchange.question.budget
         tally.events.update(("checked", value.name) for value in marked.compared)
+        tally.events.update(("wrong", value.name) for value in marked.compared if not value.right)
         if len(tally.events) < MOST_NAMES:
             tally.events.update(("unknown", name) for name in marked.unknown[:20])
         for order in {value.order for value in marked.compared}:

@@ -15,7 +15,7 @@ from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.live.marking import check_rtol
 from kincheck.checks.ranges import range_through
 from kincheck.checks.selection import named
-from kincheck.checks.status import Status
+from kincheck.checks.status import Judgement, Status
 from kincheck.checks.sweep import Landmark, landmarks_of
 from kincheck.checks.tables.frames import Frame, frames
 from kincheck.checks.tables.judging import Judged, Mask, best_screen, confirm, judge
@@ -65,9 +65,14 @@ class ColumnResult:
     unit: str
     compared: int
     undecided: int
+    blank: int
     failed: int
     digits: float | None
     curve: Curve
+
+    @property
+    def is_judged(self) -> bool:
+        return self.compared > self.undecided
 
 
 @dataclass(frozen=True)
@@ -85,8 +90,8 @@ class TableFinding:
     worst: Worst
 
 
-@dataclass(frozen=True)
-class CompareResult:
+@dataclass(frozen=True, repr=False)
+class CompareResult(Judgement):
     """`confirmed` counts the rows that the oracle decided. `sample` is one row's pose, to draw."""
 
     problem: Problem
@@ -103,7 +108,7 @@ class CompareResult:
 
     @property
     def status(self) -> Status:
-        judged = self.columns and all(column.compared for column in self.columns)
+        judged = self.columns and all(column.is_judged for column in self.columns)
         return Status.of(self.findings, judged and not self.interrupted)
 
 
@@ -258,6 +263,7 @@ def _summary(screen: Screen, column: Judged) -> ColumnResult:
         symbol,
         int(compared.sum()),
         undecided,
+        int((np.isnan(column.values) & np.isfinite(column.true)).sum()),
         int(failed.sum()),
         digits,
         curve,

@@ -231,9 +231,11 @@ def rounding(values: Array) -> Array:
 
 
 def input_rounding(values: Array) -> Array:
-    """Nothing for round inputs in equal steps, such as 0, 10, 20: those were not rounded."""
+    """Nothing for inputs that were chosen, not rounded: equal steps, or a few round numbers."""
     half = rounding(values)
     steps = abs(np.diff(values[:2000]))
     usual = np.median(steps) if len(steps) else 0.0
     is_grid = len(steps) == 0 or np.mean(abs(steps - usual) <= 1e-9 * usual) > 0.97
-    return np.zeros_like(half) if is_grid or half.max() >= 0.05 else half
+    line = np.linspace(values[0], values[-1], len(values))
+    was_grid = len(values) > 7 and (abs(values - line) <= 2 * half).all()
+    return np.zeros_like(half) if is_grid or (half.max() >= 0.05 and not was_grid) else half

@@ -11,7 +11,7 @@ from kincheck.checks import rounding as float64
 from kincheck.checks.campaign import Progress
 from kincheck.checks.tables.frames import Frame, Rows, drives, rounding
 from kincheck.checks.tables.mapping import Mapped
-from kincheck.checks.tables.screen import Screen, first_screen, gap, value_of, wraps
+from kincheck.checks.tables.screen import Screen, first_screen, gap, value_of
 from kincheck.methods.run import BLOCK
 from kincheck.model.motion import Array, Motion
 from kincheck.model.pose import Outcome
@@ -116,7 +116,7 @@ def _scale(problem: Problem, expression: Expression, true: Array, inputs: list[A
         problem.mechanism, driver, {driver + s: x for s, x in zip(SUFFIXES, inputs, strict=True)}
     )
     natural = float64.natural_size(problem.mechanism, lead, pace)
-    if wraps(expression):
+    if expression.wraps:
         return np.ones_like(true)
     sample = abs(true[:: len(true) // 5000 + 1])
     usual = (

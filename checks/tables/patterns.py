@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from kincheck.checks.causes import units
 from kincheck.checks.tables.frames import Frame
-from kincheck.checks.tables.judging import Judged
-from kincheck.checks.tables.screen import Screen, gap, value_of, wraps
+from kincheck.checks.tables.judging import Judged, Mask
+from kincheck.checks.tables.screen import Screen, gap, value_of
 from kincheck.model.exact import Exact
 from kincheck.model.motion import Array, wrapped
 from kincheck.model.named import is_angle_size, named_mechanism
@@ -53,7 +53,12 @@ class Evidence:
     def explains(self, rows: Indices, predicted: Array, slack: Array | float = 0.0) -> bool:
         column = self.column
         residual = abs(gap(column.expression, column.values[rows], predicted))
-        return bool(np.mean(residual <= column.allowed[rows] + slack) >= MOST_ROWS)
+        return self.mostly(rows, residual <= column.allowed[rows] + slack)
+
+    def mostly(self, rows: Indices, fits: Mask) -> bool:
+        """Of the wrong rows too, or a pattern of nothing would explain a single glitch."""
+        wrong = fits[self.column.wrong[rows]]
+        return bool(len(wrong) and min(fits.mean(), wrong.mean()) >= MOST_ROWS)
 
     def declare(self, expression: str) -> str:
         column = self.column.mapped.column
@@ -113,7 +118,7 @@ def factor(seen: Evidence) -> Iterator[Pattern]:
     for cause, factors in known.items():
         for mix_up, ratio in factors.items():
             back = gap(column.expression, column.values[rows] / ratio, true)
-            if np.mean(abs(back) <= column.allowed[rows] + column.scale[rows] / 1000) >= MOST_ROWS:
+            if seen.mostly(rows, abs(back) <= column.allowed[rows] + column.scale[rows] / 1000):
                 yield Pattern(cause, f"It is {ratio:.6g} times the true value: {mix_up}.")
 
 
@@ -124,14 +129,14 @@ def offset(seen: Evidence) -> Iterator[Pattern]:
         shift = float(misses[0] + np.median(gap(column.expression, misses, misses[0])))
         if not seen.explains(rows, sign * column.true[rows] + shift):
             continue
-        quarters = round(shift / (math.pi / 2)) if wraps(column.expression) else 0
+        quarters = round(shift / (math.pi / 2)) if column.expression.wraps else 0
         is_datum = quarters and abs(shift - quarters * math.pi / 2) <= np.median(
             column.allowed[rows]
         )
         shift = quarters * math.pi / 2 if is_datum else shift
         amount = (
             f"{math.degrees(abs(shift)):.6g} deg"
-            if wraps(column.expression)
+            if column.expression.wraps
             else f"{abs(shift) / column.unit:.6g} {column.mapped.symbol}".strip()
         )
         behind = shift < 0 or (
@@ -154,7 +159,7 @@ def any_factor(seen: Evidence) -> Iterator[Pattern]:
     if (
         len(rows) > 2
         and ratio
-        and not wraps(column.expression)
+        and not column.expression.wraps
         and seen.explains(rows, ratio * true)
     ):
         yield Pattern("constant-factor", f"It is {ratio:.6g} times the true value in every row.")
@@ -183,7 +188,7 @@ def finite_differences(seen: Evidence) -> Iterator[Pattern]:
         )
         base = lower.floats(motion)
         base = (
-            np.append(0, np.cumsum(np.nan_to_num(wrapped(np.diff(base))))) if wraps(lower) else base
+            np.append(0, np.cumsum(np.nan_to_num(wrapped(np.diff(base))))) if lower.wraps else base
         )
         for scheme, predicted in _differences(base, steps, times).items():
             usable = np.isfinite(predicted) & column.compared[rows]

@@ -27,12 +27,8 @@ CHUNK = 65536
 MOST_ASSEMBLIES = 32
 
 
-def wraps(expression: Expression) -> bool:
-    return all(quantity.wraps for _, quantity in expression.terms)
-
-
 def gap(expression: Expression, values: Array, true: Array) -> Array:
-    return wrapped(values - true) if wraps(expression) else values - true
+    return wrapped(values - true) if expression.wraps else values - true
 
 
 @dataclass(frozen=True)
@@ -152,7 +148,7 @@ class Screen:
 
 
 def value_of(expression: Expression, motion: Motion) -> Array:
-    if expression.magnitude and wraps(expression):
+    if expression.magnitude and expression.wraps:
         return abs(wrapped(replace(expression, magnitude=False).floats(motion)))
     return expression.floats(motion)
 

@@ -91,7 +91,9 @@ def _tail(coefficients: Array, kept: int, ratio: float) -> Array:
     terms = abs(coefficients[kept:]) * ratio**powers * powers ** np.array(ORDERS)[:, None]
     # Beyond the last power, the terms fall at least as fast as a geometric series.
     fall = ratio**2 * (1 + 2 / powers[-2]) ** ORDERS[-1]
-    beyond = terms[:, -2:].sum(axis=1) * fall / (1 - fall) if fall < 1 else np.inf
+    if fall >= 1:
+        raise Abstains("the binomial series converges too slowly for its error to be stated")
+    beyond = terms[:, -2:].sum(axis=1) * fall / (1 - fall)
     return np.asarray(terms.sum(axis=1) + beyond)[:, None]
 
 

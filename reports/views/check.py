@@ -65,6 +65,11 @@ def document(result: CheckResult, run: Run) -> Document:
     if len(result.problems) == 1 and not unread:
         only = result.problems[0]
         return Document(title_of(only.problem), (*_problem(only, run, True), Bullets(tuple(notes))))
+    if fitted := sum(checked.fitted for checked in result.problems):
+        notes.append(
+            f"In {count(fitted, 'problem')} the assembly is left open, "
+            "and each is judged on the one that fits its answers best."
+        )
     ranked = sorted(result.problems, key=_badness, reverse=True)
     blocks: list[Block] = [_tally(result.counts), Bullets((*unread, *notes)), _index(ranked)]
     for place, checked in enumerate(ranked):
@@ -113,7 +118,7 @@ def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Bl
         Table(("answer", "printed", "true", "verdict", "cause")[: 4 + with_causes], rows, (2,)),
         Bullets(tuple(slips.remarks(checked))),
     ]
-    fitted = " (not stated; it fits the answers best)" * checked.fitted
+    fitted = " (left open; it fits the answers best)" * checked.fitted
     facts = {
         "Assembly": checked.assembly + fitted,
         "Source": problem.source,

@@ -39,7 +39,7 @@ def _finding(result: CompareResult) -> Paragraph:
             if not result.columns
             else (
                 "A column could not be judged: "
-                "none of its rows has both a number and a regular pose."
+                "too few of its rows have a number, an input and a regular pose."
             ),
             "doubtful",
         )
@@ -72,7 +72,7 @@ def _row(column: ColumnResult) -> tuple[Cell | str, ...]:
         Cell(f"{column.failed:,} fail", "bad")
         if column.failed
         else Cell("passes", "good")
-        if column.compared
+        if column.is_judged
         else Cell("not judged", "doubtful")
     )
     digits = "-" if column.digits is None else f"{column.digits:.1f}"
@@ -87,6 +87,7 @@ def document(result: CompareResult, run: Run) -> Document:
         for c in result.columns
         if c.undecided
     ]
+    notes += [f"{c.name}: {count(c.blank, 'row')} blank." for c in result.columns if c.blank]
     notes += [f"Not checked: {'; '.join(result.unchecked)}."] * bool(result.unchecked)
     blocks: list[Block] = [
         _finding(result),
@@ -140,6 +141,7 @@ def data(result: CompareResult) -> dict[str, Any]:
                 "quantity": c.name,
                 "compared": c.compared,
                 "undecided": c.undecided,
+                "blank": c.blank,
                 "failed": c.failed,
                 "digits": c.digits,
             }
@@ -175,8 +177,9 @@ def cases(result: CompareResult) -> list[Case]:
         for f in result.findings
     ]
     found += [
-        Case(title, c.label, "passed" if c.compared else "skipped")
+        Case(title, c.label, "passed" if c.is_judged else "skipped")
         for c in result.columns
         if not c.failed
     ]
+    found += [Case(title, label, "skipped", "not checked") for label in result.unchecked]
     return found + evidence.undecided_case(title, result.status, _finding(result).text)

@@ -30,6 +30,8 @@ def first_wrong_digit(judged: Judged) -> int | None:
         reading and reading.place and number and isinstance(judged.reference, Decimal)
     ):
         return None
+    if reading.place.denominator % 3 == 0:
+        return None  # minutes and seconds are no decimal digits
     places = [index for index in range(*number.span()) if printed[index].isdigit()]
     true = round(Fraction(judged.reference) / reading.place)
     digits = str(abs(true)).zfill(len(places))
@@ -54,7 +56,7 @@ def _miss(judged: Judged) -> str:
     ):
         amount = f"{100 * abs(printed / true - 1):.2g}%"
     else:
-        amount = f"{abs(printed - true):.3g}{unit}"
+        amount = f"{judged.miss:.3g}{unit}"
     return (
         f"{answer.name} is printed as {answer.printed}, but is {true_text(judged)}{unit}: "
         f"off by {amount}."

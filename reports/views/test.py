@@ -26,6 +26,7 @@ def _finding(result: SolverResult) -> Paragraph:
         f"{counts or 'none judged'}."
     )
     text += f" The run stopped early: {result.stopped}." * bool(result.stopped)
+    text += " Such a run is no baseline, so none was written." * result.unrecorded
     if result.status is Status.FAIL:
         return Paragraph(
             f"The solver fails{' against its baseline' * bool(result.changes)}. {text}", "bad"
@@ -65,7 +66,7 @@ def _changes(changes: Changes | None) -> Bullets:
     if changes is None:
         return Bullets(())
     groups = (("New", changes.new), ("Worse", changes.worse), ("Fixed", changes.fixed))
-    other = "The settings differ from the baseline's, so only new kinds of failure count."
+    other = "The settings differ from the baseline's, so counts and digits are not compared."
     return Bullets(
         (
             *(f"{word}: {line}." for word, lines in groups for line in lines),

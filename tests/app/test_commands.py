@@ -93,7 +93,8 @@ def test_the_public_names():
         ({"theta9": 1}, "not a coordinate"),
         ({"theta2": 1, "theta4": 1}, "two drivers"),
         ({"theta2": [1, 2], "omega2": [1, 2, 3]}, "do not broadcast"),
-        ({"theta2": "sixty"}, "not numbers"),
+        ({"theta2": "60"}, "not numbers"),
+        ({"theta2": None}, "not numbers"),
     ],
 )
 def test_solve_refuses_bad_arguments(keys, why):

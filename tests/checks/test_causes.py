@@ -80,3 +80,9 @@ def test_the_rounding_of_a_given_can_explain_a_miss():
     (found,) = judged(named("scotch-yoke", 60, crank="2.00", answers={"s": "1.0020"}))
     assert (found["verdict"], found["cause"]) == ("close", None)
     assert "The rounding of crank = 2.00 is enough" in found["note"]
+
+
+@pytest.mark.parametrize(("key", "printed"), [("alpha3", "0"), ("s", "1 m")])
+def test_one_figure_is_too_few_to_show_a_mistake(key, printed):
+    problem = named("slider-crank", crank="30 mm", assembly="open", answers={key: printed})
+    assert judged(problem)[0]["cause"] is None

@@ -27,7 +27,6 @@ def verdicts(ran):
     [
         SHEET.encode(),
         SHEET.encode("utf-8-sig"),
-        (SHEET + "Total,180,60,120,900,,130,-20,229.73,0\n").encode(),
         SHEET.replace("(", "（").replace(")", "）").replace("open", "ｏｐｅｎ").encode(),
         SHEET.replace(" (cm)", "").replace("\n", "\n,cm,[cm],(cm)\n", 1).encode(),
         SHEET.replace(",", "\t").encode("utf-16"),
@@ -63,7 +62,7 @@ def test_a_misspelt_column_is_not_passed_over(cli, write):
     assert ran.status == 2
     assert "Did you mean omega3?" in ran.text
     assert (
-        "Columns not checked: mark."
+        "Columns not used: mark."
         in cli("check", write("b.csv", SHEET.replace("student", "mark"))).text
     )
 
@@ -110,3 +109,22 @@ def test_a_key_never_takes_the_place_of_its_sheet(cli, write):
     sheet = write("class.csv", SHEET)
     assert cli("key", sheet, "--out", "class.csv").status == 2
     assert sheet.read_text(encoding="utf-8") == SHEET
+
+
+def test_a_row_of_totals_is_neither_judged_nor_dropped_in_silence(cli, write):
+    ran = cli("check", write("a.csv", SHEET + "Total,180,60,120,900,,130,-20,229.73,0\n"), "--json")
+    assert (ran.status, verdicts(ran)) == (2, VERDICTS)
+    assert "row of totals" in ran.err
+
+
+def test_a_speed_that_was_not_read_is_pointed_out_and_gives_no_key_of_zeros(cli, write):
+    sheet = write("class.csv", SHEET.replace("omega2", "speed"))
+    assert "given no speed" in cli("check", sheet).text
+    ran = cli("key", sheet)
+    assert (ran.status, ran.out.splitlines()[1][-7:]) == (3, ",114.8,")
+    assert "Columns not used: speed (rad/s)" in ran.err
+
+
+def test_the_summary_says_that_assemblies_were_fitted(cli, write):
+    ran = cli("check", write("class.csv", SHEET.replace("open", "n/a")))
+    assert "In 2 problems the assembly is left open" in ran.text

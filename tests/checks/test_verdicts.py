@@ -1,9 +1,10 @@
 """The four verdicts, at their edges. A Scotch yoke at 60° has s = crank/2 exactly."""
 
 import math
+from functools import partial
 
 import pytest
-from support import four_bar, named
+from support import four_bar, loops, named
 
 import kincheck
 from kincheck.checks.status import Status
@@ -120,3 +121,37 @@ def test_grashof_classes(lengths, word):
     for printed, expected in ((word.upper(), "correct"), (other, "wrong")):
         (found,) = judge(four_bar(lengths, None, {}, answers={"grashof": printed})).answers
         assert found.verdict == expected
+
+
+def test_only_a_pass_is_true():
+    results = [
+        kincheck.check(four_bar("90/30/60/45", answers=x))
+        for x in ({"theta4": "115"}, {"theta4": "5"}, {})
+    ]
+    assert [bool(result) for result in results] == [True, False, False]
+    assert repr(results[1]) == "<CheckResult: fail>"
+
+
+def test_a_direction_that_is_far_off_is_shown_in_the_usual_turn():
+    (found,) = judge(four_bar("90/30/60/45", answers={"theta3": "350"})).answers
+    assert (round(float(found.reference), 2), round(found.miss, 2)) == (13.15, 23.15)
+
+
+def test_minutes_of_arc_and_a_class_in_full():
+    answers = {"theta4": "114°50′", "theta3": "13° 8'", "grashof": "Grashof double rocker"}
+    found = judge(four_bar("90/30/60/45", answers=answers)).answers
+    assert [j.verdict for j in found] == ["correct", "close", "close"]
+
+
+def test_a_miss_over_a_rocking_input_says_what_it_covers():
+    (found,) = judge(four_bar("90/30/60/45", answers={"theta4_range": "10"})).answers
+    assert "one swing of theta2" in found.note
+
+
+def test_where_the_output_is_not_evident_the_time_ratio_names_it():
+    vectors = {"ground": (2, 90), "crank": (1, "theta2"), "lever": ("s", "theta3")}
+    vectors |= {"ram": ("u", 0), "up": (4, 90), "long": ("v", "theta3")}
+    shaper = partial(loops, ["ground + crank - lever", "up + ram - long"], vectors, {}, {"s": 2})
+    assert judge(shaper(answers={"u_time_ratio": "2.0000"})).answers[0].verdict == "correct"
+    with pytest.raises(kincheck.InputError, match="u_time_ratio"):
+        shaper(answers={"time_ratio": "2"})

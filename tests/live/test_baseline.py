@@ -55,7 +55,7 @@ def test_what_has_changed(against, old, new, expected):
 
 def test_with_another_seed_only_a_new_kind_of_failure_counts(against):
     assert against(solvers.flipped, solvers.flipped, seed=5) == ("pass", [])
-    assert against(solvers.flipped, solvers.nan, seed=5) == ("fail", ["new"])
+    assert against(solvers.flipped, solvers.refuses, seed=5) == ("fail", ["new"])
 
 
 def test_a_baseline_of_format_1_still_opens():
@@ -71,3 +71,22 @@ def test_a_file_that_is_no_baseline_is_neither_used_nor_written_over(write, text
     with pytest.raises(kincheck.InputError, match=r"baseline\.json"):
         kincheck.test(solvers.sound, baseline=file, update_baseline=True, **SETTINGS)
     assert file.read_text() == text
+
+
+def off_in(*names):
+    return lambda request: {k: x + (k in names) for k, x in solvers.sound(request).items()}
+
+
+@pytest.mark.parametrize("seed", [0, 5])
+def test_a_known_failure_hides_no_new_one_in_the_same_cases(against, seed):
+    assert against(off_in("theta4"), off_in("theta4", "theta3"), seed=seed) == ("fail", ["worse"])
+
+
+def test_a_quantity_that_is_no_longer_given_is_missed_with_any_seed(against):
+    assert against(solvers.sound, gives_less, seed=5) == ("fail", ["worse"])
+
+
+def test_a_run_that_checked_nothing_is_not_recorded(tmp_path):
+    file = tmp_path / "baseline.json"
+    assert kincheck.test(solvers.empty, baseline=file, update_baseline=True, **SETTINGS).unrecorded
+    assert not file.exists()

@@ -72,3 +72,9 @@ def test_reference_vectors_pass_a_sound_solver_and_are_the_same_in_both_formats(
             gap = value - float(vector["reference"].get(name, value))
             gap = math.remainder(gap, math.tau) if name == "theta3" else gap
             assert abs(gap) <= vector["tolerance"].get(name, 0)
+
+
+def test_the_plugin_passes_over_neither_a_misspelt_file_nor_a_sheet(pytester):
+    pytester.makefile(".toml", typo="[mechansim]\n[answers]\ns = 1")
+    pytester.makefile(".csv", marks="crank,rod,theta2,s\n1,2,0,7", data="x,y\n1,2")
+    pytester.runpytest_subprocess("--kincheck").assert_outcomes(failed=2)

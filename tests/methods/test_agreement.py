@@ -154,3 +154,27 @@ def test_peaucelliers_point_stays_on_its_line_through_snap(method):
         assert truth(problem)[f"Q_x{suffix}"] == (0 if suffix else 16)
         assert motion[f"Q_x{suffix}"] == pytest.approx([0 if suffix else 16] * 4, abs=1e-7)
     assert abs(motion["Q_y_snap"]).min() > 1
+
+
+@pytest.mark.parametrize("turn", [0, 90, 180, 270])
+@pytest.mark.parametrize("slide", ["0", "180", "theta3", "theta3 + 180"])
+def test_one_root_at_0_degrees_and_the_other_at_180(turn, slide):
+    vectors = {
+        "crank": (3, f"theta2 + {turn}"),
+        "a": (5, f"theta3 + {turn}"),
+        "b": ("s", f"{slide} + {turn}"),
+    }
+    if "theta3" in slide:
+        vectors["a"] = (5, turn)
+    assert_agree(loops(["crank + a - b"], vectors, {"theta2": 0, "omega2": 2}))
+
+
+@pytest.mark.parametrize("scale", ["e-9", "e9"])
+@pytest.mark.parametrize("drive", ["crank", "slider"])
+def test_slides_at_any_scale(scale, drive):
+    given = (
+        {"s": f"80{scale}", "s_vel": f"50{scale}"}
+        if drive == "slider"
+        else {"theta2": 1, "omega2": 2}
+    )
+    assert_agree(named("slider-crank", None, given, crank=f"50{scale}", rod=f"60{scale}", offset=0))

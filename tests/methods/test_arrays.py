@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from chains import GENERAL
-from support import METHODS, SIZES, four_bar, named, truth
+from support import METHODS, SIZES, four_bar, loops, named, truth
 
 import kincheck
 from kincheck.checks.assemblies import oracle_for, poses
@@ -84,3 +84,21 @@ def test_a_link_that_is_the_longer_at_some_poses_only(method):
         (pose,) = oracle_for(problem).poses(Exact.of(angle), problem.input.rates, signs)
         for name, true in pose.floats().items():
             assert motion[name][index] == pytest.approx(true, rel=1e-8)
+
+
+def test_an_exact_toggle_has_no_rate_at_all(method):
+    # The yoke's first loop is sound at the end of its stroke; only the second is singular.
+    vectors = {
+        "crank": (3, "theta2"),
+        "a": ("s", 0),
+        "b": ("t", 90),
+        "c": (3, "theta3"),
+        "d": ("u", 90),
+    }
+    problem = loops(["crank - a - b", "a + d - c"], vectors, {"theta2": 1, "omega2": 1})
+    motion = kincheck.solve(problem, method, theta2=[0, 1])
+    if method not in ("newton", "series"):
+        assert motion["s"] == pytest.approx([3, 3 * math.cos(1)])
+        for name in ("s_vel", "t_snap", "theta3_vel", "u_vel"):
+            assert np.isnan(motion[name]).tolist() == [True, False]
+    assert motion["t_vel"][1] == pytest.approx(3 * math.cos(1))

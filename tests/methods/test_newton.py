@@ -18,8 +18,8 @@ def test_it_follows_the_drawn_assembly_from_limit_to_limit_and_no_further():
     motion = next(ranges(problem))
     low, high = map(float, motion.ends)
     inside = [low + 1e-7, (low + high) / 2, high - 1e-7]
-    for turns in (0, -1):
-        angles = np.array([*inside, low - 1e-3, high + 1e-3]) + turns * math.tau
+    for turns in ([0] * 5, [-1, 1, 0, 1, 0]):
+        angles = np.array([*inside, low - 1e-3, high + 1e-3]) + np.array(turns) * math.tau
         found = kincheck.solve(problem, GF=angles)
         assert np.isnan(found["AB"][3:]).all()
         for index, angle in enumerate(inside):
@@ -52,3 +52,14 @@ def test_it_abstains_where_there_is_no_assembly():
     motion = kincheck.solve(away)
     assert np.isnan(motion["AB"])
     assert "no assembly" in motion.reason
+
+
+@pytest.mark.parametrize("start", [-170, 170])
+def test_a_wide_swing_is_followed_to_its_far_end_in_any_turn(start):
+    # The slide's length stands twice, so that nothing splits. The crank stops 5° short of 180°.
+    vectors = {"crank": (1, "theta2"), "a": (1, "theta3"), "b": ("s", 90), "c": ("s", 90)}
+    vectors["aside"] = ("0.004", 0)
+    problem = loops(["crank + a - b - c - aside"], vectors, {"theta2": f"{start}"}, {"theta3": 0.2})
+    angles = np.radians([-start, 100 - 720, -100 + 360, start])
+    found = kincheck.solve(problem, theta2=angles)
+    assert found["theta3"] == pytest.approx(np.arccos(0.004 - np.cos(angles)))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from support import SIZES, SUFFIXES, four_bar, named
+from support import SIZES, SUFFIXES, four_bar, loops, named
 
 import kincheck
 
@@ -71,3 +71,34 @@ def test_it_abstains_where_it_cannot_converge():
     assert "slider-crank" in kincheck.solve(four_bar("90/30/80/60"), series=3).reason
     toggle = kincheck.solve(four_bar("4/3/2/3", 90), "series")
     assert np.isnan(toggle["theta4_vel"])
+
+
+@pytest.mark.parametrize("rod", ["30.2", "30.3", "33"])
+def test_the_stated_error_holds_all_the_terms_left_out_however_slowly_they_fall(rod):
+    # Of √(1 - x²), the term in x^2n is C(2n, n)/(4ⁿ·(2n - 1)); each derivative brings down 2n.
+    n = np.arange(1, 40_000.0)
+    terms = np.cumprod((2 * n - 1) / (2 * n)) / (2 * n - 1) * (30 / float(rod)) ** (2 * n)
+    stated = kincheck.solve(engine(rod=rod), series=1, theta2=0).truncation
+    for order, suffix in enumerate(SUFFIXES):
+        left_out = float(rod) * (terms * (2 * n) ** order)[1:].sum()
+        assert left_out * (1 - 1e-12) <= stated["s" + suffix] <= 3 * left_out
+
+
+def test_it_abstains_where_it_can_state_no_error():
+    assert "too slowly" in kincheck.solve(engine(rod="30.1"), series=1, theta2=0).reason
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e9])
+def test_a_carried_series_cut_short_abstains_or_states_what_it_left_out(monkeypatch, scale):
+    vectors = {"crank": (30 * scale, "theta2"), "a": ("s", "theta3"), "ground": (90 * scale, 0)}
+    problem = loops(
+        ["crank - a - ground"], vectors, {"omega2": 3}, {"s": scale}, points={"P": "-a"}
+    )
+    monkeypatch.setattr("kincheck.methods.series.carried.SHARE_OF_RADIUS", 0.5)
+    assert np.isnan(kincheck.solve(problem, "series", theta2=0)["s"])
+    monkeypatch.setattr("kincheck.methods.series.carried.CONVERGED", 1e-3)
+    series, exact = (kincheck.solve(problem, m, theta2=TURN + 0.05) for m in ("series", "complex"))
+    for name in (k + suffix for k in ("s", "P_x") for suffix in SUFFIXES):
+        gap, size = abs(series[name] - exact[name]), abs(exact[name]).max()
+        assert (gap <= series.truncation[name] + 1e-14 * size).all()
+        assert 1e-13 * size < gap.max() > series.truncation[name].max() / 1000

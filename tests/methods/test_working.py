@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pytest
 from chains import GENERAL
-from support import METHODS, SUFFIXES, example, four_bar, named
+from support import METHODS, SUFFIXES, example, four_bar, loops, named, truth
 
 import kincheck
 
@@ -110,3 +110,24 @@ def test_polygons_close_and_their_sides_have_the_oracles_lengths(problem):
                 parts |= {"normal": -r * omega**2, "coriolis": 2j * slip * omega}
             expected = parts[arrow.part] * cmath.rect(1, theta + float(vector.offset))
             assert complex(*arrow.head) - complex(*arrow.tail) == pytest.approx(expected)
+
+
+def test_the_complex_method_shows_the_known_parts_of_its_equations():
+    found, pin = figures(four_bar("90/30/80/60"), "complex"), cmath.rect(30, math.radians(65))
+    assert complex(found["Re D", 0], found["Im D", 0]) == pytest.approx(90 - pin)
+    assert complex(found["Re R", 0], found["Im R", 0]) == pytest.approx(-10j * pin)
+
+
+def test_a_diagonal_with_no_ground_is_measured_from_the_x_axis():
+    vectors = {"crank": (3, "theta2"), "a": (4, "theta3"), "b": (5, "theta4")}
+    assert figures(loops(["a - b - crank"], vectors, {"theta2": 1}), "triangle")[
+        "α", 0
+    ] == pytest.approx(-1)
+
+
+def test_the_series_shows_the_pose_that_it_sets_out_from_and_the_terms_that_it_sums():
+    problem = four_bar("90/30/80/60")
+    found, true = figures(problem, "series"), truth(problem)
+    start = truth(four_bar("90/30/80/60", math.degrees(found["theta2", 0])))
+    assert found["theta4", 0] == pytest.approx(start["theta4"])
+    assert sum(found[f"term {n}", 0] for n in range(6)) == pytest.approx(true["theta3"])

@@ -138,3 +138,19 @@ def test_the_callers_precision_is_left_alone():
         values = poses(example("triangle_four_bar"), 50)[0].values
         assert mpmath.mp.dps == 7
     assert values == poses(example("triangle_four_bar"), 50)[0].values
+
+
+@pytest.mark.parametrize(("degrees", "digits"), [("1e-33", 3), ("-1e-33", 30)])
+def test_few_digits_or_a_minus_sign_make_no_zero_of_a_small_value(degrees, digits):
+    (pose,) = poses(named("scotch-yoke", degrees), digits)
+    assert float(pose.values["slot"] / Decimal(degrees)) == pytest.approx(mpmath.pi / 6, rel=0.01)
+
+
+@pytest.mark.parametrize("size", ["e-20", "e20"])
+@pytest.mark.parametrize("rate", ["s_vel", "s_snap"])
+def test_a_slider_drives_at_any_size_and_pace(size, rate):
+    drive = {"s": 0, rate: "1e-10"}
+    (pose, _) = poses(named("scotch-yoke", None, drive, crank=f"2{size}"))
+    assert abs(pose.values[rate.replace("s", "theta2", 1)]) == Decimal("1e-10") / Decimal(
+        f"2{size}"
+    )

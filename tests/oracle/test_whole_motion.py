@@ -1,6 +1,7 @@
 """Limits, extremes, strokes and time ratios against formulas derived by hand."""
 
 import math
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -71,18 +72,21 @@ def test_a_quick_return():
 
 def test_extremes_of_rates_of_a_scotch_yoke():
     point = {"P": {"on": "crank", "distance": 5}}
-    rates = {"omega2": 2, "alpha2": 3, "theta2_jerk": 5, "theta2_snap": 7}
+    rates = {"omega2": 3, "alpha2": 4, "theta2_jerk": 5, "theta2_snap": 7}
     value = whole(named("scotch-yoke", 10, rates, points=point))
     # The k-th derivative of e^(iθ) is e^(iθ) times these.
-    factors = {"vel": 2j, "acc": -4 + 3j, "jerk": -18 - 3j, "snap": -51 - 65j}
+    factors = {"vel": 3j, "acc": -9 + 4j, "jerk": -36 - 22j, "snap": -27 - 209j}
     for rate, factor in factors.items():
         assert same(value(f"s_{rate}_max"), 30 * abs(mp.mpc(factor)))
         assert same(value(f"P_{rate}_min"), 5 * abs(mp.mpc(factor)))
     assert value("P_acc_range") == 0
 
 
-def test_an_extreme_at_the_start_of_the_turn_is_found():
-    assert same(whole(named("scotch-yoke", 0))("time_ratio"), 1)
+@pytest.mark.parametrize("start", [0, 180, 1, -1, 179])
+def test_an_extreme_at_or_beside_the_start_of_the_turn_is_found(start):
+    value = whole(named("scotch-yoke", start))
+    assert same(value("time_ratio"), 1)
+    assert (value("s_min"), value("s_max")) == (-30, 30)
 
 
 @pytest.mark.parametrize("name", ["coriolis", "P_vel", "P_acc", "P_y_jerk"])
@@ -144,9 +148,28 @@ def test_a_motion_that_changes_assembly_repeats_after_two_turns():
     assert same(whole(problem)("theta4_range"), 2 * opposite(100, 90, 50))
 
 
-def test_a_slider_that_drives_stops_at_its_dead_centres():
-    problem = named("slider-crank", None, {"s": 80, "s_vel": 1}, offset=0, near={"theta2": 1})
-    assert [(kind, float(at)) for kind, at in events(problem)] == [("toggle", 55), ("toggle", 115)]
+@pytest.mark.parametrize("scale", ["e-20", "", "e20"])
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_slider_that_drives_stops_at_its_dead_centres(scale, side):
+    sizes, unit = {"crank": f"30{scale}", "rod": f"85{scale}", "offset": 0}, mp.mpf(f"1{scale}")
+    drive = {"s": f"{80 * side}{scale}", "s_vel": f"{side}{scale}"}
+    problem = named("slider-crank", None, drive, near={"theta2": 1}, **sizes)
+    found, value = events(problem), whole(problem)
+    assert [kind for kind, _ in found] == ["toggle"] * 2
+    assert all(
+        same(at / unit, end)
+        for (_, at), end in zip(found, sorted((55 * side, 115 * side)), strict=True)
+    )
+    assert same(value("theta2_range"), mp.pi)
+    assert same(value("theta3_range"), mp.asin(mp.mpf(30) / 85))
+    assert same(value("s_vel_max") / Decimal(f"1{scale}"), side)
+    assert value("s_acc_max") == 0
+    slowest, fastest = ("max", "min")[::side]
+    assert -0.04 < side * value(f"theta2_vel_{slowest}") < -0.03
+    with pytest.raises(Undefined, match="without bound"):
+        value(f"theta2_vel_{fastest}")
+    (low, high), *_ = reachable(replace(problem, near={}))
+    assert (low / unit, high / unit) == pytest.approx((-115, -55))
 
 
 def test_a_slide_that_runs_away_ends_the_motion():
@@ -164,7 +187,10 @@ def test_a_slide_that_runs_away_ends_the_motion():
 def test_an_input_with_no_limit_has_no_extremes():
     vectors = {"arm": ("s", "theta2"), "along": ("u", 0), "up": (2, 90)}
     problem = loops(["arm - along - up"], vectors, {"u": 1}, {"s": 2})
-    assert [kind for kind, _ in events(problem)] == ["no limit"] * 2
+    assert [(kind, round(at)) for kind, at in events(problem)] == [
+        ("no limit", -19999),
+        ("no limit", 20001),
+    ]
     with pytest.raises(Undefined, match="no limit"):
         whole(problem)("s_max")
 
@@ -180,3 +206,68 @@ def test_loops_that_do_not_split_stop_where_the_split_ones_turn_back():
     (_, low), (_, high) = events(example("stephenson-unsplit"))
     value = whole(example("stephenson-3"))
     assert any(same(value(f"GF_{end}"), at) for end, at in (("min", low), ("max", high)))
+
+
+@pytest.mark.parametrize("tilt", [-175, -110, 0, 150, 170])
+def test_a_swing_is_given_in_the_turn_that_puts_its_middle_from_minus_90_degrees_up(tilt):
+    value = whole(four_bar("90/30/80/60", ground_angle=f"{tilt}"))
+    ends = [mp.pi - opposite(side, 90, 60) + mp.radians(tilt) for side in (110, 50)]
+    turns = 2 * mp.pi * (sum(ends) / 2 >= 3 * mp.pi / 2)
+    assert same(value("theta4_min"), ends[0] - turns)
+    assert same(value("theta4_max"), ends[1] - turns)
+
+
+def test_a_link_that_turns_fully_the_other_way():
+    vectors = {"crank": (3, "theta2"), "a": (3, "theta3"), "b": ("s", 0)}
+    value = whole(loops(["crank + a - b"], vectors, {"theta2": 1}, {"theta3": -1}))
+    assert same(value("theta3_range"), 2 * mp.pi)
+    assert same(value("stroke"), 12)
+
+
+@pytest.mark.parametrize(("assembly", "speed"), [("open", 3), ("crossed", 3), ("open", "3e-15")])
+def test_the_coriolis_magnitude_is_greatest_whichever_sign_it_then_has(assembly, speed):
+    problem = named("inverted-slider-crank", rates={"omega2": speed}, assembly=assembly)
+    samples = kincheck.solve(problem, theta2=np.linspace(0, math.tau, 20_001))["coriolis"]
+    assert float(whole(problem)("coriolis_max")) / samples.max() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("start", [0, 100, 200, 300])
+def test_the_time_ratio_is_between_the_furthest_ends_where_there_are_lesser_ones(start):
+    vectors = {"crank": (30, "theta2"), "a": (80, "theta3"), "b": (60, "theta4"), "ground": (90, 0)}
+    vectors |= {"arm": (150, "theta3 + 100 deg"), "rod": (300, "theta5"), "slide": ("s", 150)}
+    equations = ["crank + a - b - ground", "crank + arm + rod - slide"]
+    problem = loops(equations, vectors, {"theta2": f"{start}"}, {"theta4": 2, "s": 300})
+    angles = np.linspace(0, math.tau, 100_000, endpoint=False)
+    s = kincheck.solve(problem, theta2=angles)["s"]
+    assert np.count_nonzero(np.diff(np.sign(s - np.roll(s, 1)))) >= 3
+    one = abs(angles[s.argmax()] - angles[s.argmin()])
+    ratio = max(one, math.tau - one) / min(one, math.tau - one)
+    assert float(whole(problem)("time_ratio")) == pytest.approx(ratio, rel=1e-3)
+
+
+def test_the_time_ratio_of_a_motion_of_two_turns():
+    # The rocker's ends are where crank and coupler lie in line, once on each assembly.
+    one = 2 * mp.pi + 2 * opposite(50, 90, 100)
+    assert same(whole(four_bar("90/30/70/50"))("time_ratio"), one / (4 * mp.pi - one))
+
+
+@pytest.mark.parametrize("gap", ["0.001", "-0.001"])
+@pytest.mark.parametrize("tilt", [1, 123, 359])
+def test_a_narrow_range_of_the_second_loop_is_found_on_either_assembly_of_the_first(tilt, gap):
+    # The last two links reach the slider only while it is within 0.001 of its furthest.
+    side = 1 if float(gap) > 0 else -1
+    vectors = {"crank": (30, "theta2"), "rod": (85, "theta3"), "slide": ("s", tilt)}
+    vectors |= {"a": (20, "theta4"), "b": ("15.001", "theta5"), "far": (150, tilt + 90 - 90 * side)}
+    problem = loops(["crank + rod - slide", "slide + a + b - far"], vectors, {})
+    half = float(opposite(85, 30, mp.mpf("114.999")))
+    ((low, high),) = reachable(problem)
+    assert high - low == pytest.approx(2 * half)
+    assert math.cos((low + high) / 2 - math.radians(tilt)) == pytest.approx(side)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_slide_runs_away_in_either_direction_while_another_stays(side):
+    vectors = {"arm": ("s", "theta2"), "along": ("u", 90 - 90 * side), "up": ("2e20", 90 * side)}
+    vectors |= {"x": ("x", 0), "y": ("y", 90), "crank": ("1e20", "theta2")}
+    problem = loops(["arm - along - up", "crank - x - y"], vectors, {"theta2": 1})
+    assert [kind for kind, _ in events(problem)] == ["runaway"] * 2

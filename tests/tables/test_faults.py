@@ -37,7 +37,7 @@ def findings(write):
         ),
         ("omega4", -TRUE["theta4_vel"], "sign", "omega4=-omega4"),
         ("omega4", np.degrees(TRUE["theta4_vel"]), "degrees-radians", "57.2958 times"),
-        ("C_y", TRUE["C_y"] / 25.4, "length-unit", "in as mm"),
+        ("C_y", TRUE["C_y"] / 25.4, "length-unit", "inches as mm"),
         ("omega4", TRUE["theta4_vel"] * 1.7, "constant-factor", "1.7 times"),
         (
             "omega4",
@@ -87,3 +87,9 @@ def test_values_for_poses_that_do_not_exist_and_nan_for_those_that_do(findings):
     values[3] = np.nan
     found = findings({"theta4 (rad)": values}, degrees, lengths)
     assert {f["kind"]: f["rows"] for f in found} == {"no such pose": [[13, 15]], "nan": [[4, 4]]}
+
+
+@pytest.mark.parametrize("name", ["theta4", "theta4_vel", "C_x"])
+def test_one_glitch_is_no_pattern(findings, name):
+    (finding,) = findings({name: TRUE[name] + 0.02 * (DEGREES == 30)})
+    assert (finding["rows"], finding["cause"]) == ([[11, 11]], None)

@@ -147,3 +147,15 @@ def test_bad_tables(cli, write, text, arguments, why):
     ran = cli("compare", write("problem.toml", problem()), write("out.csv", text), *arguments)
     assert ran.status == 2
     assert why in ran.text
+
+
+@pytest.mark.parametrize(
+    "text", ["theta2,theta4,omega4\n0,96.3794,\n", "theta2,theta4\n0,96.3794\nnan,5\nnan,6\n"]
+)
+def test_a_column_that_is_blank_or_mostly_unjudged_is_no_pass(compare, write, text):
+    assert compare(write("out.csv", text))["status"] == "undecided"
+
+
+def test_equal_steps_of_time_written_as_whole_milliseconds(compare, write):
+    columns = {"time (ms)": (1000 * TRUE["theta2"] / OMEGA).round(), "theta4": TRUE["theta4"]}
+    assert passed(compare(write("out.csv", table(columns)))) == {"theta4": 72}
