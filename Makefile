@@ -6,13 +6,19 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 EDITABLE := --config-settings editable_mode=strict --editable
 FOLDERS := $(shell find app checks formats methods model oracle reports -type d -not -name __pycache__)
 
-.PHONY: demo test lint bench docs
+# The tests' matrices are tiny, and threads for them only fight with the test processes.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --quiet
+
+.PHONY: demo test test-all lint bench docs
 
 demo: .venv/installed
 	$(BIN)/kincheck demo
 
 test: lint
-	$(BIN)/pytest --numprocesses auto --quiet
+	$(PYTEST) -m "not long"
+
+test-all: lint
+	$(PYTEST)
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

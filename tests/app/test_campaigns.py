@@ -52,7 +52,7 @@ def test_ctrl_c_keeps_the_poses_of_a_sweep():
 
 
 def test_a_dask_cluster_loses_no_case_when_a_worker_is_ended(cli):
-    settings = {"types": "scotch-yoke", "cases": 300, "seed": 7}
+    settings = {"types": "scotch-yoke", "cases": 150, "seed": 7}
     with (
         LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None

@@ -19,10 +19,11 @@ def kinds(found):
     return {(finding["kind"], finding["detail"]) for finding in found["findings"]}
 
 
-def test_a_sound_solver_passes_10000_cases_with_no_false_alarm():
-    found = run(solvers.sound, cases=10_000, jobs=2)
+@pytest.mark.parametrize("cases", [600, pytest.param(10_000, marks=pytest.mark.long)])
+def test_a_sound_solver_passes_with_no_false_alarm(cases):
+    found = run(solvers.sound, cases=cases)
     assert (found["status"], found["findings"]) == ("pass", [])
-    assert found["outcomes"]["right"] > 7000
+    assert found["outcomes"]["right"] > 0.7 * cases
     assert len(found["checked"]) == 9
     assert found["digits"]["ordinary"]["acceleration"]["median"] >= 14
 
@@ -76,7 +77,7 @@ def test_unsupported_cases_are_counted_and_not_failed():
 
 def test_only_a_sweep_catches_a_solver_that_steps_from_its_last_pose():
     assert run(solvers.steps_to_the_nearest)["status"] == "pass"
-    assert run(solvers.sound, sweep=6)["status"] == "pass"
+    assert run(solvers.sound, sweep=6, cases=10)["status"] == "pass"
     found = run(solvers.steps_to_the_nearest, sweep=6, types="four-bar")
     assert kinds(found) == {("wrong", "other assembly")}
     assert found["findings"][0]["request"]["sweep"]["step"] > 0

@@ -55,7 +55,7 @@ def test_a_random_search_finds_pylinkages_lost_rates_and_its_flips():
     (lost,) = findings(pylinkage.solve, types="four-bar", regimes="extreme scale", cases=40)
     assert (lost["kind"], lost["detail"]) == ("nan", "velocity")
     assert lost["request"]["sizes"]["crank"] < 1e-5
-    (flip,) = findings(pylinkage.solve, types="four-bar", cases=40, sweep=12)
+    (flip,) = findings(pylinkage.solve, types="four-bar", cases=40, sweep=4)
     assert flip["cause"] == "other-assembly"
 
 

@@ -73,7 +73,8 @@ def test_what_is_not_made_of_square_roots_is_refused():
             Tower().number(length)
 
 
-def test_work_without_end_is_refused():
+def test_work_without_end_is_refused(monkeypatch):
+    monkeypatch.setattr("kincheck.oracle.surd.MOST_PRODUCTS", 5000)
     n = Tower().rational
     many = sum((n(p).sqrt() for p in (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)), n(1))
     with pytest.raises(OutOfReach):
