@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+# Python then compiles only what is imported, and once.
+unexport PYTHONDONTWRITEBYTECODE
 # A strict editable install is one that mypy and editors can follow. It links file by file, so it
 # is repeated whenever a source folder gains or loses one.
 EDITABLE := --config-settings editable_mode=strict --editable

@@ -160,9 +160,8 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
             key="scheduler",
             value=address,
         ) from None
-    connect: Any = Client
     try:
-        client = connect(address, timeout=10)
+        client = Client(address, timeout=10)
     except (OSError, ValueError) as error:
         raise InputError(
             f"cannot be reached ({error})",

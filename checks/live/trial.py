@@ -85,6 +85,10 @@ class Exchange:
     mark: Mark
 
 
+# A failure's rank (its regime, its count of loops and its number), its problem and its exchange.
+_Instance = tuple[tuple[int, int, int], Problem, Exchange]
+
+
 def exchanges(plan: Plan, ask: Ask, problem: Problem, numbers: Iterator[int]) -> Iterator[Exchange]:
     """One pose; or the poses of a sweep, up to the first that fails."""
     first, sweep = Question.of(problem), None
@@ -104,7 +108,7 @@ def trial(solver: Solver, plan: Plan, workers: Workers, progress: Progress | Non
     check_count("steps", 1 if plan.steps is None else plan.steps, 3600)
     check_rtol(plan.rtol)
     tally, numbers, stopped = Tally(), plan.numbers, "it was interrupted"
-    first: dict[Kind, tuple[tuple[int, int], Problem, Exchange]] = {}
+    first: dict[Kind, _Instance] = {}
 
     def take(part: _Batch) -> None:
         nonlocal stopped
@@ -123,7 +127,7 @@ def trial(solver: Solver, plan: Plan, workers: Workers, progress: Progress | Non
     finished = workers.run(partial(_batch, solver, plan), parts, take)
     findings, shrinking = list[SolverFinding](), finished or stopped != "it was interrupted"
     for kind, failures, _ in tally.kinds(LIVE_REGIMES):
-        (_, number), problem, exchange = first[kind]
+        (*_, number), problem, exchange = first[kind]
         cause = cause_of(exchange.question, exchange.mark)
         if shrinking and number >= 0 and len(findings) < MOST_SHRUNK:
             shrinking = False
@@ -178,10 +182,10 @@ def against_baseline(
 
 @dataclass(frozen=True)
 class _Batch:
-    """`first` has, for each kind, the rank, the problem and the exchange of its easiest case."""
+    """`first` has the easiest case of each kind of failure."""
 
     tally: Tally
-    first: dict[Kind, tuple[tuple[int, int], Problem, Exchange]]
+    first: dict[Kind, _Instance]
     gave_up: str = ""
 
 
@@ -194,7 +198,8 @@ def _batch(solver: Solver, plan: Plan, numbers: range) -> _Batch:
             _count(batch.tally, case, done)
             if kind := done[-1].mark.kind:
                 batch.tally.fail(kind, case.problem, case.regime, number)
-                found = ((LIVE_REGIMES.index(case.regime), number), case.problem, done[-1])
+                rank = (LIVE_REGIMES.index(case.regime), len(case.problem.mechanism.loops), number)
+                found = (rank, case.problem, done[-1])
                 batch.first[kind] = min(batch.first.get(kind, found), found, key=lambda x: x[0])
             lost[done[-1].mark.reply.cost] += 1
             if gave_up := next((cost for cost, most in AFFORDED.items() if lost[cost] >= most), ""):

@@ -14,6 +14,8 @@ from kincheck.model.motion import Array
 SCATTERED_STARTS = 200
 LONGEST_STRIDE = 0.05
 SHORTEST_STRIDE = 1e-13
+# A stride that takes more iterations than this is taken again, shorter.
+STRIDE_ITERATIONS = 15
 
 
 def sketch(dyad: Dyad, sign: int, known: Known) -> tuple[Value, Value]:
@@ -93,7 +95,7 @@ def _follow(
         while way * (goal - position) > 0 and stride > SHORTEST_STRIDE:
             ahead = position + way * stride * unit
             ahead = ahead if way * (goal - ahead) > 0 else goal
-            moved = iterate(_equations(task, unknowns, [ahead]), q, sign)
+            moved = iterate(_equations(task, unknowns, [ahead]), q, sign, most=STRIDE_ITERATIONS)
             if abs((moved - q) / units).max() < 2 * LONGEST_STRIDE:
                 position, q, stride = ahead, moved, min(2 * stride, LONGEST_STRIDE)
                 found[position] = q

@@ -20,13 +20,14 @@ def iterate(
     guess: Array,
     sign: float = 0,
     watch: Callable[[Array, Array], None] | None = None,
+    most: int = MOST_ITERATIONS,
 ) -> Array:
     """The root reached from each guess, or NaN. With a `sign`, only roots where det J has it."""
     roots = np.full_like(guess, np.nan)
     live = np.arange(guess.shape[1])
     q = last = guess
     turning = equations.is_angle
-    for _ in range(MOST_ITERATIONS):
+    for _ in range(most):
         f, jacobian, size = equations.at(q)
         if watch:
             watch(q, f)

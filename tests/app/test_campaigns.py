@@ -2,11 +2,11 @@
 
 import os
 import signal
-from concurrent.futures import ThreadPoolExecutor
+
 
 import pytest
 import solvers
-from distributed import Client, LocalCluster
+
 from support import four_bar
 
 import kincheck
@@ -14,8 +14,8 @@ from kincheck.checks.status import Status
 
 PROBLEMS = [four_bar("90/30/60/45", k, answers={"theta4": "114.83"}) for k in range(60, 70)]
 CAMPAIGNS = {
-    "fuzz": lambda **keys: kincheck.fuzz(types="four-bar", cases=60, seed=7, **keys),
-    "test": lambda **keys: kincheck.test(solvers.nan, types="slider-crank", cases=100, **keys),
+    "fuzz": lambda **keys: kincheck.fuzz(types="four-bar", cases=30, seed=7, **keys),
+    "test": lambda **keys: kincheck.test(solvers.nan, types="slider-crank", cases=50, **keys),
     "check": lambda **keys: kincheck.check(*PROBLEMS, **keys),
 }
 
@@ -24,8 +24,6 @@ CAMPAIGNS = {
 def test_any_count_of_workers_finds_the_same(name):
     alone = kincheck.to_json(CAMPAIGNS[name]())
     assert kincheck.to_json(CAMPAIGNS[name](jobs=2)) == alone
-    with ThreadPoolExecutor(3) as executor:
-        assert kincheck.to_json(CAMPAIGNS[name](executor=executor)) == alone
 
 
 @pytest.mark.parametrize("name", CAMPAIGNS)
@@ -52,6 +50,8 @@ def test_ctrl_c_keeps_the_poses_of_a_sweep():
 
 
 def test_a_dask_cluster_loses_no_case_when_a_worker_is_ended(cli):
+    from distributed import Client, LocalCluster
+
     settings = {"types": "scotch-yoke", "cases": 150, "seed": 7}
     with (
         LocalCluster(

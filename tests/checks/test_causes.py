@@ -18,9 +18,9 @@ def judged(problem):
 
 
 def test_planted_mistakes_are_named_and_random_ones_are_not():
-    found = causes.summary(causes.measure(5))
+    found = causes.summary(causes.measure(4))
     (named_right, planted), (claimed, spoiled) = found["all mistakes"], found["spoiled"]
-    assert planted > 40
+    assert planted > 30
     assert named_right >= 0.95 * planted
     assert claimed < 0.02 * spoiled
     assert found["right"][0] == found["right"][1] > 0

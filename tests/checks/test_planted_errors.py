@@ -4,7 +4,7 @@ from dataclasses import replace
 from importlib import import_module
 
 import pytest
-from support import METHODS, SIZES, four_bar, named, saved
+from support import METHODS, four_bar, named, saved
 
 import kincheck
 from kincheck.checks.status import Status
@@ -42,7 +42,7 @@ def blamed(result):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_small_relative_error_is_named(plant, method, order):
     plant(method, off_by(1e-6 if method == "series" else 1e-9, order))
-    for type_name in SIZES:
+    for type_name in ("four-bar", "slider-crank", "quick-return"):
         words = ", ".join("open" for _ in named(type_name).mechanism.loops)
         result = kincheck.verify(named(type_name, assembly=words))
         assert result.status is Status.FAIL

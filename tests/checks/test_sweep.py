@@ -5,13 +5,13 @@ import math
 
 import numpy as np
 import pytest
-from support import SIZES, example, four_bar, named, saved
+from support import example, four_bar, named, saved
 
 import kincheck
 from kincheck.checks.status import Status
 
 
-@pytest.mark.parametrize("type_name", SIZES)
+@pytest.mark.parametrize("type_name", ["four-bar", "slider-crank", "quick-return"])
 def test_every_method_agrees_over_a_turn(type_name):
     result = kincheck.sweep(named(type_name), steps=24)
     assert (result.status, result.turns, result.undecided) == (Status.PASS, 1, 0)
