@@ -3,10 +3,8 @@
 import os
 import signal
 
-
 import pytest
 import solvers
-
 from support import four_bar
 
 import kincheck
