@@ -67,7 +67,11 @@ def fuzz(
         if progress:
             progress(tally.cases, count)
 
-    finished = workers.run(partial(_batch, mix, seed), batches(count, BATCH), take)
+    try:
+        finished = workers.run(partial(_batch, mix, seed), batches(count, BATCH), take)
+    except Exception as fault:
+        fault.add_note(f"The seed was {seed}, and {tally.cases:,} cases were done.")
+        raise
     findings, shrinking = list[FuzzFinding](), finished
     for kind, failures, number in tally.kinds(REGIMES):
         case = next(numbered(cases(mix), seed, [number]))[1]

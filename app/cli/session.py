@@ -51,7 +51,8 @@ def guarded() -> Iterator[None]:
             raise
         complain(
             f"kincheck failed, and has judged nothing: {error!r}. "
-            "Please report this, with the traceback that KINCHECK_DEBUG=1 shows."
+            + "".join(f"{note} " for note in getattr(error, "__notes__", ()))
+            + "Please report this, with the traceback that KINCHECK_DEBUG=1 shows."
         )
         sys.exit(NO_JUDGEMENT)
 

@@ -83,7 +83,8 @@ class _Chain:
 
     def _sides(self, start: _Body, end: _Body, tight: bool) -> tuple[Path, Path]:
         """The new vectors that leave each of the two points, and meet."""
-        dice, gap = self.dice, self.at(end.path) - self.at(start.path)
+        dice = replace(self.dice, extent=sum(abs(self.at((t,))) for t in start.path + end.path))
+        gap = self.at(end.path) - self.at(start.path)
         kind = dice.pick((*Kind, Kind.TWO_ANGLES))
         if kind is Kind.TWO_ANGLES:
             first = dice.length()

@@ -8,6 +8,7 @@ from kincheck.checks.cases.dice import Dice, roundest
 
 # A diagonal shorter than this share of the lengths that make it leaves a link free to spin.
 SHORTEST_DIAGONAL = 1e-4
+ROUNDING = 4e-15
 
 
 def is_open(diagonal: complex, reach: float) -> bool:
@@ -15,7 +16,9 @@ def is_open(diagonal: complex, reach: float) -> bool:
 
 
 def _just_inside(dice: Dice, end: float, other_end: float) -> Fraction:
-    gap = min(dice.hair() * max(abs(end), abs(other_end)), abs(other_end - end) / 4)
+    # The ends come from float positions, whose error may be more than a hair of a short link.
+    hair = max(dice.hair() * max(abs(end), abs(other_end)), ROUNDING * dice.extent)
+    gap = min(hair, abs(other_end - end) / 4)
     way = 1 if other_end > end else -1
     return roundest(*sorted((end + way * gap, end + way * 2 * gap)))
 

@@ -34,11 +34,15 @@ def roundest(low: float, high: float) -> Fraction:
 
 @dataclass(frozen=True)
 class Dice:
-    """With `unequal`, lengths differ by up to 1e4. With `special`, angles are the special ones."""
+    """With `unequal`, lengths differ by up to 1e4. With `special`, angles are the special ones.
+
+    `extent` is the total length of the vectors that lead to the loop being closed.
+    """
 
     draw: st.DrawFn
     unequal: bool = False
     special: bool = False
+    extent: float = 0.0
 
     def below(self, count: int) -> int:
         return self.draw(_below(count))

@@ -97,7 +97,7 @@ def cases(draw: st.DrawFn, mix: Mix) -> Case:
 def _named(
     dice: Dice, type_name: str, regime: str, scale: Fraction
 ) -> tuple[Mechanism, Exact, Outline]:
-    layout = LAYOUTS[type_name](dice, regime)
+    layout = LAYOUTS[type_name](replace(dice, extent=20_000 if dice.unequal else 20), regime)
     mechanism, position = build(type_name, layout.sizes, scale), Exact.degrees(layout.crank_angle)
     if dice.below(2):
         link = dice.pick([name for name, vector in mechanism.vectors.items() if vector.angle])

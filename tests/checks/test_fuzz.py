@@ -7,6 +7,8 @@ from support import METHODS, SIZES
 import kincheck
 from kincheck import strategies
 from kincheck.checks.assemblies import poses
+from kincheck.checks.cases.drawing import numbered
+from kincheck.checks.cases.problems import Mix, cases
 from kincheck.formats.documents import parse_document
 from kincheck.formats.problems import read_problem
 from kincheck.formats.writing import problem_text
@@ -62,3 +64,9 @@ def test_a_run_with_no_seed_names_the_one_that_repeats_it(cli):
     first = cli("fuzz", "--cases", 4, "--jobs", 1, "--json").json
     again = cli(*first["command"].split()[1:]).json
     assert again == first
+
+
+def test_short_links_far_from_the_origin_are_not_drawn_closer_to_a_toggle_than_floats_can_tell():
+    ((_, case),) = numbered(cases(Mix()), 2026, [68245])
+    assert case.regime in ("near a toggle", "unequal lengths")
+    assert poses(case.problem)[0].values
