@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from kincheck.formats.documents import Literal
+from kincheck.formats.fields import SMALLEST
 from kincheck.formats.problems import read_problem
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Drawing, Mechanism, Path, Slider, Vector
@@ -71,7 +72,9 @@ def document_of(problem: Problem) -> dict[str, Any]:
 
     choice: dict[str, Any] = {"assembly": ", ".join(problem.assembly)} if problem.assembly else {}
     if problem.near:
-        choice["near"] = {k: value(k, Exact.of(repr(x))) for k, x in problem.near.items()}
+        # A rough value may be the noise of a zero, and too small for a file to hold.
+        rough = {k: repr(x) if abs(x) >= SMALLEST else "0" for k, x in problem.near.items()}
+        choice["near"] = {k: value(k, Exact.of(text)) for k, text in rough.items()}
     inputs = {
         drive.coordinate + suffix: value(drive.coordinate, number, order)
         for order, (suffix, number) in enumerate(

@@ -3,6 +3,7 @@
 import json
 import math
 import tomllib
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -134,3 +135,8 @@ def test_in_code_a_number_is_in_radians_and_text_is_as_in_a_file():
     angles = (math.pi / 3, "60", "pi/3")
     problems = (kincheck.build("scotch-yoke", crank=2, input={"theta2": x}) for x in angles)
     assert [truth(problem)["s"] for problem in problems] == pytest.approx([1, 1, 1])
+
+
+def test_a_rough_value_that_is_the_noise_of_a_zero_is_written_as_zero(write):
+    problem = replace(kincheck.load(write("a.toml", LOOPS)), near={"theta2": -7e-60})
+    assert kincheck.load(write("b.toml", problem_text(problem))).near == {"theta2": 0}
