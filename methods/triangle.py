@@ -195,15 +195,31 @@ def _right_triangle(hypotenuse: Rates, height: Rates, sign: int) -> tuple[Rates,
 
 
 def _angle_and_slide(task: Task, known: Known, dyad: Dyad, sign: int) -> tuple[Rates, Rates]:
+    """The triangle stands on the line where the slide lies at this instant.
+
+    Seen from a slide that swings, links at rest would seem to race, and their rates would be lost
+    in the difference. From that line, the slide's swing only adds s·sin and s·cos to the legs.
+    """
     link, guide = _diagonal(dyad.first, known), _side(dyad.second[0], known).direction
-    reach, height = _legs(backwards(dyad.known), known, guide)
-    psi, base = _right_triangle(link.length, height, -sign)
+    reach, height = _legs(backwards(dyad.known), known, guide[:1])
+    lift, run, a = _sine(guide, 0.0, 1.0), _sine(guide, 1.0, 0.0), link.length
+    base = -sign * np.sqrt((a[0] - height[0]) * (a[0] + height[0]))
+    sin, cos = height[0] / a[0], base / a[0]
+    psi, sine, cosine, slide = [np.arctan2(sin, cos)], [sin], [cos], [reach[0] - base]
+    for order in ORDERS[1:]:
+        sine.append(_sine_rate(psi, sin, cos, order))
+        rise = _rate(height, order) - _product_rate(slide, lift, order)
+        psi.append((rise - _product_rate(a, sine, order)) / base)
+        sine[order] = sine[order] + psi[order] * cos
+        cosine.append(_sine_rate(psi, cos, -sin, order))
+        legs = _product_rate(a, cosine, order) + _product_rate(slide, run, order)
+        slide.append(_rate(reach, order) - legs)
     task.note(
-        "The link is the hypotenuse over the height h, at ψ to the slide",
-        lengths={"h": height, "base": base},
+        "The link is the hypotenuse over the height h, at ψ to where the slide lies",
+        lengths={"h": height, "base": _product(a, cosine)},
         angles={"ψ": psi},
     )
-    return _sum(_sum(guide, psi), link.direction, -1), _sum(reach, base, -1)
+    return _sum(_sum(guide[:1], psi), link.direction, -1), slide
 
 
 def _turning_slide(task: Task, known: Known, dyad: Dyad, sign: int) -> tuple[Rates, Rates]:

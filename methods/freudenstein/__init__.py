@@ -16,6 +16,8 @@ is eliminated by projecting across it, and then found by projecting along it.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from kincheck.methods.freudenstein.calculus import (
@@ -37,6 +39,9 @@ from kincheck.methods.task import Rates, Solution, Task, Value, fixed_angle, fix
 from kincheck.model.dyads import Dyad, Kind
 from kincheck.model.mechanism import Path
 from kincheck.model.quantities import ORDERS
+
+# A derivative of a scalar equation, from the rates of cos θ and sin θ that are known.
+Equation = Callable[[Projections, int], Value]
 
 
 class _Known:
@@ -82,9 +87,18 @@ def solve(task: Task) -> Solution:
 
 
 def _angle(
-    task: Task, name: str, a: Rates, b: Rates, c: Rates, slope: Value
+    task: Task,
+    name: str,
+    a: Rates,
+    b: Rates,
+    c: Rates,
+    slope: Value,
+    grouped: Equation | None = None,
 ) -> tuple[Rates, Rates, Rates]:
-    """θ, cos θ and sin θ from A·cos θ + B·sin θ + C = 0, where B·cos θ - A·sin θ is `slope`."""
+    """θ, cos θ and sin θ from A·cos θ + B·sin θ + C = 0, where B·cos θ - A·sin θ is `slope`.
+
+    `grouped` is the same equation with its terms grouped another way, to be differentiated so.
+    """
     a0, b0, c0 = map(now, (a, b, c))
     # The quadratic's root can be written two ways. As a pair to be divided later, one of them is
     # always sound, at θ = 180° and where the leading term vanishes too.
@@ -103,7 +117,10 @@ def _angle(
         # First without the highest derivative of θ, which the equation then gives.
         cos.append(-leibniz(theta[1:], sin, order - 1))
         sin.append(leibniz(theta[1:], cos, order - 1))
-        rest = leibniz(a, cos, order) + leibniz(b, sin, order) + now(c[order:])
+        if grouped:
+            rest = grouped((cos, sin), order)
+        else:
+            rest = leibniz(a, cos, order) + leibniz(b, sin, order) + now(c[order:])
         theta.append(-rest / slope)
         cos[order], sin[order] = (
             cos[order] - theta[order] * sin[0],
@@ -161,9 +178,22 @@ def _angle_and_slide(
     a, c = norm(p), cross(d, way)
     along, across = dot(way, p), cross(way, p)
     root = -sign * np.sqrt((a - now(c)) * (a + now(c)))
-    known.turn(u, *_angle(task, u, across, along, c, root))
-    cos, sin = known.trig[u]
-    known.rates[v] = minus(dot(way, d), minus(times(along, cos), times(across, sin)))
+    length = now(dot(way, d)) - root
+
+    def slide(turn: Projections) -> Projections:
+        """D - P, which lies along the slide."""
+        x, y = (minus(end, link) for end, link in zip(d, rotated(p, turn), strict=True))
+        return [length * now(way[0]), *x[1:]], [length * now(way[1]), *y[1:]]
+
+    # If the slide swings, A, B and C change fast even while the links stand still. Written as
+    # (D - P) × way, the equation has no such terms to cancel.
+    def grouped(turn: Projections, order: int) -> Value:
+        x, y = slide(turn)
+        return leibniz(x, way[1], order) - leibniz(y, way[0], order)
+
+    swings = len(way[0]) > 1
+    known.turn(u, *_angle(task, u, across, along, c, root, grouped if swings else None))
+    known.rates[v] = dot(way, slide(known.trig[u]))
 
 
 def _turning_slide(

@@ -124,5 +124,10 @@ def solve_linear(jacobian: Array, right: Array) -> Array:
         return np.array([d * right[0] - b * right[1], a * right[1] - c * right[0]]) / det
     usable = np.isfinite(det) & (det != 0)
     matrices = np.where(usable, jacobian, np.eye(len(jacobian))[..., None])
-    solved = np.linalg.solve(np.moveaxis(matrices, -1, 0), right.T[..., None])[..., 0].T
-    return np.where(usable, solved, np.nan)
+    matrices, columns = np.moveaxis(matrices, -1, 0), right.T[..., None]
+    solved = np.linalg.solve(matrices, columns)
+    # Elimination mixes the loops, and leaves a large or fast one's rounding in the others.
+    # Solving again for what each equation still misses takes that out.
+    for _ in range(2):
+        solved += np.linalg.solve(matrices, columns - matrices @ solved)
+    return np.where(usable, solved[..., 0].T, np.nan)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from chains import GENERAL
-from support import METHODS, SIZES, SUFFIXES, example, four_bar, loops, named, truth
+from support import METHODS, SIZES, SUFFIXES, TESTS, example, four_bar, loops, named, truth
 
 import kincheck
 from kincheck.checks.assemblies import poses
@@ -178,3 +178,10 @@ def test_slides_at_any_scale(scale, drive):
         else {"theta2": 1, "omega2": 2}
     )
     assert_agree(named("slider-crank", None, given, crank=f"50{scale}", rod=f"60{scale}", offset=0))
+
+
+@pytest.mark.parametrize("file", sorted(TESTS.glob("stored/cases/*.toml")), ids=lambda f: f.stem)
+def test_cases_on_which_a_campaign_found_a_method_losing_digits(file):
+    (assembly,) = kincheck.verify(file).assemblies
+    statuses = [assembly.methods[method].agreement.status for method in METHODS]
+    assert statuses in (["agrees"] * 6, ["agrees"] + ["abstains"] * 5)
