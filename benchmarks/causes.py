@@ -154,5 +154,5 @@ def summary(counts: Counter) -> dict[str, tuple[int, int]]:
 if __name__ == "__main__":
     words = {"spoiled": "spoiled at random: a cause is claimed", "right": "right: called correct"}
     print("| planted | count | share |\n|---|--:|--:|")
-    for what, (some, every) in summary(measure(int(sys.argv[1]) if sys.argv[1:] else 300)).items():
+    for what, (some, every) in summary(measure(int(sys.argv[1]) if sys.argv[1:] else 100)).items():
         print(f"| {words.get(what, what + ': named')} | {every:,} | {some / every:.1%} |")
