@@ -186,14 +186,6 @@ def _base_angle(a: Rates, b: Rates, e: Rates, gamma: Rates, area: Value, cosines
     return _angle_with_sine(e, opposite, np.arctan2(area, cosines), 0.0, 1.0)
 
 
-def _right_triangle(hypotenuse: Rates, height: Rates, sign: int) -> tuple[Rates, Rates]:
-    """The angle opposite the height, and the base."""
-    base = sign * np.sqrt((hypotenuse[0] - height[0]) * (hypotenuse[0] + height[0]))
-    sin, cos = height[0] / hypotenuse[0], base / hypotenuse[0]
-    angle = _angle_with_sine(hypotenuse, height, np.arctan2(sin, cos), sin, cos)
-    return angle, _product(hypotenuse, _sine(angle, cos, -sin))
-
-
 def _angle_and_slide(task: Task, known: Known, dyad: Dyad, sign: int) -> tuple[Rates, Rates]:
     """The triangle stands on the line where the slide lies at this instant.
 
@@ -223,16 +215,32 @@ def _angle_and_slide(task: Task, known: Known, dyad: Dyad, sign: int) -> tuple[R
 
 
 def _turning_slide(task: Task, known: Known, dyad: Dyad, sign: int) -> tuple[Rates, Rates]:
-    diagonal = _diagonal(backwards(dyad.known), known)
-    guide = _side(dyad.second[0], known).direction
-    reach, offset = _legs(dyad.first, known, guide)
-    psi, base = _right_triangle(diagonal.length, offset, -sign)
+    """The diagonal is the hypotenuse over the offset, and the slide lies along the base.
+
+    A short diagonal swings fast while the slide hardly turns, so the rates come from its legs about
+    the line where the slide lies at this instant, and not from a difference of two angles.
+    """
+    chain, guide = backwards(dyad.known), _side(dyad.second[0], known).direction
+    diagonal, (reach, offset) = _diagonal(chain, known), _legs(dyad.first, known, guide)
+    e = diagonal.length[0]
+    base = [-sign * np.sqrt((e - offset[0]) * (e + offset[0]))]
+    psi = np.arctan2(offset[0], base[0])
+    swing, sine, cosine = [diagonal.direction[0] - psi], [0.0], [1.0]
+    along, across = _legs(chain, known, swing)
+    for order in ORDERS[1:]:
+        sine.append(_sine_rate(swing, 0.0, 1.0, order))
+        cosine.append(_sine_rate(swing, 1.0, 0.0, order))
+        legs = _product_rate(base, sine, order) + _product_rate(offset, cosine, order)
+        swing.append((_rate(across, order) - legs) / base[0])
+        sine[order] = sine[order] + swing[order]
+        legs = _product_rate(base, cosine, order) - _product_rate(offset, sine, order)
+        base.append(_rate(along, order) - legs)
     task.note(
         "The diagonal e, in the direction φ, is the hypotenuse over the offset, at ψ to the slide",
         lengths={"e": diagonal.length},
-        angles={"φ": diagonal.direction, "ψ": psi},
+        angles={"φ": diagonal.direction, "ψ": _sum(diagonal.direction, swing, -1)},
     )
-    return _sum(_sum(diagonal.direction, psi, -1), guide, -1), _sum(base, reach, -1)
+    return _sum(swing, guide, -1), _sum(base, reach, -1)
 
 
 def _two_slides(task: Task, known: Known, dyad: Dyad, _: int) -> tuple[Rates, Rates]:

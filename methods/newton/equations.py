@@ -118,16 +118,22 @@ def determinant(jacobian: Array) -> Array:
 
 def solve_linear(jacobian: Array, right: Array) -> Array:
     """J⁻¹·right at each pose, and no finite number where J is singular."""
-    det = determinant(jacobian)
     if len(jacobian) == 2:
         (a, b), (c, d) = jacobian
-        return np.array([d * right[0] - b * right[1], a * right[1] - c * right[0]]) / det
-    usable = np.isfinite(det) & (det != 0)
-    matrices = np.where(usable, jacobian, np.eye(len(jacobian))[..., None])
-    matrices, columns = np.moveaxis(matrices, -1, 0), right.T[..., None]
-    solved = np.linalg.solve(matrices, columns)
+        cramer = np.array([d * right[0] - b * right[1], a * right[1] - c * right[0]])
+        return cramer / determinant(jacobian)
+    matrices, columns = np.moveaxis(jacobian, -1, 0), right.T[..., None]
+    solved = _eliminated(matrices, columns, np.nan)
     # Elimination mixes the loops, and leaves a large or fast one's rounding in the others.
-    # Solving again for what each equation still misses takes that out.
+    # Solving again for what each equation misses, as a share of its own terms, takes that out.
     for _ in range(2):
-        solved += np.linalg.solve(matrices, columns - matrices @ solved)
-    return np.where(usable, solved[..., 0].T, np.nan)
+        terms = abs(matrices) @ abs(solved)
+        terms = np.fmax(terms / terms.max(axis=1, keepdims=True), 1e-100)
+        solved += _eliminated(matrices / terms, (columns - matrices @ solved) / terms, 0.0)
+    return solved[..., 0].T
+
+
+def _eliminated(matrices: Array, columns: Array, if_singular: float) -> Array:
+    usable = np.isfinite(np.linalg.slogdet(matrices).logabsdet)[:, None, None]
+    regular = np.where(usable, matrices, np.eye(matrices.shape[-1]))
+    return np.where(usable, np.linalg.solve(regular, columns), if_singular)
