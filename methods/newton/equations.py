@@ -121,7 +121,7 @@ def solve_linear(jacobian: Array, right: Array) -> Array:
     if len(jacobian) == 2:
         (a, b), (c, d) = jacobian
         cramer = np.array([d * right[0] - b * right[1], a * right[1] - c * right[0]])
-        return cramer / determinant(jacobian)
+        return np.asarray(cramer / determinant(jacobian))
     matrices, columns = np.moveaxis(jacobian, -1, 0), right.T[..., None]
     solved = _eliminated(matrices, columns, np.nan)
     # Elimination mixes the loops, and leaves a large or fast one's rounding in the others.
