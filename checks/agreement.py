@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kincheck.checks.rounding import Budget, error_of
-from kincheck.model.motion import Array, Motion, wrapped
+from kincheck.model.arrays import Array, wrapped
+from kincheck.model.motion import Motion
 from kincheck.model.quantities import ORDER_NAMES, ORDERS, Quantity
 
 MethodStatus = Literal["agrees", "disagrees", "abstains"]

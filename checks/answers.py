@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from kincheck.checks.causes import Cause, explain, rounded_given
+from kincheck.checks.causes.explaining import Cause, explain, rounded_given
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.status import Status
 from kincheck.checks.truths import Truth, truths, without_a_speed

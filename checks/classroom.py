@@ -8,8 +8,8 @@ import numpy as np
 
 from kincheck.checks.solving import solve
 from kincheck.methods.series.harmonic import NAMED_ORDERS
+from kincheck.model.arrays import Array
 from kincheck.model.exact import Exact
-from kincheck.model.motion import Array
 from kincheck.model.named import CRANK, named_mechanism
 from kincheck.model.problem import Input, Problem
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kincheck.checks.sensitivity import EPSILON, Linearised
+from kincheck.model.arrays import Array
 from kincheck.model.mechanism import Mechanism
-from kincheck.model.motion import Array
 from kincheck.model.quantities import (
     ORDERS,
     SUFFIXES,

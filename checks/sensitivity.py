@@ -17,8 +17,8 @@ from typing import Any
 
 import numpy as np
 
+from kincheck.model.arrays import Array
 from kincheck.model.mechanism import Mechanism, Path, Vector
-from kincheck.model.motion import Array
 from kincheck.model.quantities import ORDERS, SUFFIXES
 
 EPSILON = float(np.finfo(float).eps)

@@ -20,9 +20,10 @@ from kincheck.checks.solving import task_for
 from kincheck.checks.status import Judgement, Status
 from kincheck.checks.verify import Assembly, examine
 from kincheck.methods.run import METHODS, run
+from kincheck.model.arrays import Array
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.grashof import grashof_class
-from kincheck.model.motion import Array, Motion
+from kincheck.model.motion import Motion
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity, all_quantities, pose_quantities

@@ -21,8 +21,8 @@ from kincheck.formats.grids import (
 from kincheck.formats.numbers import Style, read_number
 from kincheck.formats.text import MEGABYTE, decode, encoding_of, read_bytes
 from kincheck.formats.units import is_unit
+from kincheck.model.arrays import Array
 from kincheck.model.errors import InputError
-from kincheck.model.motion import Array
 
 LARGEST_TABLE = 2000 * MEGABYTE
 HEAD = 2**17

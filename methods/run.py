@@ -4,15 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from importlib import import_module
 
 import numpy as np
 
+from kincheck.methods import complex, freudenstein, newton, polygon, series, triangle
 from kincheck.methods.task import Abstains, Rates, Solution, Task
-from kincheck.model.motion import Array, Motion
+from kincheck.model.arrays import Array
+from kincheck.model.motion import Motion
 from kincheck.model.quantities import SUFFIXES
 
-METHODS = ("newton", "freudenstein", "triangle", "complex", "polygon", "series")
+_MODULES = {
+    "newton": newton,
+    "freudenstein": freudenstein,
+    "triangle": triangle,
+    "complex": complex,
+    "polygon": polygon,
+    "series": series,
+}
+METHODS = tuple(_MODULES)
 BLOCK = 8192
 TURN = 2 * np.pi
 _NO_VALUE = {
@@ -22,7 +31,7 @@ _NO_VALUE = {
 
 
 def run(method: str, task: Task) -> Motion:
-    solve: Callable[[Task], Solution] = import_module(f"kincheck.methods.{method}").solve
+    solve: Callable[[Task], Solution] = _MODULES[method].solve
     shape = np.broadcast_shapes(*map(np.shape, task.input))
     count = int(np.prod(shape))
     inputs = [

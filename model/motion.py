@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from kincheck.model.arrays import Array, wrapped
 from kincheck.model.mechanism import Mechanism
 from kincheck.model.quantities import (
     SUFFIXES,
@@ -18,13 +18,6 @@ from kincheck.model.quantities import (
     spelled_out,
     transmission_links,
 )
-
-Array = NDArray[np.float64]
-
-
-def wrapped(angle: Array) -> Array:
-    """The same direction in [-π, π]."""
-    return np.asarray(angle - 2 * np.pi * np.rint(angle / (2 * np.pi)))
 
 
 @dataclass(frozen=True, eq=False)

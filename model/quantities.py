@@ -5,14 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
+from kincheck.model.arrays import Array
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.mechanism import Mechanism, Vector
 from kincheck.model.named import NAMED_TYPES
-
-if TYPE_CHECKING:
-    from kincheck.model.motion import Array
 
 SUFFIXES = ("", "_vel", "_acc", "_jerk", "_snap")
 ORDER_NAMES = ("position", "velocity", "acceleration", "jerk", "snap")

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kincheck.model.motion import Array
+from kincheck.model.arrays import Array
 from kincheck.oracle.ball import Uncertain
 from kincheck.oracle.system import System
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from kincheck.checks.causes import Cause, explain
+from kincheck.checks.causes.explaining import Cause, explain
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.live.questions import Question
 from kincheck.checks.live.replies import Reply

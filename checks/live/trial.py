@@ -14,7 +14,7 @@ from pathlib import Path
 from kincheck.checks.campaign import Enough, Progress, Workers, check_count
 from kincheck.checks.cases.drawing import shrunk
 from kincheck.checks.cases.problems import Case
-from kincheck.checks.causes import Cause
+from kincheck.checks.causes.explaining import Cause
 from kincheck.checks.fuzz import MOST_CASES
 from kincheck.checks.live.baseline import SOLVER, Baseline, Changes, changes
 from kincheck.checks.live.marking import Mark, cause_of, check_rtol, mark

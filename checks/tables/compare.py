@@ -10,7 +10,7 @@ import numpy as np
 
 from kincheck.checks.agreement import digits_right
 from kincheck.checks.campaign import Progress
-from kincheck.checks.causes import explain
+from kincheck.checks.causes.explaining import explain
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.live.marking import check_rtol
 from kincheck.checks.ranges import range_through
@@ -25,7 +25,7 @@ from kincheck.checks.tables.screen import Screen
 from kincheck.checks.verify import Assembly, examine
 from kincheck.formats.tables import read_table
 from kincheck.formats.writing import as_typed
-from kincheck.model.motion import Array
+from kincheck.model.arrays import Array
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
 

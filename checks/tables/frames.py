@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kincheck.checks.tables.mapping import KEY, TIME, Mapped
+from kincheck.model.arrays import Array, wrapped
 from kincheck.model.errors import InputError
-from kincheck.model.motion import Array, wrapped
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDERS
 

@@ -13,7 +13,8 @@ from kincheck.checks.tables.frames import Frame, Rows, drives, rounding
 from kincheck.checks.tables.mapping import Mapped
 from kincheck.checks.tables.screen import Screen, first_screen, gap, value_of
 from kincheck.methods.run import BLOCK
-from kincheck.model.motion import Array, Motion
+from kincheck.model.arrays import Array
+from kincheck.model.motion import Motion
 from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import SUFFIXES, Expression

@@ -14,8 +14,8 @@ from kincheck.checks.causes import units
 from kincheck.checks.tables.frames import Frame
 from kincheck.checks.tables.judging import Judged, Mask
 from kincheck.checks.tables.screen import Screen, gap, value_of
+from kincheck.model.arrays import Array, wrapped
 from kincheck.model.exact import Exact
-from kincheck.model.motion import Array, wrapped
 from kincheck.model.named import is_angle_size, named_mechanism
 from kincheck.model.quantities import SUFFIXES, Expression, pose_quantities
 

@@ -16,9 +16,10 @@ from kincheck.checks.selection import Signs
 from kincheck.checks.solving import assembly_signs, task_for
 from kincheck.checks.tables.frames import Drive, Rows
 from kincheck.methods.run import run
+from kincheck.model.arrays import Array, wrapped
 from kincheck.model.dyads import Kind, split
 from kincheck.model.exact import Exact
-from kincheck.model.motion import Array, Motion, wrapped
+from kincheck.model.motion import Motion
 from kincheck.model.pose import Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Expression

@@ -7,9 +7,9 @@ import numpy as np
 from kincheck.methods.newton.equations import Equations, Known, determinant, projections
 from kincheck.methods.newton.iteration import iterate
 from kincheck.methods.task import Abstains, Task, Value
+from kincheck.model.arrays import Array
 from kincheck.model.dyads import Dyad, Kind
 from kincheck.model.mechanism import Path, backwards
-from kincheck.model.motion import Array
 
 SCATTERED_STARTS = 200
 LONGEST_STRIDE = 0.05

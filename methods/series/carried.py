@@ -17,9 +17,9 @@ import numpy as np
 from kincheck.methods.series.expansion import ROUNDING, Expansion, coefficient, phasor_term, product
 from kincheck.methods.series.start import start_pose
 from kincheck.methods.task import Task, Value, fixed_angle, fixed_length
+from kincheck.model.arrays import Array
 from kincheck.model.dyads import Dyad
 from kincheck.model.mechanism import Term
-from kincheck.model.motion import Array
 from kincheck.model.quantities import ORDERS
 
 TERMS = 22

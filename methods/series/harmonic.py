@@ -18,7 +18,7 @@ import numpy as np
 
 from kincheck.methods.series.expansion import ROUNDING, Expansion
 from kincheck.methods.task import Abstains, Task
-from kincheck.model.motion import Array
+from kincheck.model.arrays import Array
 from kincheck.model.quantities import ORDERS
 
 NAMED_ORDERS = {"two-harmonic": 1, "six-harmonic": 3}

@@ -9,9 +9,9 @@ from __future__ import annotations
 import numpy as np
 
 from kincheck.methods.task import Task, Value, fixed_angle, fixed_length
+from kincheck.model.arrays import Array
 from kincheck.model.dyads import Kind
 from kincheck.model.mechanism import Path
-from kincheck.model.motion import Array
 
 _POWERS = np.arange(1, 80)
 _BINOMIAL = np.cumprod((2 * _POWERS - 3) / (2 * _POWERS))

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from kincheck.checks.classroom import RATIOS, classroom_errors
 from kincheck.checks.sweep import Landmark, SweepResult
 from kincheck.checks.tables.compare import ColumnResult, CompareResult
-from kincheck.model.motion import Array
+from kincheck.model.arrays import Array
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDER_NAMES, SUFFIXES, Measure
 from kincheck.reports.figures.canvas import (
