@@ -6,7 +6,7 @@ unexport PYTHONDONTWRITEBYTECODE
 # A strict editable install is one that mypy and editors can follow. It links file by file, so it
 # is repeated whenever a source folder gains or loses one.
 EDITABLE := --config-settings editable_mode=strict --editable
-FOLDERS := $(shell find app checks formats methods model oracle reports -type d -not -name __pycache__)
+FOLDERS := $(shell find app cases checks formats methods model oracle reports solving -type d -not -name __pycache__)
 
 # The tests' matrices are tiny, and threads for them only fight with the test processes.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --quiet

@@ -74,10 +74,10 @@ def solve(
     The method defaults to `complex`, or to `newton` if the loops do not split. For a slider-crank,
     `series` is "two-harmonic", "six-harmonic" or the order of the binomial series.
     """
-    from kincheck.checks import solving
+    from kincheck.solving import arrays
 
     loaded = as_problem(problem)
-    motion = solving.solve(loaded, method, series, inputs)
+    motion = arrays.solve(loaded, method, series, inputs)
     return replace(motion, parse=partial(expression_for, loaded.mechanism, loaded.unit))
 
 
@@ -137,8 +137,8 @@ def fuzz(
     progress: Progress | None = None,
 ) -> FuzzResult:
     """The methods against the oracle on random mechanisms. `save` is a folder for failures."""
+    from kincheck.cases.problems import Mix
     from kincheck.checks import fuzz, saving
-    from kincheck.checks.cases.problems import Mix
 
     seed = random.SystemRandom().randrange(10**6) if seed is None else seed
     result = fuzz.fuzz(Mix.of(types, regimes), cases, seed, Workers(jobs, executor), progress)

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from hypothesis.strategies import SearchStrategy
 
-from kincheck.checks.cases.problems import REGIMES, TYPES, Mix, cases
+from kincheck.cases.problems import REGIMES, TYPES, Mix, cases
 from kincheck.model.problem import Problem
 
 __all__ = [

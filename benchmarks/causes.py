@@ -14,14 +14,15 @@ from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Context, Decimal
 from mistakes import Slips, by_the_classroom_formulas, worked
 
 import kincheck
-from kincheck.checks.assemblies import at_position, oracle_for, poses
-from kincheck.checks.cases.drawing import numbered
-from kincheck.checks.cases.problems import Mix, cases
+from kincheck.cases.numbering import numbered
+from kincheck.cases.problems import Mix, cases
 from kincheck.formats.problems import read_problem
 from kincheck.formats.writing import document_of
 from kincheck.model.exact import Exact
 from kincheck.model.named import NAMED_TYPES
 from kincheck.model.problem import Problem
+from kincheck.solving.assemblies import at_position, oracle_for
+from kincheck.solving.poses import poses
 
 FIGURES = 4
 Values = dict[str, float]

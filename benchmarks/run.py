@@ -15,8 +15,8 @@ import peers
 from timing import KINCHECK, Row, best_of, command, peak_megabytes
 
 import kincheck
-from kincheck.checks.assemblies import poses
 from kincheck.checks.campaign import all_cores
+from kincheck.solving.poses import poses
 
 POSES, ROWS = 200_000, 1_000_000
 CLOSED_FORM = ("freudenstein", "triangle", "complex", "polygon")

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from kincheck.checks.answers import SPARE_DIGITS
 from kincheck.checks.campaign import Progress, check_count
-from kincheck.checks.truths import Truth, truths, without_a_speed
 from kincheck.checks.verdicts import as_decimal, in_unit, true_value
 from kincheck.formats.sheets import Row, read_sheet, unused_columns
 from kincheck.model.answer import Answer
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
 from kincheck.oracle.digits import DEFAULT_DIGITS
+from kincheck.solving.truths import Truth, truths, without_a_speed
 
 MOST_FIGURES = 25
 

@@ -10,7 +10,6 @@ from decimal import Decimal
 from kincheck.checks.causes.explaining import Cause, explain, rounded_given
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.status import Status
-from kincheck.checks.truths import Truth, truths, without_a_speed
 from kincheck.checks.verdicts import (
     Verdict,
     as_decimal,
@@ -25,6 +24,7 @@ from kincheck.model.exact import Exact
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
 from kincheck.oracle.digits import DEFAULT_DIGITS
+from kincheck.solving.truths import Truth, truths, without_a_speed
 
 # The oracle proves this many digits beyond the longest answer's, and beyond those that are shown.
 SPARE_DIGITS = 10

@@ -6,12 +6,12 @@ from functools import cache
 
 import numpy as np
 
-from kincheck.checks.solving import solve
 from kincheck.methods.series.harmonic import NAMED_ORDERS
 from kincheck.model.arrays import Array
 from kincheck.model.exact import Exact
 from kincheck.model.named import CRANK, named_mechanism
 from kincheck.model.problem import Input, Problem
+from kincheck.solving.arrays import solve
 
 RATIOS = np.linspace(0.05, 0.9, 18)
 

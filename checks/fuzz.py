@@ -7,17 +7,17 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from kincheck.checks import assemblies
+from kincheck.cases.numbering import numbered, shrunk
+from kincheck.cases.problems import REGIMES, Case, Mix, cases
 from kincheck.checks.agreement import Score
 from kincheck.checks.campaign import Progress, Workers, batches, check_count
-from kincheck.checks.cases.drawing import numbered, shrunk
-from kincheck.checks.cases.problems import REGIMES, Case, Mix, cases
 from kincheck.checks.status import Judgement, Status
 from kincheck.checks.tally import Kind, Tally
 from kincheck.checks.verify import Assembly, examine
 from kincheck.model.dyads import split
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDER_NAMES
+from kincheck.solving.poses import poses
 
 MOST_CASES = 10**9
 MOST_SHRUNK = 8
@@ -86,7 +86,7 @@ def fuzz(
 
 
 def _examined(problem: Problem, with_working: bool = False) -> Assembly:
-    return examine(problem, assemblies.poses(problem)[0], with_working)
+    return examine(problem, poses(problem)[0], with_working)
 
 
 def _must_answer(problem: Problem, assembly: Assembly) -> bool:

@@ -10,13 +10,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from kincheck.checks import assemblies
 from kincheck.checks.agreement import Agreement, agreement
 from kincheck.checks.campaign import Progress, check_count
-from kincheck.checks.ranges import Range, ranges
 from kincheck.checks.rounding import budget
-from kincheck.checks.selection import how_chosen
-from kincheck.checks.solving import task_for
 from kincheck.checks.status import Judgement, Status
 from kincheck.checks.verify import Assembly, examine
 from kincheck.methods.run import METHODS, run
@@ -30,6 +26,10 @@ from kincheck.model.quantities import Quantity, all_quantities, pose_quantities
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.station import Station, mp, to_decimal, to_fraction, to_real
 from kincheck.oracle.travel import EventKind, input_unit
+from kincheck.solving import assemblies
+from kincheck.solving.arrays import task_for
+from kincheck.solving.ranges import Range, ranges
+from kincheck.solving.selection import how_chosen
 
 DEFAULT_STEPS = 360
 MOST_STEPS = 200_000

@@ -6,11 +6,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from kincheck.checks import assemblies
 from kincheck.checks.agreement import Agreement, agreement, difference
 from kincheck.checks.rounding import Budget, budget
-from kincheck.checks.selection import how_chosen
-from kincheck.checks.solving import task_for
 from kincheck.checks.status import Judgement, Status
 from kincheck.methods.run import METHODS, run
 from kincheck.methods.task import Notebook
@@ -19,6 +16,9 @@ from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.working import Working
 from kincheck.oracle.digits import DEFAULT_DIGITS
+from kincheck.solving.arrays import task_for
+from kincheck.solving.poses import poses, why_no_pose
+from kincheck.solving.selection import how_chosen
 
 
 @dataclass(frozen=True)
@@ -65,14 +65,14 @@ class VerifyResult(Judgement):
 
 def verify(problem: Problem, digits: int = DEFAULT_DIGITS) -> VerifyResult:
     """Solve the problem by every method and by the oracle, and hold them against each other."""
-    asked = assemblies.poses(problem, digits)
+    asked = poses(problem, digits)
     first = asked[0]
     if not first.values:
         return VerifyResult(
             problem, digits, (), how_chosen(problem), first.outcome, why_no_pose(problem, first)
         )
     # The methods are judged against full values, however few digits are to be shown.
-    full = asked if digits >= DEFAULT_DIGITS else assemblies.poses(problem)
+    full = asked if digits >= DEFAULT_DIGITS else poses(problem)
     found = tuple(
         replace(examine(problem, pose, with_working=True), pose=shown)
         for pose, shown in zip(full, asked, strict=True)
@@ -80,17 +80,6 @@ def verify(problem: Problem, digits: int = DEFAULT_DIGITS) -> VerifyResult:
     odd = next((pose for pose in asked if pose.outcome is not Outcome.VALUES), first)
     note = "" if odd.outcome is Outcome.VALUES else why_no_pose(problem, odd)
     return VerifyResult(problem, digits, found, how_chosen(problem), odd.outcome, note)
-
-
-def why_no_pose(problem: Problem, pose: Pose) -> str:
-    """In a sentence or two, why a pose has no rates or no values at all."""
-    if pose.outcome is Outcome.SINGULAR:
-        return f"The pose is singular: {pose.reason}."
-    if pose.outcome is Outcome.UNDECIDED:
-        return f"The pose is undecided: {pose.reason}."
-    from kincheck.checks.ranges import where_it_assembles  # loads the tracing only if needed
-
-    return f"The mechanism does not assemble: {pose.reason}. {where_it_assembles(problem)}".strip()
 
 
 def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembly:

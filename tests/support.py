@@ -4,8 +4,8 @@ from pathlib import Path
 
 import kincheck
 from kincheck.bundled import EXAMPLES
-from kincheck.checks.assemblies import poses
 from kincheck.formats.writing import problem_text
+from kincheck.solving.poses import poses
 
 TESTS = Path(__file__).parent
 ROOT = TESTS.parent

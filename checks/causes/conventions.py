@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 
 from kincheck.checks.causes.scene import Observed, Replay, Scene
-from kincheck.checks.selection import named
 from kincheck.model.quantities import pose_quantities
+from kincheck.solving.selection import named
 
 
 def truncated(_: Scene, seen: Observed) -> Iterator[Replay]:

@@ -9,13 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from kincheck.checks import assemblies
 from kincheck.checks.causes.rework import Rework
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
 from kincheck.model.pose import Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Expression
+from kincheck.solving import assemblies
 
 Values = Mapping[str, float]
 

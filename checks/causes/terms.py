@@ -8,11 +8,11 @@ from dataclasses import replace
 
 from kincheck.checks.causes.rework import Working
 from kincheck.checks.causes.scene import Observed, Replay, Scene
-from kincheck.checks.solving import task_for
 from kincheck.methods.run import run
 from kincheck.methods.series.harmonic import NAMED_ORDERS
 from kincheck.model.exact import ZERO
 from kincheck.model.named import CRANK
+from kincheck.solving.arrays import task_for
 
 MOST_CARRIED = 40
 

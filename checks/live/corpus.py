@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
-from kincheck.checks.cases.named import build
+from kincheck.cases.named import build
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.mechanism import Mechanism, Term, Vector
 from kincheck.model.named import CRANK, NAMED_TYPES

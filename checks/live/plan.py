@@ -9,14 +9,14 @@ from functools import cached_property
 
 from hypothesis import strategies as st
 
-from kincheck.checks import assemblies
-from kincheck.checks.cases.dice import Dice
-from kincheck.checks.cases.drawing import numbered
-from kincheck.checks.cases.problems import ORDINARY, REGIMES, SPECIAL, Case, Mix, cases
+from kincheck.cases.dice import Dice
+from kincheck.cases.numbering import numbered
+from kincheck.cases.problems import ORDINARY, REGIMES, SPECIAL, Case, Mix, cases
 from kincheck.checks.live.corpus import CORPUS, corpus
 from kincheck.checks.live.marking import DEFAULT_RTOL
 from kincheck.model.exact import Exact
 from kincheck.model.problem import Problem
+from kincheck.solving import assemblies
 
 APART, FILES = "does not assemble", "given files"
 # From the easiest. A kind of failure is shown by its case in the easiest regime that has one.

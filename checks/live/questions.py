@@ -10,17 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from kincheck.checks import assemblies
 from kincheck.checks.live.replies import Request
 from kincheck.checks.rounding import Budget, budget
-from kincheck.checks.selection import EITHER, words
-from kincheck.checks.solving import task_for
 from kincheck.methods.run import run
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism, Path
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import SUFFIXES
+from kincheck.solving import assemblies
+from kincheck.solving.arrays import task_for
+from kincheck.solving.poses import poses
+from kincheck.solving.selection import EITHER, words
 
 # A sweep ends before its conditioning passes this, which it does at least once on this grid
 # wherever there is a toggle or a change point: there the assembly to hold would be in doubt.
@@ -38,7 +39,7 @@ class Question:
 
     @staticmethod
     def of(problem: Problem, pose: Pose | None = None) -> Question:
-        pose = pose or assemblies.poses(problem)[0]
+        pose = pose or poses(problem)[0]
         regular = pose.outcome is Outcome.VALUES
         return Question(
             problem,

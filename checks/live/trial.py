@@ -11,9 +11,9 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
+from kincheck.cases.numbering import shrunk
+from kincheck.cases.problems import Case
 from kincheck.checks.campaign import Enough, Progress, Workers, check_count
-from kincheck.checks.cases.drawing import shrunk
-from kincheck.checks.cases.problems import Case
 from kincheck.checks.causes.explaining import Cause
 from kincheck.checks.fuzz import MOST_CASES
 from kincheck.checks.live.baseline import SOLVER, Baseline, Changes, changes

@@ -13,8 +13,6 @@ from kincheck.checks.campaign import Progress
 from kincheck.checks.causes.explaining import explain
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.live.marking import check_rtol
-from kincheck.checks.ranges import range_through
-from kincheck.checks.selection import named
 from kincheck.checks.status import Judgement, Status
 from kincheck.checks.sweep import Landmark, landmarks_of
 from kincheck.checks.tables.frames import Frame, frames
@@ -28,6 +26,8 @@ from kincheck.formats.writing import as_typed
 from kincheck.model.arrays import Array
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
+from kincheck.solving.ranges import range_through
+from kincheck.solving.selection import named
 
 DEFAULT_RTOL = 1e-4
 MOST_RANGES = 20

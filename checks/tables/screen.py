@@ -9,11 +9,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from kincheck.checks import assemblies
 from kincheck.checks.campaign import Progress
-from kincheck.checks.ranges import Range, ranges
-from kincheck.checks.selection import Signs
-from kincheck.checks.solving import assembly_signs, task_for
 from kincheck.checks.tables.frames import Drive, Rows
 from kincheck.methods.run import run
 from kincheck.model.arrays import Array, wrapped
@@ -23,6 +19,11 @@ from kincheck.model.motion import Motion
 from kincheck.model.pose import Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Expression
+from kincheck.solving import assemblies
+from kincheck.solving.arrays import assembly_signs, task_for
+from kincheck.solving.poses import poses
+from kincheck.solving.ranges import Range, ranges
+from kincheck.solving.selection import Signs
 
 CHUNK = 65536
 MOST_ASSEMBLIES = 32
@@ -158,5 +159,5 @@ def first_screen(problem: Problem, drive: Drive) -> Screen:
     if split(problem.mechanism, problem.input.coordinate) is not None:
         return Screen(problem, drive, assembly_signs(problem, drive.values[0]))
     if not assemblies.rough_values(problem):
-        assemblies.poses(assemblies.at_position(problem, Exact.of(0)))  # raises, asking for `near`
+        poses(assemblies.at_position(problem, Exact.of(0)))  # raises, asking for `near`
     return Screen(problem, drive, ())

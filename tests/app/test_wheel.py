@@ -8,7 +8,7 @@ import zipfile
 
 from support import ROOT
 
-SOURCES = ("app", "checks", "formats", "methods", "model", "oracle", "reports")
+SOURCES = ("app", "cases", "checks", "formats", "methods", "model", "oracle", "reports", "solving")
 
 
 def test_the_wheel_holds_every_file_under_kincheck_and_runs_the_demo(tmp_path):

@@ -6,13 +6,13 @@ from support import METHODS, SIZES
 
 import kincheck
 from kincheck import strategies
-from kincheck.checks.assemblies import poses
-from kincheck.checks.cases.drawing import numbered
-from kincheck.checks.cases.problems import Mix, cases
+from kincheck.cases.numbering import numbered
+from kincheck.cases.problems import Mix, cases
 from kincheck.formats.documents import parse_document
 from kincheck.formats.problems import read_problem
 from kincheck.formats.writing import problem_text
 from kincheck.model.grashof import GRASHOF_CLASSES
+from kincheck.solving.poses import poses
 
 EACH_TYPE = {
     "four-bar": strategies.four_bars,

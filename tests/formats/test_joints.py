@@ -6,8 +6,8 @@ import pytest
 from support import SUFFIXES, four_bar, named, truth
 
 import kincheck
-from kincheck.checks.assemblies import poses
 from kincheck.model.pose import Outcome
+from kincheck.solving.poses import poses
 
 RATES = {"crank_vel": -10, "crank_acc": 2, "crank_jerk": -0.5, "crank_snap": 3}
 

@@ -8,14 +8,14 @@ from chains import GENERAL
 from support import METHODS, SIZES, SUFFIXES, TESTS, example, four_bar, loops, named, truth
 
 import kincheck
-from kincheck.checks.assemblies import poses
-from kincheck.checks.solving import task_for
 from kincheck.checks.status import Status
 from kincheck.checks.verify import examine
 from kincheck.methods.run import run
 from kincheck.model.exact import Exact
 from kincheck.model.problem import Input
 from kincheck.model.quantities import pose_quantities
+from kincheck.solving.arrays import task_for
+from kincheck.solving.poses import poses
 
 
 def assert_agree(problem, methods=METHODS):

@@ -8,9 +8,10 @@ from chains import GENERAL
 from support import METHODS, SIZES, four_bar, loops, named, truth
 
 import kincheck
-from kincheck.checks.assemblies import oracle_for, poses
 from kincheck.methods.run import BLOCK
 from kincheck.model.exact import Exact
+from kincheck.solving.assemblies import oracle_for
+from kincheck.solving.poses import poses
 
 pytestmark = pytest.mark.parametrize("method", METHODS)
 

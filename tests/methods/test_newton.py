@@ -8,9 +8,9 @@ import pytest
 from support import example, loops, truth
 
 import kincheck
-from kincheck.checks.assemblies import poses
-from kincheck.checks.ranges import ranges
 from kincheck.model.exact import Exact
+from kincheck.solving.poses import poses
+from kincheck.solving.ranges import ranges
 
 
 def test_it_follows_the_drawn_assembly_from_limit_to_limit_and_no_further():

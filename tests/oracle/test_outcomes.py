@@ -7,10 +7,11 @@ import pytest
 from chains import GENERAL
 from support import example, four_bar, loops, named
 
-from kincheck.checks.assemblies import oracle_for, poses
 from kincheck.model.exact import Exact
 from kincheck.model.placement import end_of
 from kincheck.model.pose import Outcome
+from kincheck.solving.assemblies import oracle_for
+from kincheck.solving.poses import poses
 
 HAIR = "0" * 70 + "1"
 SLIDES = {"crank": (3, "theta2"), "a": ("s", "theta2"), "b": ("u", 0)}

@@ -8,8 +8,6 @@ import pytest
 from chains import GENERAL
 from support import four_bar, loops, named
 
-from kincheck.checks.assemblies import oracle_for, poses
-from kincheck.checks.selection import chosen
 from kincheck.model.placement import end_of
 from kincheck.model.pose import Outcome
 from kincheck.oracle import ball, search
@@ -18,6 +16,9 @@ from kincheck.oracle.digits import decimals
 from kincheck.oracle.enclosure import prove_root
 from kincheck.oracle.station import mp as own
 from kincheck.oracle.station import station
+from kincheck.solving.assemblies import oracle_for
+from kincheck.solving.poses import poses
+from kincheck.solving.selection import chosen
 
 BITS = 200
 SOME = ["two bent links", "a slide on the crank", "a slanting offset", "a cylinder that drives"]

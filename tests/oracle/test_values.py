@@ -10,7 +10,7 @@ from flint import arb, arb_series, ctx
 from reference import mp
 from support import SIZES, SUFFIXES, example, four_bar, named, truth
 
-from kincheck.checks.assemblies import poses
+from kincheck.solving.poses import poses
 
 ctx.prec, ctx.cap = 4000, 10
 POINT = {"P": {"on": "crank", "distance": 7, "angle": "25"}}

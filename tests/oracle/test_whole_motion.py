@@ -10,9 +10,9 @@ from reference import mp
 from support import example, four_bar, loops, named
 
 import kincheck
-from kincheck.checks.ranges import ranges, reachable
 from kincheck.model.quantities import all_quantities
 from kincheck.oracle.extremes import Undefined
+from kincheck.solving.ranges import ranges, reachable
 
 
 def whole(problem):

@@ -8,8 +8,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from kincheck.checks.cases import closing
-from kincheck.checks.cases.dice import Dice
+from kincheck.cases import closing
+from kincheck.cases.dice import Dice
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism
 from kincheck.model.named import CRANK, is_angle_size, named_mechanism

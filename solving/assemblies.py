@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from kincheck.checks.selection import chosen, named, signs_from_words
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.poses import Oracle
-
-MOST_DIGITS = 2000
+from kincheck.solving.selection import chosen, named, signs_from_words
 
 
 def oracle_for(problem: Problem) -> Oracle:
@@ -45,14 +43,8 @@ def has_left_drawing(problem: Problem) -> bool:
     return drawn is not None and not problem.near and problem.position != drawn
 
 
-def poses(problem: Problem, digits: int = DEFAULT_DIGITS) -> tuple[Pose, ...]:
-    """Each assembly that fits the problem; if none does, one pose that says why."""
-    if not 1 <= digits <= MOST_DIGITS:
-        raise InputError("out of range", f"Ask for 1 to {MOST_DIGITS}.", key="digits", value=digits)
-    if has_left_drawing(problem):
-        from kincheck.checks.ranges import moved_from_drawing  # loads the tracing only if needed
-
-        return named(problem, [moved_from_drawing(problem, digits)])
+def poses_in_place(problem: Problem, digits: int = DEFAULT_DIGITS) -> tuple[Pose, ...]:
+    """Each assembly that fits the problem's words or rough values, with no motion followed."""
     oracle, position, rates = oracle_for(problem), position_of(problem), problem.input.rates
     near = rough_values(problem)
     if not oracle.splits:

@@ -9,16 +9,16 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from kincheck.checks.cases.chains import chain
-from kincheck.checks.cases.dice import Dice, roundest
-from kincheck.checks.cases.named import CHANGE_POINT, LAYOUTS, TOGGLE, build
-from kincheck.checks.selection import Signs, chosen, distance, words
+from kincheck.cases.chains import chain
+from kincheck.cases.dice import Dice, roundest
+from kincheck.cases.named import CHANGE_POINT, LAYOUTS, TOGGLE, build
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism, point_on
 from kincheck.model.named import CRANK, NAMED_TYPES
 from kincheck.model.problem import Input, Problem
 from kincheck.oracle.poses import Oracle
+from kincheck.solving.selection import Signs, chosen, distance, words
 
 TYPES = (*NAMED_TYPES, "loops")
 ORDINARY, SPECIAL, UNEQUAL, SCALED = (

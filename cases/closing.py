@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from kincheck.checks.cases.dice import Dice, roundest
+from kincheck.cases.dice import Dice, roundest
 
 # A diagonal shorter than this share of the lengths that make it leaves a link free to spin.
 SHORTEST_DIAGONAL = 1e-4

@@ -9,8 +9,6 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kincheck.checks import assemblies
-from kincheck.checks.selection import signs_from_words
 from kincheck.methods.run import METHODS, run
 from kincheck.methods.series.harmonic import HIGHEST_ORDER, NAMED_ORDERS
 from kincheck.methods.task import Task
@@ -20,6 +18,10 @@ from kincheck.model.exact import Exact
 from kincheck.model.motion import Motion
 from kincheck.model.problem import Input, Problem
 from kincheck.model.quantities import SUFFIXES, spelled_out
+from kincheck.solving import assemblies
+from kincheck.solving.poses import poses
+from kincheck.solving.ranges import ranges
+from kincheck.solving.selection import signs_from_words
 
 MOST_PROBES = 64
 
@@ -66,11 +68,9 @@ def assembly_signs(problem: Problem, positions: ArrayLike) -> tuple[int, ...]:
     flat = np.ravel(positions)
     probes = [Exact.of(x) for x in flat[:: len(flat) // MOST_PROBES + 1].tolist() if np.isfinite(x)]
     for position in ([problem.position] if problem.position is not None else []) + probes:
-        for pose in assemblies.poses(assemblies.at_position(problem, position)):
+        for pose in poses(assemblies.at_position(problem, position)):
             if pose.signs and 0 not in pose.signs:
                 return pose.signs
-    from kincheck.checks.ranges import ranges  # loads the tracing only if needed
-
     first = next(ranges(problem), None)
     return first.travel.stations[0].signs if first else (1,) * len(problem.mechanism.loops)
 
@@ -124,7 +124,7 @@ def _numbers(key: str, value: ArrayLike) -> ArrayLike:
 def _driven_by(problem: Problem, driver: str) -> Problem:
     """The same assembly at the same pose, with another coordinate driving from rest."""
     still = Input(driver)
-    pose = assemblies.poses(problem)[0] if problem.position is not None else None
+    pose = poses(problem)[0] if problem.position is not None else None
     if pose is None or not all(name in pose.values for name in problem.mechanism.coordinates):
         return replace(problem, input=still)
     near = {name: float(pose.values[name]) for name in problem.mechanism.coordinates}

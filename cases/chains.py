@@ -8,15 +8,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from kincheck.checks.cases import closing
-from kincheck.checks.cases.dice import Dice
-from kincheck.checks.selection import distance
+from kincheck.cases import closing
+from kincheck.cases.dice import Dice
 from kincheck.model.dyads import Kind
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism, Path, Term, Vector, backwards
 from kincheck.model.named import CRANK
 from kincheck.model.placement import end_of
 from kincheck.oracle.poses import Oracle
+from kincheck.solving.selection import distance
 
 
 @dataclass(frozen=True)

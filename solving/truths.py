@@ -5,17 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
-from kincheck.checks import assemblies
-from kincheck.checks.verify import why_no_pose
 from kincheck.model.grashof import grashof_class
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
-
-if TYPE_CHECKING:
-    from kincheck.checks.ranges import Range
+from kincheck.solving.poses import poses, why_no_pose
+from kincheck.solving.ranges import Range, range_through, ranges
 
 _NO_POSE = Pose(Outcome.UNDECIDED, reason="the input has no position")
 
@@ -37,9 +33,9 @@ def truths(problem: Problem, digits: int) -> list[Truth]:
     grashof = grashof_class(problem.mechanism) if asked.pop("grashof", None) else ""
     whole = [quantity for quantity in asked.values() if quantity.needs_whole_motion]
     needs_pose = len(whole) < len(asked) or problem.position is not None
-    poses = assemblies.poses(problem, digits) if needs_pose else (_NO_POSE,)
+    at_input = poses(problem, digits) if needs_pose else (_NO_POSE,)
     found = []
-    for name, pose, motion, trouble in _with_motions(problem, poses, bool(whole)):
+    for name, pose, motion, trouble in _with_motions(problem, at_input, bool(whole)):
         values, lacking = dict(pose.values), {}
         if missing := [k for k, q in asked.items() if q not in whole and k not in values]:
             lacking = dict.fromkeys(missing, why_no_pose(problem, pose))
@@ -71,8 +67,6 @@ def _with_motions(
     """Each assembly's name, pose and whole motion, or why it has none."""
     trouble = "the mechanism was not found to assemble and move anywhere"
     if wanted:
-        from kincheck.checks.ranges import range_through, ranges  # loads the tracing only if needed
-
         try:
             if poses[0].values:
                 return [(pose.name, pose, range_through(problem, pose), trouble) for pose in poses]

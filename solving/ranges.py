@@ -8,9 +8,6 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import islice, product
 
-from kincheck.checks import assemblies
-from kincheck.checks.assemblies import at_position, oracle_for, position_of
-from kincheck.checks.selection import chosen, distance, named, signs_from_words
 from kincheck.model.exact import Exact
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
@@ -20,6 +17,9 @@ from kincheck.oracle.poses import Oracle
 from kincheck.oracle.seek import assembling_positions
 from kincheck.oracle.station import Real, mp, station, to_fraction, to_real
 from kincheck.oracle.travel import AT_CHANGE_POINT, Lost, Travel, follow, input_unit
+from kincheck.solving import assemblies
+from kincheck.solving.assemblies import at_position, oracle_for, position_of
+from kincheck.solving.selection import chosen, distance, named, signs_from_words
 
 MOST_ASSEMBLIES_TRACED = 16
 
@@ -111,7 +111,7 @@ def _starts(problem: Problem) -> list[tuple[Problem, Pose]]:
         problem = _as_drawn(problem)
     oracle = oracle_for(problem)
     if problem.position is not None or not oracle.splits:
-        here = [(problem, pose) for pose in assemblies.poses(problem) if pose.values]
+        here = [(problem, pose) for pose in assemblies.poses_in_place(problem) if pose.values]
         if here or not oracle.splits:
             return here
     found = []
