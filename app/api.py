@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kincheck.checks.campaign import Progress, Workers
+from kincheck.checks.campaign.workers import Progress, Workers
 from kincheck.formats.expressions import expression_for
 from kincheck.formats.problems import load, read_problem
 from kincheck.model.problem import Problem
@@ -20,13 +20,13 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike
 
-    from kincheck.checks.fuzz import FuzzResult
+    from kincheck.checks.agreement.fuzz import FuzzResult
+    from kincheck.checks.agreement.pose import VerifyResult
+    from kincheck.checks.agreement.sweep import SweepResult
+    from kincheck.checks.answers.problem_sets import CheckResult
     from kincheck.checks.live.replies import SolverFunction
     from kincheck.checks.live.trial import SolverResult
-    from kincheck.checks.problem_sets import CheckResult
-    from kincheck.checks.sweep import SweepResult
     from kincheck.checks.tables.compare import CompareResult
-    from kincheck.checks.verify import VerifyResult
     from kincheck.model.motion import Motion
 
 File = str | os.PathLike[str]
@@ -83,16 +83,16 @@ def solve(
 
 def verify(problem: Problem | File, *, digits: int = 30) -> VerifyResult:
     """Every method beside the oracle at the problem's pose: the `solve` command."""
-    from kincheck.checks import verify
+    from kincheck.checks.agreement import pose
 
-    return verify.verify(as_problem(problem), digits)
+    return pose.verify(as_problem(problem), digits)
 
 
 def sweep(
     problem: Problem | File, *, steps: int = 360, progress: Progress | None = None
 ) -> SweepResult:
     """Every method beside the oracle over the range of motion."""
-    from kincheck.checks import sweep
+    from kincheck.checks.agreement import sweep
 
     return sweep.sweep(as_problem(problem), steps, progress)
 
@@ -105,7 +105,7 @@ def check(
     progress: Progress | None = None,
 ) -> CheckResult:
     """Judge the printed answers of problems, files, sheets and folders."""
-    from kincheck.checks import problem_sets
+    from kincheck.checks.answers import problem_sets
 
     return problem_sets.check(sources, strict, Workers(jobs, executor), progress)
 
@@ -138,7 +138,8 @@ def fuzz(
 ) -> FuzzResult:
     """The methods against the oracle on random mechanisms. `save` is a folder for failures."""
     from kincheck.cases.problems import Mix
-    from kincheck.checks import fuzz, saving
+    from kincheck.checks.agreement import fuzz
+    from kincheck.checks.campaign import saving
 
     seed = random.SystemRandom().randrange(10**6) if seed is None else seed
     result = fuzz.fuzz(Mix.of(types, regimes), cases, seed, Workers(jobs, executor), progress)
@@ -176,8 +177,7 @@ def test(
     A function itself is called in this process, where no `timeout` can end it. With `sweep`, each
     case is so many poses a turn, in order. `problems` take the place of the random cases.
     """
-    from kincheck.checks import saving
-    from kincheck.checks.live import trial
+    from kincheck.checks.live import saving, trial
     from kincheck.checks.live.plan import Plan, solver_mix
     from kincheck.checks.live.solvers import Solver
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kincheck.api import File, Names, as_problem, sweep
-from kincheck.checks.campaign import Progress
+from kincheck.checks.campaign.workers import Progress
 from kincheck.formats.text import replacing, write_text
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
@@ -14,8 +14,8 @@ from kincheck.reports.document import Run
 from kincheck.reports.render import SUFFIXES, as_data, render
 
 if TYPE_CHECKING:
-    from kincheck.checks.answer_key import AnswerKey
-    from kincheck.checks.sweep import SweepResult
+    from kincheck.checks.agreement.sweep import SweepResult
+    from kincheck.checks.answers.key import AnswerKey
 
 IMAGE_SUFFIXES = (".png", ".svg", ".pdf", ".gif")
 FRAMES = 72
@@ -79,9 +79,9 @@ def draw(problem: Problem | File, path: File, *, polygon: str | None = None) -> 
 
 def answer_key(sheet: File, *, figures: int = 4, progress: Progress | None = None) -> AnswerKey:
     """A sheet of problems with its answer columns filled in, to so many significant figures."""
-    from kincheck.checks import answer_key
+    from kincheck.checks.answers import key
 
-    return answer_key.answer_key(Path(sheet), figures, progress)
+    return key.answer_key(Path(sheet), figures, progress)
 
 
 def write_vectors(

@@ -5,11 +5,11 @@ from __future__ import annotations
 from matplotlib.figure import Figure
 
 from kincheck.api import File, as_problem, sweep, verify
-from kincheck.checks.fuzz import FuzzResult
+from kincheck.checks.agreement.fuzz import FuzzResult
+from kincheck.checks.agreement.sweep import SweepResult
 from kincheck.checks.live.trial import SolverResult
-from kincheck.checks.sweep import SweepResult
 from kincheck.checks.tables.compare import CompareResult
-from kincheck.checks.verify import Assembly
+from kincheck.checks.witnesses.methods import Assembly
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDER_NAMES

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from kincheck.api import File, as_problem
-from kincheck.checks.live.marking import cause_of, check_rtol, mark
+from kincheck.checks.live.marking import cause_of, mark
 from kincheck.checks.live.questions import Question
 from kincheck.checks.live.replies import SolverFunction, call
+from kincheck.checks.tolerance.rtol import check_rtol
 from kincheck.formats.writing import problem_text
 from kincheck.model.problem import Problem
 

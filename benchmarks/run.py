@@ -15,7 +15,7 @@ import peers
 from timing import KINCHECK, Row, best_of, command, peak_megabytes
 
 import kincheck
-from kincheck.checks.campaign import all_cores
+from kincheck.checks.campaign.workers import all_cores
 from kincheck.solving.poses import poses
 
 POSES, ROWS = 200_000, 1_000_000

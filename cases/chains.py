@@ -15,7 +15,7 @@ from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism, Path, Term, Vector, backwards
 from kincheck.model.named import CRANK
 from kincheck.model.placement import end_of
-from kincheck.oracle.poses import Oracle
+from kincheck.solving import assemblies
 from kincheck.solving.selection import distance
 
 
@@ -107,7 +107,7 @@ class _Chain:
     def _assemble(self) -> None:
         """Keep the assembly so far, and choose one for the newest loop."""
         mechanism = Mechanism("loops", tuple(self.walks))
-        outlines = Oracle(mechanism, CRANK).outlines(self.position)
+        outlines = assemblies.outlines(mechanism, CRANK, self.position)
         gaps = [distance(mechanism, pose, self.pose) for pose in outlines.values()]
         same = [pose for pose, gap in zip(outlines.values(), gaps, strict=True) if gap == min(gaps)]
         self.pose = self.dice.pick(same)

@@ -13,7 +13,7 @@ from kincheck.cases.dice import Dice
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism
 from kincheck.model.named import CRANK, is_angle_size, named_mechanism
-from kincheck.oracle.poses import Oracle
+from kincheck.solving import assemblies
 
 TOGGLE, CHANGE_POINT = "near a toggle", "near a change point"
 
@@ -111,8 +111,8 @@ def _quick_return(dice: Dice, regime: str) -> Layout:
 def _watt_six_bar(dice: Dice, regime: str) -> Layout:
     second_is_tight = regime == TOGGLE and bool(dice.below(2))
     first, sign = _four_bar(dice, "" if second_is_tight else regime), dice.pick((-1, 1))
-    oracle = Oracle(build("four-bar", first.sizes), CRANK)
-    theta4 = oracle.outlines(Exact.degrees(first.crank_angle), (sign,))[(sign,)]["theta4"]
+    four_bar, position = build("four-bar", first.sizes), Exact.degrees(first.crank_angle)
+    theta4 = assemblies.outlines(four_bar, CRANK, position)[(sign,)]["theta4"]
     arm, bend, rocker, tilt = dice.length(), dice.tilt(), dice.length(), dice.tilt()
     pin = _polar(arm, math.degrees(theta4) + bend)
     ground = _apart(pin, dice.length(), tilt)

@@ -17,7 +17,7 @@ from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism, point_on
 from kincheck.model.named import CRANK, NAMED_TYPES
 from kincheck.model.problem import Input, Problem
-from kincheck.oracle.poses import Oracle
+from kincheck.solving import assemblies
 from kincheck.solving.selection import Signs, chosen, distance, words
 
 TYPES = (*NAMED_TYPES, "loops")
@@ -105,7 +105,7 @@ def _named(
             mechanism, "P", link, Exact(dice.length() * scale), Exact.degrees(dice.tilt())
         )
         mechanism = replace(mechanism, points={"P": path})
-    outlines = Oracle(mechanism, CRANK).outlines(position)
+    outlines = assemblies.outlines(mechanism, CRANK, position)
     fitting = [
         pose for signs, pose in outlines.items() if signs[: len(layout.signs)] == layout.signs
     ]
@@ -118,7 +118,7 @@ def _naming(
     """The problem, saying in words or in the roundest values that the assembly is `pose`."""
     assert problem.position is not None
     mechanism, driver = problem.mechanism, problem.input.coordinate
-    outlines = outlines or Oracle(mechanism, driver).outlines(problem.position)
+    outlines = outlines or assemblies.outlines(mechanism, driver, problem.position)
     signs = min(outlines, key=lambda s: distance(mechanism, outlines[s], pose))
     if mechanism.type in NAMED_TYPES and driver == CRANK:
         return replace(problem, assembly=words(problem, signs, pose))
@@ -135,14 +135,15 @@ def _driven_inversely(
     """Near the same pose from another coordinate, unless that one cannot move the mechanism."""
     mechanism = forward.mechanism
     driver = dice.pick([name for name in mechanism.coordinates if name != CRANK])
-    oracle = Oracle(mechanism, driver)
+    inverse = replace(forward, input=Input(driver))
+    oracle = assemblies.oracle_for(inverse)
     turning = oracle.is_angle(driver)
     rates = tuple(rate * (1 if turning else scale) for rate in forward.input.rates)
     if not oracle.splits:
         assert forward.position is not None
         speeds = (Exact.of(1),)
         moving = min(
-            Oracle(mechanism, CRANK).poses(forward.position, speeds),
+            assemblies.oracle_for(forward).poses(forward.position, speeds),
             key=lambda p: distance(mechanism, p.floats(), pose),
         )
         # Where the new driver is at rest, it is at a toggle of its own, or is no driver at all.
@@ -162,7 +163,7 @@ def _driven_inversely(
         pose[driver], turning, mechanism.size, 12 if regime == CHANGE_POINT else 1
     ):
         if regular(position):
-            position = _towards_toggle(dice, oracle, position) if regime == TOGGLE else position
+            position = _towards_toggle(dice, inverse, position) if regime == TOGGLE else position
             if outlines := regular(position):
                 problem = replace(forward, input=Input(driver, position, rates))
                 return _naming(problem, dice.pick(list(outlines.values())), outlines)
@@ -177,8 +178,9 @@ def _roundings(value: float, turning: bool, size: float, fewest: int) -> Iterato
             yield Exact(round(Fraction(value), digits - math.floor(math.log10(size))))
 
 
-def _towards_toggle(dice: Dice, oracle: Oracle, position: Exact) -> Exact:
+def _towards_toggle(dice: Dice, problem: Problem, position: Exact) -> Exact:
     """A position a hair from where the input stops, if it does stop."""
+    oracle = assemblies.oracle_for(problem)
     unit = 1.0 if oracle.is_angle(oracle.driver) else oracle.mechanism.size
     inside, way, hair = float(position), dice.pick((1, -1)), dice.hair() * unit
     probes = (inside + way * unit * step for step in (0.01, 0.1, 0.5, 1, 2, 3, 4, 5))

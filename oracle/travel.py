@@ -11,9 +11,9 @@ from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass
 from math import factorial
-from typing import Literal
 
 from kincheck.model.exact import Exact
+from kincheck.model.landmark import EventKind
 from kincheck.oracle.branches import Signs
 from kincheck.oracle.poses import Oracle
 from kincheck.oracle.station import HIGHEST_ORDER, Real, Station, mp, station, to_fraction
@@ -27,8 +27,6 @@ AT_TOGGLE = mp.mpf(10) ** -72
 # Beyond this many times its natural scale, a quantity that is still growing has no bound.
 UNBOUNDED = mp.mpf(10) ** 14
 FARTHEST_SLIDE = 10_000
-
-EventKind = Literal["toggle", "change point", "runaway", "no limit"]
 
 
 class Lost(ArithmeticError):

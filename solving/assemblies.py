@@ -6,15 +6,21 @@ from dataclasses import replace
 
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
+from kincheck.model.mechanism import Mechanism
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.poses import Oracle
-from kincheck.solving.selection import chosen, named, signs_from_words
+from kincheck.solving.selection import Signs, chosen, named, signs_from_words
 
 
 def oracle_for(problem: Problem) -> Oracle:
     return Oracle(problem.mechanism, problem.input.coordinate)
+
+
+def outlines(mechanism: Mechanism, driver: str, position: Exact) -> dict[Signs, dict[str, float]]:
+    """Rough coordinates of each assembly of loops that split, by its signs."""
+    return Oracle(mechanism, driver).outlines(position)
 
 
 def position_of(problem: Problem) -> Exact:

@@ -9,13 +9,14 @@ from decimal import Decimal
 from itertools import islice, product
 
 from kincheck.model.exact import Exact
+from kincheck.model.landmark import Landmark
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
 from kincheck.oracle.extremes import over_motion
 from kincheck.oracle.poses import Oracle
 from kincheck.oracle.seek import assembling_positions
-from kincheck.oracle.station import Real, mp, station, to_fraction, to_real
+from kincheck.oracle.station import Real, mp, station, to_decimal, to_fraction, to_real
 from kincheck.oracle.travel import AT_CHANGE_POINT, Lost, Travel, follow, input_unit
 from kincheck.solving import assemblies
 from kincheck.solving.assemblies import at_position, oracle_for, position_of
@@ -194,3 +195,8 @@ def where_it_assembles(problem: Problem) -> str:
             return f"Its {link} stops at {driver} = ±{high:.{digits}g}{unit}."
         spans.append(f"from {low:.{digits}g}{unit} to {high:.{digits}g}{unit}")
     return f"Its {link} can move with {driver} {' or '.join(spans)}."
+
+
+def landmarks_of(motion: Range) -> tuple[Landmark, ...]:
+    unit = input_unit(motion.travel.oracle)
+    return tuple(Landmark(e.kind, to_decimal(e.position, unit)) for e in motion.travel.events)

@@ -19,7 +19,7 @@ from kincheck.model.errors import InputError
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from kincheck.checks.campaign import Progress
+    from kincheck.checks.campaign.workers import Progress
 
 BAD_INPUT, NO_JUDGEMENT = 2, 3
 

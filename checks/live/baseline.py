@@ -9,8 +9,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from kincheck.checks.campaign.tally import Tally
 from kincheck.checks.live.plan import Plan
-from kincheck.checks.tally import Tally
 from kincheck.formats.text import MEGABYTE, decode, read_bytes, write_text
 from kincheck.model.errors import InputError
 from kincheck.model.quantities import ORDER_NAMES

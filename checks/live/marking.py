@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from kincheck.checks.campaign.tally import Kind
 from kincheck.checks.causes.explaining import Cause, explain
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.live.questions import Question
 from kincheck.checks.live.replies import Reply
-from kincheck.checks.rounding import NO_DIGIT, Budget
-from kincheck.checks.tally import Kind
+from kincheck.checks.tolerance.budget import NO_DIGIT, Budget
 from kincheck.formats.expressions import expression_for
 from kincheck.formats.writing import as_typed
 from kincheck.model.errors import InputError
@@ -78,13 +78,6 @@ class Mark:
     @property
     def kind(self) -> Kind | None:
         return (self.result, self.detail) if self.result in FAILING else None
-
-
-def check_rtol(rtol: float) -> None:
-    if not 0 < rtol < NO_DIGIT:
-        raise InputError(
-            "out of range", f"Use a number between 0 and {NO_DIGIT}.", key="rtol", value=rtol
-        )
 
 
 def allowance(budget: Budget, name: str, rtol: float) -> float:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from kincheck.checks.live.replies import Request
-from kincheck.checks.rounding import Budget, budget
+from kincheck.checks.tolerance.budget import Budget, budget
 from kincheck.methods.run import run
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism, Path

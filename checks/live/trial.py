@@ -13,18 +13,18 @@ from pathlib import Path
 
 from kincheck.cases.numbering import shrunk
 from kincheck.cases.problems import Case
-from kincheck.checks.campaign import Enough, Progress, Workers, check_count
+from kincheck.checks.campaign.tally import Kind, Tally
+from kincheck.checks.campaign.workers import MOST_CASES, Enough, Progress, Workers, check_count
 from kincheck.checks.causes.explaining import Cause
-from kincheck.checks.fuzz import MOST_CASES
 from kincheck.checks.live.baseline import SOLVER, Baseline, Changes, changes
-from kincheck.checks.live.marking import Mark, cause_of, check_rtol, mark
+from kincheck.checks.live.marking import Mark, cause_of, mark
 from kincheck.checks.live.plan import LIVE_REGIMES, Plan
 from kincheck.checks.live.questions import Question, sweep_of
 from kincheck.checks.live.replies import Request
 from kincheck.checks.live.solvers import Ask, Solver
 from kincheck.checks.status import Judgement, Status
-from kincheck.checks.tally import Kind, Tally
-from kincheck.checks.verify import Assembly, examine
+from kincheck.checks.tolerance.rtol import check_rtol
+from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
 

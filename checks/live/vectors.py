@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from kincheck.checks.campaign import Progress, check_count
-from kincheck.checks.live.marking import allowance, check_rtol
+from kincheck.checks.campaign.workers import Progress, check_count
+from kincheck.checks.live.marking import allowance
 from kincheck.checks.live.plan import Plan
 from kincheck.checks.live.questions import Question
-from kincheck.checks.rounding import NO_DIGIT
+from kincheck.checks.tolerance.budget import NO_DIGIT
+from kincheck.checks.tolerance.rtol import check_rtol
 from kincheck.formats.grids import write_grid
 from kincheck.formats.text import write_text
 from kincheck.model.errors import InputError

@@ -8,25 +8,25 @@ from pathlib import Path
 
 import numpy as np
 
-from kincheck.checks.agreement import digits_right
-from kincheck.checks.campaign import Progress
+from kincheck.checks.campaign.workers import Progress
 from kincheck.checks.causes.explaining import explain
 from kincheck.checks.causes.scene import Observed, Scene
-from kincheck.checks.live.marking import check_rtol
 from kincheck.checks.status import Judgement, Status
-from kincheck.checks.sweep import Landmark, landmarks_of
 from kincheck.checks.tables.frames import Frame, frames
 from kincheck.checks.tables.judging import Judged, Mask, best_screen, confirm, judge
 from kincheck.checks.tables.mapping import map_columns
 from kincheck.checks.tables.patterns import Evidence, Pattern, pattern_of
 from kincheck.checks.tables.screen import Screen
-from kincheck.checks.verify import Assembly, examine
+from kincheck.checks.tolerance.rtol import check_rtol
+from kincheck.checks.tolerance.scores import digits_right
+from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.formats.tables import read_table
 from kincheck.formats.writing import as_typed
 from kincheck.model.arrays import Array
+from kincheck.model.landmark import Landmark
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
-from kincheck.solving.ranges import range_through
+from kincheck.solving.ranges import landmarks_of, range_through
 from kincheck.solving.selection import named
 
 DEFAULT_RTOL = 1e-4

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from kincheck.checks import rounding as float64
-from kincheck.checks.campaign import Progress
+from kincheck.checks.campaign.workers import Progress
 from kincheck.checks.tables.frames import Frame, Rows, drives, rounding
 from kincheck.checks.tables.mapping import Mapped
 from kincheck.checks.tables.screen import Screen, first_screen, gap, value_of
+from kincheck.checks.tolerance import budget as float64
 from kincheck.methods.run import BLOCK
 from kincheck.model.arrays import Array
 from kincheck.model.motion import Motion

@@ -9,7 +9,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from kincheck.checks.campaign import Progress
+from kincheck.checks.campaign.workers import Progress
 from kincheck.checks.tables.frames import Drive, Rows
 from kincheck.methods.run import run
 from kincheck.model.arrays import Array, wrapped

@@ -8,7 +8,7 @@ import warnings
 import numpy as np
 from PIL import Image
 
-from kincheck.checks.sweep import SweepResult
+from kincheck.checks.agreement.sweep import SweepResult
 from kincheck.reports.figures.canvas import RED, scale_bar, scale_sheet
 from kincheck.reports.figures.links import draw_links, placed
 from kincheck.reports.words import title_of

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from kincheck.checks.tally import Tally
+from kincheck.checks.campaign.tally import Tally
 from kincheck.reports.figures.canvas import COLOURS, label_axes, panels
 
 

@@ -9,10 +9,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kincheck.checks.classroom import RATIOS, classroom_errors
-from kincheck.checks.sweep import Landmark, SweepResult
+from kincheck.checks.agreement.classroom import RATIOS, classroom_errors
+from kincheck.checks.agreement.sweep import SweepResult
 from kincheck.checks.tables.compare import ColumnResult, CompareResult
 from kincheck.model.arrays import Array
+from kincheck.model.landmark import Landmark
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDER_NAMES, SUFFIXES, Measure
 from kincheck.reports.figures.canvas import (

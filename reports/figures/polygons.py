@@ -5,7 +5,7 @@ from __future__ import annotations
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from kincheck.checks.verify import MethodResult
+from kincheck.checks.witnesses.methods import MethodResult
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDER_NAMES, SUFFIXES
 from kincheck.model.working import Arrow

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from kincheck.checks.campaign.tally import Tally
 from kincheck.checks.live.plan import LIVE_REGIMES
-from kincheck.checks.tally import Tally
 from kincheck.model.quantities import ORDER_NAMES, ORDERS
 from kincheck.reports.document import Picture, Section, Table
 from kincheck.reports.views.evidence import SHORT_ORDERS, drawn

@@ -7,10 +7,10 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from kincheck.checks.answers import CheckedProblem, Judged
-from kincheck.checks.problem_sets import CheckResult
+from kincheck.checks.answers.judging import CheckedProblem, Judged
+from kincheck.checks.answers.problem_sets import CheckResult
+from kincheck.checks.answers.verdicts import Verdict
 from kincheck.checks.status import Status
-from kincheck.checks.verdicts import Verdict
 from kincheck.reports.document import (
     Block,
     Bullets,

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator, Mapping
 from importlib import import_module
 from typing import Any
 
-from kincheck.checks.agreement import Agreement, Score
-from kincheck.checks.inputs import problem_text
 from kincheck.checks.status import Status
-from kincheck.checks.verify import Assembly
+from kincheck.checks.tolerance.scores import Agreement, Score
+from kincheck.checks.witnesses.methods import Assembly
+from kincheck.formats.writing import problem_text
 from kincheck.model.pose import Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDER_NAMES, ORDERS

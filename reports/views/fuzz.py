@@ -5,9 +5,9 @@ from __future__ import annotations
 import shlex
 from typing import Any
 
-from kincheck.checks.fuzz import FuzzFinding, FuzzResult
-from kincheck.checks.inputs import problem_text
+from kincheck.checks.agreement.fuzz import FuzzFinding, FuzzResult
 from kincheck.checks.status import Status
+from kincheck.formats.writing import problem_text
 from kincheck.reports.document import Block, Case, Code, Document, Paragraph, Run, Section, Table
 from kincheck.reports.views import campaign, evidence
 from kincheck.reports.words import count

@@ -6,8 +6,8 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 
-from kincheck.checks.answers import CheckedProblem, Judged
-from kincheck.checks.verdicts import Verdict
+from kincheck.checks.answers.judging import CheckedProblem, Judged
+from kincheck.checks.answers.verdicts import Verdict
 from kincheck.reports.words import decimal, listed, sentence
 
 EXTRA_FIGURES = 2

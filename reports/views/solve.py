@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from kincheck.checks.inputs import sum_text
+from kincheck.checks.agreement.pose import VerifyResult
 from kincheck.checks.status import Status
-from kincheck.checks.verify import Assembly, VerifyResult
+from kincheck.checks.witnesses.methods import Assembly
+from kincheck.formats.writing import sum_text
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import pose_quantities
 from kincheck.reports.document import Block, Case, Document, Paragraph, Run, Section, Table

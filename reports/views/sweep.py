@@ -8,8 +8,8 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from kincheck.checks.agreement.sweep import SweepResult
 from kincheck.checks.status import Status
-from kincheck.checks.sweep import SweepResult
 from kincheck.model.quantities import EXTREMES, Quantity
 from kincheck.reports.document import (
     Block,

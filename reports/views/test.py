@@ -5,11 +5,11 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from kincheck.checks.inputs import problem_text
 from kincheck.checks.live.baseline import SOLVER, Changes
 from kincheck.checks.live.marking import FAILING
 from kincheck.checks.live.trial import SolverFinding, SolverResult
 from kincheck.checks.status import Status
+from kincheck.formats.writing import problem_text
 from kincheck.reports.document import Block, Bullets, Case, Code, Document, Paragraph, Run, Section
 from kincheck.reports.views import campaign, evidence
 from kincheck.reports.words import count, finite, listed, position, sentence

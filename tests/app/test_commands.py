@@ -71,7 +71,7 @@ def test_misuse_exits_2(cli, arguments):
 
 def test_a_fault_of_our_own_is_neither_a_pass_nor_an_accusation(cli, monkeypatch):
     monkeypatch.delenv("KINCHECK_DEBUG")
-    monkeypatch.setattr("kincheck.checks.verify.budget", None)
+    monkeypatch.setattr("kincheck.checks.witnesses.methods.budget", None)
     ran = cli("solve", PUBLISHED["triangle_four_bar"])
     assert ran.status == 3
     assert "has judged nothing" in ran.text

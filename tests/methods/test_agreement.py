@@ -9,7 +9,7 @@ from support import METHODS, SIZES, SUFFIXES, TESTS, example, four_bar, loops, n
 
 import kincheck
 from kincheck.checks.status import Status
-from kincheck.checks.verify import examine
+from kincheck.checks.witnesses.methods import examine
 from kincheck.methods.run import run
 from kincheck.model.exact import Exact
 from kincheck.model.problem import Input

@@ -12,7 +12,7 @@ from support import METHODS, SUFFIXES
 
 import kincheck
 from kincheck import strategies
-from kincheck.checks.rounding import budget
+from kincheck.checks.tolerance.budget import budget
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism, Term
 from kincheck.model.problem import Input, Problem

@@ -9,17 +9,16 @@ from functools import partial
 
 from kincheck.cases.numbering import numbered, shrunk
 from kincheck.cases.problems import REGIMES, Case, Mix, cases
-from kincheck.checks.agreement import Score
-from kincheck.checks.campaign import Progress, Workers, batches, check_count
+from kincheck.checks.campaign.tally import Kind, Tally
+from kincheck.checks.campaign.workers import MOST_CASES, Progress, Workers, batches, check_count
 from kincheck.checks.status import Judgement, Status
-from kincheck.checks.tally import Kind, Tally
-from kincheck.checks.verify import Assembly, examine
+from kincheck.checks.tolerance.scores import Score
+from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.model.dyads import split
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDER_NAMES
 from kincheck.solving.poses import poses
 
-MOST_CASES = 10**9
 MOST_SHRUNK = 8
 BATCH = 25
 # Up to this conditioning a pose is away from singular, and every exact method must answer.

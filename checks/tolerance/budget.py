@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kincheck.checks.sensitivity import EPSILON, Linearised
+from kincheck.checks.tolerance.sensitivity import EPSILON, Linearised
 from kincheck.model.arrays import Array
 from kincheck.model.mechanism import Mechanism
 from kincheck.model.quantities import (

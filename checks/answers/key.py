@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 from pathlib import Path
 
-from kincheck.checks.answers import SPARE_DIGITS
-from kincheck.checks.campaign import Progress, check_count
-from kincheck.checks.verdicts import as_decimal, in_unit, true_value
+from kincheck.checks.answers.judging import SPARE_DIGITS
+from kincheck.checks.answers.verdicts import as_decimal, in_unit, true_value
+from kincheck.checks.campaign.workers import Progress, check_count
 from kincheck.formats.sheets import Row, read_sheet, unused_columns
 from kincheck.model.answer import Answer
 from kincheck.model.errors import InputError

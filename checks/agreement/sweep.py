@@ -10,37 +10,29 @@ from fractions import Fraction
 
 import numpy as np
 
-from kincheck.checks.agreement import Agreement, agreement
-from kincheck.checks.campaign import Progress, check_count
-from kincheck.checks.rounding import budget
+from kincheck.checks.campaign.workers import Progress, check_count
 from kincheck.checks.status import Judgement, Status
-from kincheck.checks.verify import Assembly, examine
+from kincheck.checks.tolerance.budget import budget
+from kincheck.checks.tolerance.scores import Agreement, agreement
+from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.methods.run import METHODS, run
 from kincheck.model.arrays import Array
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.grashof import grashof_class
+from kincheck.model.landmark import Landmark
 from kincheck.model.motion import Motion
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity, all_quantities, pose_quantities
 from kincheck.oracle.digits import DEFAULT_DIGITS
-from kincheck.oracle.station import Station, mp, to_decimal, to_fraction, to_real
-from kincheck.oracle.travel import EventKind, input_unit
+from kincheck.oracle.station import Station, mp, to_fraction, to_real
 from kincheck.solving import assemblies
 from kincheck.solving.arrays import task_for
-from kincheck.solving.ranges import Range, ranges
+from kincheck.solving.ranges import Range, landmarks_of, ranges
 from kincheck.solving.selection import how_chosen
 
 DEFAULT_STEPS = 360
 MOST_STEPS = 200_000
-
-
-@dataclass(frozen=True)
-class Landmark:
-    """A toggle, a change point, a slide that runs away, or an input that has no limit."""
-
-    kind: EventKind
-    position: Decimal
 
 
 @dataclass(frozen=True, repr=False)
@@ -132,11 +124,6 @@ def sweep(
         _sample(problem, motion),
         done < len(positions),
     )
-
-
-def landmarks_of(motion: Range) -> tuple[Landmark, ...]:
-    unit = input_unit(motion.travel.oracle)
-    return tuple(Landmark(e.kind, to_decimal(e.position, unit)) for e in motion.travel.events)
 
 
 def _positions(problem: Problem, motion: Range, steps: int) -> list[Exact | Station]:

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kincheck.checks.rounding import Budget, error_of
+from kincheck.checks.tolerance.budget import Budget, error_of
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.motion import Motion
 from kincheck.model.quantities import ORDER_NAMES, ORDERS, Quantity

@@ -1,4 +1,4 @@
-"""Every method beside the oracle at one pose."""
+"""The six methods at one of the oracle's poses."""
 
 from __future__ import annotations
 
@@ -6,19 +6,16 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from kincheck.checks.agreement import Agreement, agreement, difference
-from kincheck.checks.rounding import Budget, budget
-from kincheck.checks.status import Judgement, Status
+from kincheck.checks.status import Status
+from kincheck.checks.tolerance.budget import Budget, budget
+from kincheck.checks.tolerance.scores import Agreement, agreement, difference
 from kincheck.methods.run import METHODS, run
 from kincheck.methods.task import Notebook
 from kincheck.model.motion import Motion
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.working import Working
-from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.solving.arrays import task_for
-from kincheck.solving.poses import poses, why_no_pose
-from kincheck.solving.selection import how_chosen
 
 
 @dataclass(frozen=True)
@@ -44,42 +41,6 @@ class Assembly:
         undecided = any(score.undecided.any() for result in results for score in result.scores)
         answered = any(result.status == "agrees" for result in results)
         return Status.of(any(r.disagreements for r in results), answered and not undecided)
-
-
-@dataclass(frozen=True, repr=False)
-class VerifyResult(Judgement):
-    """`assemblies` is empty if there is none, and `note` then says why and where there is."""
-
-    problem: Problem
-    digits: int
-    assemblies: tuple[Assembly, ...]
-    convention: str
-    outcome: Outcome
-    note: str = ""
-
-    @property
-    def status(self) -> Status:
-        statuses = {assembly.status for assembly in self.assemblies}
-        return Status.of(Status.FAIL in statuses, statuses == {Status.PASS})
-
-
-def verify(problem: Problem, digits: int = DEFAULT_DIGITS) -> VerifyResult:
-    """Solve the problem by every method and by the oracle, and hold them against each other."""
-    asked = poses(problem, digits)
-    first = asked[0]
-    if not first.values:
-        return VerifyResult(
-            problem, digits, (), how_chosen(problem), first.outcome, why_no_pose(problem, first)
-        )
-    # The methods are judged against full values, however few digits are to be shown.
-    full = asked if digits >= DEFAULT_DIGITS else poses(problem)
-    found = tuple(
-        replace(examine(problem, pose, with_working=True), pose=shown)
-        for pose, shown in zip(full, asked, strict=True)
-    )
-    odd = next((pose for pose in asked if pose.outcome is not Outcome.VALUES), first)
-    note = "" if odd.outcome is Outcome.VALUES else why_no_pose(problem, odd)
-    return VerifyResult(problem, digits, found, how_chosen(problem), odd.outcome, note)
 
 
 def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembly:

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from kincheck.checks.answers import CheckedProblem, check_problem
-from kincheck.checks.campaign import Progress, Workers, batches
+from kincheck.checks.answers.judging import CheckedProblem, check_problem
+from kincheck.checks.answers.verdicts import Verdict
+from kincheck.checks.campaign.workers import Progress, Workers, batches
 from kincheck.checks.status import Judgement, Status
-from kincheck.checks.verdicts import Verdict
 from kincheck.formats.problems import load
 from kincheck.formats.sheets import SHEET_SUFFIXES, Row, read_sheet, unused_columns
 from kincheck.model.errors import InputError

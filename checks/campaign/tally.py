@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from kincheck.checks.agreement import digits_right
+from kincheck.checks.tolerance.scores import digits_right
 from kincheck.model.grashof import grashof_class
 from kincheck.model.named import CRANK
 from kincheck.model.problem import Problem

@@ -6,20 +6,20 @@ import os
 import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeVar
+from multiprocessing import get_context
+from typing import TypeVar
 
 from kincheck.model.errors import InputError
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor, Future
 
 T = TypeVar("T")
 R = TypeVar("R")
 # Told how much is done, and how much there is in all.
 Progress = Callable[[int, int], None]
 MOST_JOBS = 1024
+MOST_CASES = 10**9
 # Batches sent ahead of the one awaited: enough to keep a cluster busy, and a bound on memory.
 IN_FLIGHT = 256
 
@@ -78,9 +78,6 @@ class Workers:
         if self.executor is not None or (self.jobs or all_cores()) == 1:
             yield self.executor
             return
-        from concurrent.futures import ProcessPoolExecutor
-        from multiprocessing import get_context
-
         # Ctrl-C is for this process to handle. Forking is unsafe beside a progress bar's thread.
         quiet = (signal.SIGINT, signal.SIG_IGN)
         pool = ProcessPoolExecutor(

@@ -7,10 +7,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from kincheck.checks.causes.explaining import Cause, explain, rounded_given
-from kincheck.checks.causes.scene import Observed, Scene
-from kincheck.checks.status import Status
-from kincheck.checks.verdicts import (
+from kincheck.checks.answers.verdicts import (
     Verdict,
     as_decimal,
     in_unit,
@@ -18,7 +15,10 @@ from kincheck.checks.verdicts import (
     verdict_on,
     verdict_on_class,
 )
-from kincheck.checks.verify import Assembly, examine
+from kincheck.checks.causes.explaining import Cause, explain, rounded_given
+from kincheck.checks.causes.scene import Observed, Scene
+from kincheck.checks.status import Status
+from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.model.answer import Answer
 from kincheck.model.exact import Exact
 from kincheck.model.problem import Problem

@@ -1,0 +1,1 @@
+"""Judging printed answers, and writing answer keys."""

@@ -1,0 +1,1 @@
+"""How far a value may be from the truth."""

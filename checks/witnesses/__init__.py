@@ -1,0 +1,1 @@
+"""Routes that share no code with the oracle, against which what it says is held."""
