@@ -106,8 +106,10 @@ def check(
 ) -> CheckResult:
     """Judge the printed answers of problems, files, sheets and folders."""
     from kincheck.checks.answers import problem_sets
+    from kincheck.sources import items_in
 
-    return problem_sets.check(sources, strict, Workers(jobs, executor), progress)
+    items = [item for source in sources for item in items_in(source)]
+    return problem_sets.check(items, strict, Workers(jobs, executor), progress)
 
 
 def compare(

@@ -10,8 +10,8 @@ from kincheck.checks.campaign.workers import Progress
 from kincheck.formats.text import replacing, write_text
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
+from kincheck.rendering import SUFFIXES, as_data, render
 from kincheck.reports.document import Run
-from kincheck.reports.render import SUFFIXES, as_data, render
 
 if TYPE_CHECKING:
     from kincheck.checks.agreement.sweep import SweepResult

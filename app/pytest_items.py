@@ -11,6 +11,7 @@ import pytest
 
 from kincheck.api import check
 from kincheck.checks.live.host import load_function
+from kincheck.formats.endings import is_sheet, may_hold_problems
 from kincheck.formats.problems import LARGEST_FILE, load
 from kincheck.formats.sheets import read_sheet
 from kincheck.formats.text import decode, read_bytes
@@ -28,16 +29,13 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Fil
     return ProblemFile.from_parent(parent, path=file_path) if _holds_problems(file_path) else None
 
 
-def _is_sheet(path: Path) -> bool:
-    return path.suffix.lower() in (".csv", ".tsv", ".xlsx")
-
-
 def _holds_problems(path: Path) -> bool:
+    if not may_hold_problems(path):
+        return False
     try:
-        if _is_sheet(path):
+        if is_sheet(path):
             return bool(read_sheet(path))
-        is_text = path.suffix.lower() in (".toml", ".json")
-        return is_text and bool(_MECHANISM.search(decode(read_bytes(path, LARGEST_FILE))))
+        return bool(_MECHANISM.search(decode(read_bytes(path, LARGEST_FILE))))
     except InputError as error:
         return bool(error.key)  # a sheet of problems with a bad column is there to fail
 
@@ -47,7 +45,7 @@ class ProblemFile(pytest.File):
         option = self.config.option
         if option.kincheck or option.kincheck_strict:
             yield AnswersItem.from_parent(self, name="answers")
-        if option.kincheck_solver and not _is_sheet(self.path):
+        if option.kincheck_solver and not is_sheet(self.path):
             yield SolverItem.from_parent(self, name="solver")
 
 
@@ -63,7 +61,7 @@ class ProblemItem(pytest.Item):
 
 class AnswersItem(ProblemItem):
     def runtest(self) -> None:
-        if not _is_sheet(self.path) and not load(self.path).answers:
+        if not is_sheet(self.path) and not load(self.path).answers:
             pytest.skip("the file has no answers to check")
         result = check(self.path, strict=self.config.option.kincheck_strict)
         if faults := [case.message for case in cases(result) if case.outcome != "passed"]:

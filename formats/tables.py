@@ -10,14 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from kincheck.formats.grids import (
-    WHITESPACE,
-    Stored,
-    delimiter_of,
-    read_grids,
-    split_header,
-    split_rows,
-)
+from kincheck.formats.cells import Stored, split_header
+from kincheck.formats.grids import WHITESPACE, delimiter_of, read_grids, split_rows
 from kincheck.formats.numbers import Style, read_number
 from kincheck.formats.text import MEGABYTE, decode, encoding_of, read_bytes
 from kincheck.formats.units import is_unit

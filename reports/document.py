@@ -5,13 +5,12 @@ Every string here is text, never markup: the writers escape it.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
+FigureName = Literal[
+    "mechanism", "polygon", "classroom", "sweep", "sweep error", "column", "nearness", "coverage"
+]
 Tone = Literal["plain", "good", "doubtful", "bad"]
 
 
@@ -53,9 +52,10 @@ class Code:
 
 @dataclass(frozen=True)
 class Picture:
-    """A figure, drawn only if the format shows pictures."""
+    """A figure by its name and arguments, drawn only if the format shows pictures."""
 
-    draw: Callable[[], Figure]
+    figure: FigureName
+    arguments: tuple[object, ...]
     caption: str
 
 

@@ -3,14 +3,27 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
+from matplotlib.figure import Figure
 
-from kincheck.reports.document import Block, Document, Picture
+from kincheck.reports.document import Block, Document, FigureName, Picture
+from kincheck.reports.figures import campaigns, curves, mechanism, polygons
 from kincheck.reports.figures.canvas import image_bytes
 from kincheck.reports.words import printable
+
+FIGURES: Mapping[FigureName, Callable[..., Figure]] = {
+    "mechanism": mechanism.mechanism_figure,
+    "polygon": polygons.polygon_figure,
+    "classroom": curves.classroom_figure,
+    "sweep": curves.sweep_figure,
+    "sweep error": curves.sweep_error_figure,
+    "column": curves.column_figure,
+    "nearness": campaigns.nearness_figure,
+    "coverage": campaigns.coverage_figure,
+}
 
 
 def html(document: Document, footer: Iterable[Block]) -> str:
@@ -28,6 +41,5 @@ def html(document: Document, footer: Iterable[Block]) -> str:
 
 
 def _image(picture: Picture) -> str:
-    return (
-        "data:image/svg+xml;base64," + base64.b64encode(image_bytes(picture.draw(), "svg")).decode()
-    )
+    figure = FIGURES[picture.figure](*picture.arguments)
+    return "data:image/svg+xml;base64," + base64.b64encode(image_bytes(figure, "svg")).decode()

@@ -83,7 +83,7 @@ class Output:
     def taken(given: dict[str, Any], inputs: Sequence[Path]) -> Output:
         """From a command's options, out of which these are taken. Checked before any work."""
         from kincheck.exports import suffix_of
-        from kincheck.reports.render import SUFFIXES
+        from kincheck.rendering import SUFFIXES
 
         output = Output(**{f.name: given.pop(f.name) for f in fields(Output) if f.name in given})
         for path in output.reports:
@@ -94,8 +94,8 @@ class Output:
     def send(self, result: Any, *more_arguments: str) -> int:
         """Print the result and write its reports. Returns the exit status that it calls for."""
         from kincheck.formats.text import write_text
+        from kincheck.rendering import render, view_of
         from kincheck.reports.document import Run
-        from kincheck.reports.render import render, view_of
 
         run = Run(
             shlex.join(["kincheck", *sys.argv[1:], *more_arguments]),

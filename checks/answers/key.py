@@ -9,7 +9,8 @@ from pathlib import Path
 from kincheck.checks.answers.judging import SPARE_DIGITS
 from kincheck.checks.answers.verdicts import as_decimal, in_unit, true_value
 from kincheck.checks.campaign.workers import Progress, check_count
-from kincheck.formats.sheets import Row, read_sheet, unused_columns
+from kincheck.formats.rows import Row, unused_columns
+from kincheck.formats.sheets import read_sheet
 from kincheck.model.answer import Answer
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,13 +12,13 @@ from kincheck.checks.answers.verdicts import Verdict
 from kincheck.checks.campaign.workers import Progress, Workers, batches
 from kincheck.checks.status import Judgement, Status
 from kincheck.formats.problems import load
-from kincheck.formats.sheets import SHEET_SUFFIXES, Row, read_sheet, unused_columns
+from kincheck.formats.rows import Row, unused_columns
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
 
-Source = Problem | str | os.PathLike[str]
-_Item = Problem | Path | Row | InputError
-_IN_FOLDERS = (".toml", ".json", ".csv", ".tsv", ".xlsx")
+# A problem; its file or its row, not yet read; or why a source gave none.
+Item = Problem | Path | Row | InputError
+# Problems sent to a worker at once: each takes about as long as the sending.
 BATCH = 8
 
 
@@ -51,9 +50,8 @@ class CheckResult(Judgement):
 
 
 def check(
-    sources: Iterable[Source], strict: bool, workers: Workers, progress: Progress | None
+    items: Sequence[Item], strict: bool, workers: Workers, progress: Progress | None
 ) -> CheckResult:
-    items = [item for source in sources for item in _items(source)]
     done: list[CheckedProblem | Unreadable] = []
 
     def take(batch: list[CheckedProblem | Unreadable]) -> None:
@@ -74,54 +72,20 @@ def check(
     )
 
 
-def _items(source: Source) -> Iterator[_Item]:
-    if isinstance(source, Problem):
-        yield source
-        return
-    path = Path(source)
-    if os.path.isdir(path):
-        files = [
-            file
-            for file in sorted(path.rglob("*"))
-            if _is_problem_file(file.relative_to(path)) and file.is_file()
-        ]
-        if not files:
-            yield InputError(
-                "the folder has no problem files",
-                f"They end in {', '.join(_IN_FOLDERS)}.",
-                file=str(path),
-            )
-        for file in files:
-            yield from _items(file)
-    elif path.suffix.lower() in SHEET_SUFFIXES:
-        try:
-            yield from read_sheet(path)
-        except InputError as error:
-            yield error
-    else:
-        yield path
-
-
-def _is_problem_file(path: Path) -> bool:
-    hidden = any(part.startswith((".", "~$")) for part in path.parts)
-    return path.suffix.lower() in _IN_FOLDERS and not hidden and path.name != "pyproject.toml"
-
-
-def _check_batch(items: list[_Item]) -> list[CheckedProblem | Unreadable]:
+def _check_batch(items: Sequence[Item]) -> list[CheckedProblem | Unreadable]:
     return [_check_item(item) for item in items]
 
 
-def _check_item(item: _Item) -> CheckedProblem | Unreadable:
-    if isinstance(item, InputError):
-        return Unreadable(item.file, str(item))
+def _check_item(item: Item) -> CheckedProblem | Unreadable:
     try:
-        problem = (
-            load(item)
-            if isinstance(item, Path)
-            else item.problem()
-            if isinstance(item, Row)
-            else item
-        )
-        return check_problem(problem)
+        return check_problem(_read(item))
     except InputError as error:
         return Unreadable(error.file, str(error))
+
+
+def _read(item: Item) -> Problem:
+    if isinstance(item, InputError):
+        raise item
+    if isinstance(item, Path):
+        return load(item)
+    return item.problem() if isinstance(item, Row) else item

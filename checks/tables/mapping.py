@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 
+from kincheck.formats.cells import split_header
 from kincheck.formats.expressions import find_name, plain_name, read_expression
-from kincheck.formats.grids import split_header
 from kincheck.formats.numbers import Style
 from kincheck.formats.tables import Column
 from kincheck.formats.units import read_unit, seconds_in

@@ -8,7 +8,7 @@ from kincheck.checks.campaign.tally import Tally
 from kincheck.checks.live.plan import LIVE_REGIMES
 from kincheck.model.quantities import ORDER_NAMES, ORDERS
 from kincheck.reports.document import Picture, Section, Table
-from kincheck.reports.views.evidence import SHORT_ORDERS, drawn
+from kincheck.reports.views.evidence import SHORT_ORDERS
 
 
 def coverage(tally: Tally) -> dict[str, dict[str, int]]:
@@ -58,12 +58,11 @@ def digits_table(tally: Tally, solver: str) -> Table:
 
 def pictures(tally: Tally) -> Section:
     nearness = Picture(
-        drawn("campaigns.nearness_figure", tally),
+        "nearness",
+        (tally,),
         "Error against nearness to a singular pose. A larger dot is more values.",
     )
-    covered = Picture(
-        drawn("campaigns.coverage_figure", coverage(tally)), "The cases by type and by regime."
-    )
+    covered = Picture("coverage", (coverage(tally),), "The cases by type and by regime.")
     return Section(
         "Errors and coverage",
         (nearness,) * bool(tally.nearness) + (covered,) * bool(tally.cases),

@@ -108,7 +108,8 @@ def document(result: CompareResult, run: Run) -> Document:
     ]
     pictures = (
         Picture(
-            evidence.drawn("curves.column_figure", result, column),
+            "column",
+            (result, column),
             f"{column.label}, against the true {column.name}.",
         )
         for column in plotted

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from importlib import import_module
-from typing import Any
+from collections.abc import Iterator, Mapping
 
 from kincheck.checks.status import Status
 from kincheck.checks.tolerance.scores import Agreement, Score
@@ -32,14 +30,6 @@ from kincheck.reports.words import listed, sentence, unit_of
 
 SHORT_ORDERS = ("pos", "vel", "acc", "jerk", "snap")
 _TONES: dict[str, Tone] = {"agrees": "good", "disagrees": "bad", "abstains": "doubtful"}
-
-
-def drawn(name: str, *arguments: Any) -> Callable[[], Any]:
-    """A figure by its function's name, so that Matplotlib is loaded only if it is shown."""
-    module, _, function = name.partition(".")
-    return lambda: getattr(import_module(f"kincheck.reports.figures.{module}"), function)(
-        *arguments
-    )
 
 
 def agreement_blocks(methods: Mapping[str, Agreement]) -> list[Block]:
@@ -75,7 +65,7 @@ def mechanism_picture(problem: Problem, pose: Pose, faint: Pose | None = None) -
         return []
     caption = "The mechanism, to scale. Angles run counter-clockwise from +x."
     caption += " The faint outline is the other assembly." * bool(faint)
-    return [Picture(drawn("mechanism.mechanism_figure", problem, pose, faint), caption)]
+    return [Picture("mechanism", (problem, pose, faint), caption)]
 
 
 def polygon_pictures(problem: Problem, solution: Assembly, run: Run) -> list[Block]:
@@ -93,7 +83,8 @@ def polygon_pictures(problem: Problem, solution: Assembly, run: Run) -> list[Blo
     ]
     return [
         Picture(
-            drawn("polygons.polygon_figure", problem, construction, order),
+            "polygon",
+            (problem, construction, order),
             f"The {ORDER_NAMES[order]} polygon, from the polygon method's own construction.",
         )
         for order in shown
@@ -107,7 +98,7 @@ def classroom_picture(problem: Problem) -> list[Block]:
         "The greatest error of the classroom series in a steady turn, "
         "for a slider-crank with no offset."
     )
-    return [Picture(drawn("curves.classroom_figure", problem), caption)]
+    return [Picture("classroom", (problem,), caption)]
 
 
 def inputs_section(problem: Problem) -> Section:

@@ -82,7 +82,8 @@ def document(result: SweepResult, run: Run) -> Document:
     ]
     pictures = [
         Picture(
-            evidence.drawn("curves.sweep_figure", result, measure),
+            "sweep",
+            (result, measure),
             f"Position through snap of each {measure}, by the oracle.",
         )
         for measure, names in (
@@ -93,7 +94,8 @@ def document(result: SweepResult, run: Run) -> Document:
     ]
     pictures.append(
         Picture(
-            evidence.drawn("curves.sweep_error_figure", result),
+            "sweep error",
+            (result,),
             "Each method's error, as a share of the quantity's scale, under the tolerance.",
         )
     )

@@ -16,8 +16,8 @@ from jsonschema import Draft202012Validator
 from support import four_bar, named, saved
 
 import kincheck
+from kincheck.rendering import render, view_of
 from kincheck.reports.document import Run
-from kincheck.reports.render import render, view_of
 from kincheck.reports.terminal import show
 
 TITLE = "Cost $5 & <b>a_b^ $ | Żuraw"
