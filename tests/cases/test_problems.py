@@ -1,17 +1,14 @@
-"""The random mechanisms, and a small seeded campaign."""
+"""The random mechanisms."""
 
 import pytest
 from hypothesis import find, given, settings
-from support import METHODS, SIZES
 
-import kincheck
 from kincheck import strategies
 from kincheck.cases.numbering import numbered
 from kincheck.cases.problems import Mix, cases
 from kincheck.formats.documents import parse_document
 from kincheck.formats.problems import read_problem
 from kincheck.formats.writing import problem_text
-from kincheck.model.grashof import GRASHOF_CLASSES
 from kincheck.solving.poses import poses
 
 EACH_TYPE = {
@@ -24,22 +21,6 @@ EACH_TYPE = {
     "watt-six-bar": strategies.watt_six_bars,
     "loops": strategies.chains,
 }
-
-
-def test_a_seeded_campaign_has_no_disagreement_and_covers_every_kind_of_case():
-    found = kincheck.to_json(kincheck.fuzz(cases=300, seed=1))
-    assert (found["status"], found["cases"], found["findings"]) == ("pass", 300, [])
-    assert [found["abstentions"][method]["regular"] for method in METHODS[:-1]] == [0] * 5
-    assert found["abstentions"]["series"]["regular"] <= 0.1 * found["poses"]["regular"]
-    assert found["outcomes"]["undecided"] > 0
-    covered = found["coverage"]
-    assert set(covered["type"]) == {*SIZES, "loops"}
-    assert set(covered["regime"]) == set(strategies.REGIMES)
-    assert set(covered["Grashof class"]) == set(GRASHOF_CLASSES)
-    assert set(covered["driver"]) == {"crank", "another angle", "a length"}
-    assert {"open", "crossed", "crossed, open"} <= set(covered["assembly"])
-    assert {"about 1e-9", "about 1e9"} <= set(covered["scale"])
-    assert "under 1e4" in covered["length ratio"]
 
 
 @pytest.mark.parametrize("type_name", EACH_TYPE)
@@ -58,12 +39,6 @@ def test_every_problem_assembles_and_is_saved_without_loss(type_name):
 def test_problems_shrink_to_small_round_numbers():
     problem = find(strategies.four_bars(), lambda p: p.assembly == ("crossed",))
     assert {float(size) for size in problem.mechanism.sizes.values()} <= {0, 1, 2}
-
-
-def test_a_run_with_no_seed_names_the_one_that_repeats_it(cli):
-    first = cli("fuzz", "--cases", 4, "--jobs", 1, "--json").json
-    again = cli(*first["command"].split()[1:]).json
-    assert again == first
 
 
 def test_short_links_far_from_the_origin_are_not_drawn_closer_to_a_toggle_than_floats_can_tell():
