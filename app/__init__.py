@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from kincheck.api import check as check
     from kincheck.api import compare as compare
     from kincheck.api import fuzz as fuzz
+    from kincheck.api import load as load
     from kincheck.api import solve as solve
     from kincheck.api import sweep as sweep
     from kincheck.api import test as test
@@ -25,16 +26,14 @@ if TYPE_CHECKING:
     from kincheck.exports import to_json as to_json
     from kincheck.exports import write_report as write_report
     from kincheck.exports import write_vectors as write_vectors
-    from kincheck.formats.problems import load as load
     from kincheck.model.errors import InputError as InputError
     from kincheck.model.motion import Motion as Motion
     from kincheck.model.problem import Problem as Problem
 
 _HOMES = {
-    "api": ("build", "check", "compare", "fuzz", "solve", "sweep", "test", "verify"),
+    "api": ("build", "check", "compare", "fuzz", "load", "solve", "sweep", "test", "verify"),
     "bundled": ("demo", "new"),
     "exports": ("answer_key", "draw", "to_json", "write_report", "write_vectors"),
-    "formats.problems": ("load",),
     "model.errors": ("InputError",),
     "model.motion": ("Motion",),
     "model.problem": ("Problem",),

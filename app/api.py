@@ -10,9 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from kincheck.arguments import checked
 from kincheck.checks.campaign.workers import Progress, Workers
+from kincheck.formats import problems as problem_files
 from kincheck.formats.expressions import expression_for
-from kincheck.formats.problems import load, read_problem
 from kincheck.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -31,6 +32,12 @@ if TYPE_CHECKING:
 
 File = str | os.PathLike[str]
 Names = str | Iterable[str] | None
+
+
+@checked()
+def load(path: File) -> Problem:
+    """Read a problem file: TOML, or JSON of the same shape."""
+    return problem_files.load(path)
 
 
 def as_problem(problem: Problem | File) -> Problem:
@@ -58,9 +65,10 @@ def build(
         "answers": answers or {},
         "check": {} if tolerance is None else {"tolerance": tolerance},
     }
-    return read_problem(document, in_code=True)
+    return problem_files.read_problem(document, in_code=True)
 
 
+@checked()
 def solve(
     problem: Problem | File,
     /,
@@ -81,6 +89,7 @@ def solve(
     return replace(motion, parse=partial(expression_for, loaded.mechanism, loaded.unit))
 
 
+@checked()
 def verify(problem: Problem | File, *, digits: int = 30) -> VerifyResult:
     """Every method beside the oracle at the problem's pose: the `solve` command."""
     from kincheck.checks.agreement import pose
@@ -88,6 +97,7 @@ def verify(problem: Problem | File, *, digits: int = 30) -> VerifyResult:
     return pose.verify(as_problem(problem), digits)
 
 
+@checked()
 def sweep(
     problem: Problem | File, *, steps: int = 360, progress: Progress | None = None
 ) -> SweepResult:
@@ -97,6 +107,7 @@ def sweep(
     return sweep.sweep(as_problem(problem), steps, progress)
 
 
+@checked()
 def check(
     *sources: Problem | File,
     strict: bool = False,
@@ -112,6 +123,7 @@ def check(
     return problem_sets.check(items, strict, Workers(jobs, executor), progress)
 
 
+@checked()
 def compare(
     problem: Problem | File,
     *tables: File,
@@ -127,6 +139,7 @@ def compare(
     )
 
 
+@checked()
 def fuzz(
     *,
     types: Names = None,
@@ -154,6 +167,7 @@ def fuzz(
     return replace(result, findings=tuple(saved))
 
 
+@checked()
 def test(
     solver: SolverFunction | str | None = None,
     *,

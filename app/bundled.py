@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from kincheck.arguments import checked
 from kincheck.formats.problems import load
 from kincheck.model.errors import InputError
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 EXAMPLES = Path(__file__).parent / "examples"
 
 
+@checked()
 def new(name: str) -> str:
     """A commented problem file to start from: of a type, or of a well-known linkage."""
     files = {

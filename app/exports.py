@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kincheck.api import File, Names, as_problem, sweep
+from kincheck.arguments import checked
 from kincheck.checks.campaign.workers import Progress
 from kincheck.formats.text import replacing, write_text
 from kincheck.model.errors import InputError
@@ -36,6 +37,7 @@ def to_json(result: object) -> dict[str, Any]:
     return as_data(result, Run())
 
 
+@checked()
 def write_report(
     result: object, path: File, *, command: str = "", all_polygons: bool = False
 ) -> None:
@@ -56,6 +58,7 @@ def write_sweep(result: SweepResult, path: Path) -> None:
     write_grid(path, [list(result.reference), *zip(*columns, strict=True)])
 
 
+@checked()
 def draw(problem: Problem | File, path: File, *, polygon: str | None = None) -> None:
     """The mechanism, or a polygon such as "velocity", as PNG, SVG or PDF; its motion as a GIF."""
     from kincheck import figures
@@ -77,6 +80,7 @@ def draw(problem: Problem | File, path: File, *, polygon: str | None = None) -> 
         scratch.write_bytes(image)
 
 
+@checked()
 def answer_key(sheet: File, *, figures: int = 4, progress: Progress | None = None) -> AnswerKey:
     """A sheet of problems with its answer columns filled in, to so many significant figures."""
     from kincheck.checks.answers import key
@@ -84,6 +88,7 @@ def answer_key(sheet: File, *, figures: int = 4, progress: Progress | None = Non
     return key.answer_key(Path(sheet), figures, progress)
 
 
+@checked()
 def write_vectors(
     path: File,
     *,

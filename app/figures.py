@@ -5,6 +5,7 @@ from __future__ import annotations
 from matplotlib.figure import Figure
 
 from kincheck.api import File, as_problem, sweep, verify
+from kincheck.arguments import checked, instance_of
 from kincheck.checks.agreement.fuzz import FuzzResult
 from kincheck.checks.agreement.sweep import SweepResult
 from kincheck.checks.live.trial import SolverResult
@@ -40,12 +41,14 @@ def _assembly(problem: Problem) -> Assembly:
     return found
 
 
+@checked()
 def mechanism(problem: Problem | File) -> Figure:
     """The mechanism to scale at its pose."""
     loaded = as_problem(problem)
     return mechanism_figure(loaded, _assembly(loaded).pose)
 
 
+@checked()
 def polygon(problem: Problem | File, order: str = "velocity") -> Figure:
     """The "velocity", "acceleration", "jerk" or "snap" polygon."""
     if order not in ORDER_NAMES[1:]:
@@ -59,6 +62,7 @@ def polygon(problem: Problem | File, order: str = "velocity") -> Figure:
     return polygon_figure(loaded, construction, ORDER_NAMES.index(order))
 
 
+@checked(result=instance_of("what sweep returned", SweepResult))
 def curves(result: SweepResult, *, lengths: bool = False) -> Figure:
     """Position through snap over a sweep: of the driven angles, or else of the driven lengths."""
     problem = result.problem
@@ -74,6 +78,9 @@ def curves(result: SweepResult, *, lengths: bool = False) -> Figure:
     return plots.sweep_figure(result, "angle" if has["angle"] and not lengths else "length")
 
 
+@checked(
+    result=instance_of("what sweep, fuzz or test returned", SweepResult, FuzzResult, SolverResult)
+)
 def errors(result: SweepResult | FuzzResult | SolverResult) -> Figure:
     """A sweep's error against the input; a campaign's against nearness to a singular pose."""
     if not (result.methods if isinstance(result, SweepResult) else result.tally.nearness):
@@ -83,6 +90,7 @@ def errors(result: SweepResult | FuzzResult | SolverResult) -> Figure:
     return campaigns.nearness_figure(result.tally)
 
 
+@checked(result=instance_of("what compare returned", CompareResult))
 def column(result: CompareResult, quantity: str) -> Figure:
     """One column of a compared table beside the truth, and its error."""
     columns = {own.name: own for own in result.columns}
@@ -91,6 +99,7 @@ def column(result: CompareResult, quantity: str) -> Figure:
     return plots.column_figure(result, columns[quantity])
 
 
+@checked()
 def series_error(problem: Problem | File) -> Figure:
     """The classroom formulas' error against the rod ratio, with this slider-crank's marked."""
     loaded = as_problem(problem)

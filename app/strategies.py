@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from hypothesis.strategies import SearchStrategy
 
+from kincheck.arguments import checked
 from kincheck.cases.problems import REGIMES, TYPES, Mix, cases
 from kincheck.model.problem import Problem
 
@@ -34,6 +35,7 @@ def _of(mix: Mix) -> SearchStrategy[Problem]:
     return cases(mix).map(lambda case: case.problem)
 
 
+@checked()
 def problems(
     types: _Names = None, *, regimes: _Names = None, inverse: bool = False
 ) -> SearchStrategy[Problem]:
@@ -41,6 +43,7 @@ def problems(
     return _of(replace(Mix.of(types, regimes), inverse=inverse))
 
 
+@checked()
 def chains(
     min_loops: int = 2, max_loops: int = 4, *, regimes: _Names = None, inverse: bool = False
 ) -> SearchStrategy[Problem]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from kincheck.api import File, as_problem
+from kincheck.arguments import FUNCTION, checked
 from kincheck.checks.live.marking import cause_of, mark
 from kincheck.checks.live.questions import Question
 from kincheck.checks.live.replies import SolverFunction, call
@@ -13,6 +14,7 @@ from kincheck.model.problem import Problem
 __all__ = ["assert_solves"]
 
 
+@checked(solver=FUNCTION)
 def assert_solves(solver: SolverFunction, problem: Problem | File, *, rtol: float = 1e-9) -> None:
     """Fail unless the solver's reply to this problem is right, as `kincheck test` would judge it.
 

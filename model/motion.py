@@ -51,6 +51,8 @@ class Motion(Mapping[str, Array]):
         )
 
     def __getitem__(self, name: str) -> Array:
+        if not isinstance(name, str):
+            raise KeyError(f"a quantity is named by text, and not by {name!r}")
         if name in self.solved:
             return self.solved[name]
         if name in self.quantities:

@@ -136,7 +136,7 @@ def _series_order(method: str, series: str | int | None) -> int | None:
     if series is None:
         return None
     order = NAMED_ORDERS.get(series) if isinstance(series, str) else series
-    if method != "series" or not isinstance(order, int) or not 1 <= order <= HIGHEST_ORDER:
+    if method != "series" or order is None or not 1 <= order <= HIGHEST_ORDER:
         remedy = f'With method="series", use {", ".join(NAMED_ORDERS)} or 1 to {HIGHEST_ORDER}.'
         raise InputError("no such series", remedy, key="series", value=series)
-    return order
+    return int(order)

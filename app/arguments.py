@@ -1,0 +1,107 @@
+"""The types of the public functions' arguments. A name means the same in every function."""
+
+from __future__ import annotations
+
+import inspect
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import wraps
+from numbers import Integral, Real
+from typing import Any, ParamSpec, TypeVar
+
+from kincheck.model.errors import InputError
+from kincheck.model.problem import Problem
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What an argument must be, in words and as a test."""
+
+    words: str
+    fits: Callable[[Any], bool]
+
+
+def instance_of(words: str, *types: type) -> Kind:
+    return Kind(words, lambda value: isinstance(value, types))
+
+
+def _number(words: str, family: type) -> Kind:
+    return Kind(words, lambda value: isinstance(value, family) and not isinstance(value, bool))
+
+
+def _is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike) and isinstance(os.fspath(value), str)
+
+
+def _are_all(values: object, kind: Kind) -> bool:
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        return False
+    return all(map(kind.fits, values))
+
+
+def _is_text_table(value: object) -> bool:
+    return isinstance(value, Mapping) and _are_all((*value, *value.values()), TEXT)
+
+
+TEXT = instance_of("text", str)
+WHOLE = _number("a whole number", Integral)
+NUMBER = _number("a number", Real)
+FLAG = Kind("True or False", lambda x: x is None or (not isinstance(x, Iterable) and x in (0, 1)))
+PATH = Kind("a path", _is_path)
+PROBLEM = Kind("a problem or its path", lambda x: isinstance(x, Problem) or _is_path(x))
+NAMES = Kind("a name or a list of names", lambda x: isinstance(x, str) or _are_all(x, TEXT))
+FUNCTION = Kind("a function", callable)
+
+KINDS: Mapping[str, Kind] = {
+    **dict.fromkeys(("cases", "digits", "figures", "jobs", "seed", "steps", "sweep"), WHOLE),
+    **dict.fromkeys(("min_loops", "max_loops"), WHOLE),
+    **dict.fromkeys(("rtol", "timeout"), NUMBER),
+    **dict.fromkeys(("all_polygons", "inverse", "lengths", "strict", "update_baseline"), FLAG),
+    **dict.fromkeys(("command", "method", "name", "order", "polygon", "quantity"), TEXT),
+    **dict.fromkeys(("baseline", "path", "save", "sheet", "tables"), PATH),
+    **dict.fromkeys(("problem", "sources"), PROBLEM),
+    **dict.fromkeys(("regimes", "types"), NAMES),
+    "columns": Kind("a dict from headers to quantities, all as text", _is_text_table),
+    "executor": Kind("an executor", lambda value: hasattr(value, "submit")),
+    "problems": Kind("a list of problems or paths", lambda value: _are_all(value, PROBLEM)),
+    "progress": FUNCTION,
+    "series": Kind("a name or a whole number", lambda x: TEXT.fits(x) or WHOLE.fits(x)),
+    "solver": Kind('a function or "module:function"', lambda x: callable(x) or TEXT.fits(x)),
+}
+
+
+def checked(**own: Kind) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """Makes an argument of the wrong type an InputError. `own` kinds come before the usual ones."""
+    kinds = {**KINDS, **own}
+
+    def decorate(function: Callable[P, R]) -> Callable[P, R]:
+        signature = inspect.signature(function)
+
+        @wraps(function)
+        def public(*args: P.args, **kwargs: P.kwargs) -> R:
+            __tracebackhide__ = True
+            call = signature.bind(*args, **kwargs)
+            for name, value in call.arguments.items():
+                if name in kinds:
+                    # An iterator can be read only once, and the function must still find it whole.
+                    value = tuple(value) if isinstance(value, Iterator) else value
+                    _check(signature.parameters[name], value, kinds[name])
+                    call.arguments[name] = value
+            return function(*call.args, **call.kwargs)
+
+        return public
+
+    return decorate
+
+
+def _check(parameter: inspect.Parameter, given: Any, kind: Kind) -> None:
+    if given is None and parameter.default is None:
+        return
+    for value in given if parameter.kind is parameter.VAR_POSITIONAL else [given]:
+        if not kind.fits(value):
+            reason = f"the wrong type, {type(value).__name__}"
+            raise InputError(reason, f"Pass {kind.words}.", key=parameter.name, value=value)
