@@ -52,6 +52,7 @@ class Typed:
     place: Fraction
     unit: str
     has_sense: bool
+    in_minutes: bool
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,8 @@ def read_number(text: str, style: Style) -> Typed:
         raise InputError("not a finite number", "Write a number and its unit, such as 4.8 rad/s.")
     number, place = _decimal(match["digits"] or "1", style)
     rest = match["rest"]
-    if place == 1 and (arc := _MINUTES.match(rest)):
+    arc = _MINUTES.match(rest) if place == 1 else None
+    if arc:
         place = Fraction(1, 3600 if arc[2] else 60)
         number += Fraction(60 * int(arc[1]) + int(arc[2] or 0), 3600)
         rest = "°" + rest[arc.end() :]
@@ -120,6 +122,7 @@ def read_number(text: str, style: Style) -> Typed:
         Fraction(0) if match["pi"] or match["under"] else place * scale,
         rest[: sense.start()] if sense else rest,
         bool(sense),
+        bool(arc),
     )
 
 

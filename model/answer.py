@@ -19,14 +19,23 @@ class Unit:
     measure: Measure
     order: int = 0
 
+    @property
+    def is_angle(self) -> bool:
+        """Of an angle itself, and none of its rates."""
+        return (self.measure, self.order) == ("angle", 0)
+
 
 @dataclass(frozen=True)
 class Reading:
-    """A signed number of a unit. `place` is one unit of its last digit: zero for pi/3 or 1/3."""
+    """A signed number of a unit. `place` is one unit of its last digit: zero for pi/3 or 1/3.
+
+    An angle `in_minutes` was typed with minutes of arc, so its last digits are no decimals.
+    """
 
     number: Exact
     place: Fraction
     unit: Unit
+    in_minutes: bool = False
 
     @property
     def value(self) -> Exact:

@@ -27,6 +27,7 @@ class Quantity:
 
     `subject` is the coordinate (theta4), the component (P_x), the point (P) or, for `coriolis`,
     the sliding vector. An `extreme` is taken over the whole motion, of the quantity `at_pose`.
+    One that is `on_request` is left out of a summary, as it may mean little for this subject.
     """
 
     name: str
@@ -35,16 +36,22 @@ class Quantity:
     kind: Kind
     subject: str = ""
     extreme: str = ""
+    on_request: bool = False
 
     @property
     def wraps(self) -> bool:
         """Whether values a whole turn apart are the same."""
-        is_direction = self.kind == "coordinate" and self.measure == "angle" and self.order == 0
+        is_direction = self.kind == "coordinate" and self.is_angle
         return is_direction and self.extreme != "range"
 
     @property
     def needs_whole_motion(self) -> bool:
         return bool(self.extreme) or self.kind == "whole"
+
+    @property
+    def is_angle(self) -> bool:
+        """An angle itself, and none of its rates."""
+        return (self.measure, self.order) == ("angle", 0)
 
     @property
     def at_pose(self) -> Quantity:
@@ -148,7 +155,8 @@ def whole_quantities(mechanism: Mechanism) -> dict[str, Quantity]:
         found.append(Quantity("time_ratio", "ratio", 0, "whole", output))
     else:
         found += [
-            Quantity(f"{k}_time_ratio", "ratio", 0, "whole", k) for k in mechanism.coordinates
+            Quantity(f"{k}_time_ratio", "ratio", 0, "whole", k, on_request=True)
+            for k in mechanism.coordinates
         ]
     if "coupler" in mechanism.sizes:
         found.append(Quantity("grashof", "class", 0, "whole"))

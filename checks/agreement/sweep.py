@@ -188,7 +188,7 @@ def _whole(problem: Problem, motion: Range) -> dict[Quantity, Decimal | str]:
     found: dict[Quantity, Decimal | str] = {}
     for quantity in all_quantities(problem.mechanism).values():
         of_position = quantity.order == 0 and quantity.kind != "component"
-        if quantity.name.endswith("_time_ratio"):
+        if quantity.on_request:
             continue
         if quantity.measure == "class":
             found[quantity] = grashof_class(problem.mechanism)

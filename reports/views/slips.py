@@ -30,8 +30,8 @@ def first_wrong_digit(judged: Judged) -> int | None:
         reading and reading.place and number and isinstance(judged.reference, Decimal)
     ):
         return None
-    if reading.place.denominator % 3 == 0:
-        return None  # minutes and seconds are no decimal digits
+    if reading.in_minutes:
+        return None
     places = [index for index in range(*number.span()) if printed[index].isdigit()]
     true = round(Fraction(judged.reference) / reading.place)
     digits = str(abs(true)).zfill(len(places))
@@ -49,11 +49,7 @@ def _miss(judged: Judged) -> str:
         return f"{answer.name} is given as {answer.printed}, but is {judged.reference}."
     printed, true, symbol = float(reading.number), float(judged.reference), reading.unit.symbol
     unit = symbol if symbol == "°" else f" {symbol}".rstrip()
-    if (
-        (reading.unit.measure, reading.unit.order) != ("angle", 0)
-        and true
-        and abs(printed - true) < abs(true)
-    ):
+    if not reading.unit.is_angle and abs(printed - true) < abs(true):
         amount = f"{100 * abs(printed / true - 1):.2g}%"
     else:
         amount = f"{judged.miss:.3g}{unit}"
