@@ -74,6 +74,10 @@ class Expression:
         return self.terms[0][1]
 
     @property
+    def quantities(self) -> list[Quantity]:
+        return [quantity for _, quantity in self.terms]
+
+    @property
     def wraps(self) -> bool:
         return all(quantity.wraps for _, quantity in self.terms)
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 from pathlib import Path
 
-from kincheck.checks.answers.judging import SPARE_DIGITS
-from kincheck.checks.answers.verdicts import as_decimal, in_unit, true_value
+from kincheck.checks.answers.judging import FEWEST_SHOWN, SPARE_DIGITS
+from kincheck.checks.answers.verdicts import DOUBTFUL_DIGITS, as_decimal, in_unit, true_value
 from kincheck.checks.campaign.workers import Progress, check_count
 from kincheck.formats.rows import Row, unused_columns
 from kincheck.formats.sheets import read_sheet
@@ -17,7 +18,13 @@ from kincheck.model.exact import Exact
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.solving.truths import Truth, truths, without_a_speed
 
-MOST_FIGURES = 25
+MOST_FIGURES = FEWEST_SHOWN
+DIGITS = DEFAULT_DIGITS + SPARE_DIGITS
+# A direction is given from 0° up to, but short of, 360°, and its magnitude from 0° to 180°.
+MIDDLE_OF_DIRECTIONS = Exact.degrees("179.999999999")
+MIDDLE_OF_MAGNITUDES = Exact.degrees(90)
+# More zeros than this after the point are easier to read as an exponent.
+MOST_LEADING_ZEROS = 5
 
 
 @dataclass(frozen=True)
@@ -37,41 +44,40 @@ def answer_key(path: Path, figures: int, progress: Progress | None) -> AnswerKey
     unreadable, undefined, columns = [], [], None
     rows = read_sheet(path)
     for done, row in enumerate(rows, 1):
-        names_assembly = any(column.key == "assembly" for column in row.columns)
         if row.columns != columns:
             columns = row.columns
-            table.append(
-                tuple(column.header for column in columns) + ("assembly",) * (not names_assembly)
-            )
+            table.append(_with_assembly(row, [column.header for column in columns], "assembly"))
         try:
-            blank = _with_answers(
-                row,
-                {
-                    c.key: "grashof" if c.key.lower() == "grashof" else "0"
-                    for c in columns
-                    if row.is_answer(c)
-                },
-            )
-            problem = blank.problem()
-            for truth in truths(problem, DEFAULT_DIGITS + SPARE_DIGITS):
-                truth = replace(truth, lacking=without_a_speed(problem) | dict(truth.lacking))
-                filled = _with_answers(
-                    row, {a.name: _printed(a, truth, figures) for a in problem.answers}
-                )
-                name = truth.name.partition(" (")[0] if not problem.near else ""
-                cells = [
-                    name or cell if c.key == "assembly" else cell
-                    for c, cell in zip(columns, filled.cells, strict=True)
-                ]
-                table.append(tuple(map(str, cells)) + (name,) * (not names_assembly))
-                undefined += [
-                    f"{row.place}: {why}" for why in dict.fromkeys(truth.lacking.values())
-                ]
+            for cells, lacking in _filled_in(row, figures):
+                table.append(cells)
+                undefined += [f"{row.place}: {why}" for why in lacking]
         except InputError as error:
             unreadable.append(str(error))
         if progress:
             progress(done, len(rows))
     return AnswerKey(tuple(table), tuple(unreadable), tuple(undefined), unused_columns(rows))
+
+
+def _filled_in(row: Row, figures: int) -> Iterator[tuple[tuple[str, ...], list[str]]]:
+    """The row's cells on each assembly, and why any of them is left blank."""
+    keys = [column.key for column in row.columns if row.is_answer(column)]
+    stand_ins = {key: "grashof" if key.lower() == "grashof" else "0" for key in keys}
+    problem = _with_answers(row, stand_ins).problem()
+    for truth in truths(problem, DIGITS):
+        truth = replace(truth, lacking=without_a_speed(problem) | dict(truth.lacking))
+        printed = {answer.name: _printed(answer, truth, figures) for answer in problem.answers}
+        words = "" if problem.near else truth.name.partition(" (")[0]
+        cells = [
+            words if column.key == "assembly" and words else str(cell)
+            for column, cell in zip(row.columns, _with_answers(row, printed).cells, strict=True)
+        ]
+        yield _with_assembly(row, cells, words), list(dict.fromkeys(truth.lacking.values()))
+
+
+def _with_assembly(row: Row, cells: list[str], assembly: str) -> tuple[str, ...]:
+    """With one more cell, if the sheet has no column for the assembly."""
+    has_column = any(column.key == "assembly" for column in row.columns)
+    return tuple(cells) if has_column else (*cells, assembly)
 
 
 def _with_answers(row: Row, answers: dict[str, str]) -> Row:
@@ -87,15 +93,12 @@ def _with_answers(row: Row, answers: dict[str, str]) -> Row:
 def _printed(answer: Answer, truth: Truth, figures: int) -> str:
     if answer.reading is None:
         return truth.grashof
-    if any(quantity.name in truth.lacking for _, quantity in answer.expression.terms):
+    if any(quantity.name in truth.lacking for quantity in answer.expression.quantities):
         return ""
-    digits = DEFAULT_DIGITS + SPARE_DIGITS
-    # A direction is given from 0° to 360°, and its magnitude up to 180°.
-    middle = Exact.degrees(90 if answer.expression.magnitude else "179.999999999").fraction(digits)
-    true = in_unit(
-        true_value(answer.expression, truth.values, middle, digits), answer.reading, digits
-    )
-    return significant(as_decimal(true, DEFAULT_DIGITS - 2), figures)
+    middle = MIDDLE_OF_MAGNITUDES if answer.expression.magnitude else MIDDLE_OF_DIRECTIONS
+    true = true_value(answer.expression, truth.values, middle.fraction(DIGITS), DIGITS)
+    certain = as_decimal(in_unit(true, answer.reading, DIGITS), DEFAULT_DIGITS - DOUBTFUL_DIGITS)
+    return significant(certain, figures)
 
 
 def significant(number: Decimal, figures: int) -> str:
@@ -105,4 +108,8 @@ def significant(number: Decimal, figures: int) -> str:
     context = Context(prec=figures, rounding=ROUND_HALF_UP)
     rounded = context.create_decimal(number)
     places = figures - 1 - rounded.adjusted()
-    return f"{rounded:.{places}f}" if 0 <= places <= figures + 5 else f"{rounded:.{figures - 1}e}"
+    return (
+        f"{rounded:.{places}f}"
+        if 0 <= places <= figures + MOST_LEADING_ZEROS
+        else f"{rounded:.{figures - 1}e}"
+    )

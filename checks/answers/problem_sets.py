@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from kincheck.checks.answers.judging import CheckedProblem, check_problem
+from kincheck.checks.answers.judging import check_problem
+from kincheck.checks.answers.results import CheckedProblem
 from kincheck.checks.answers.verdicts import Verdict
 from kincheck.checks.campaign.workers import Progress, Workers, batches
 from kincheck.checks.status import Judgement, Status

@@ -11,6 +11,9 @@ from kincheck.model.answer import Reading
 from kincheck.model.exact import Exact
 from kincheck.model.quantities import Expression
 
+# A sum of rounded values, in another unit, may be off in so many of its last digits.
+DOUBTFUL_DIGITS = 2
+
 
 class Verdict(StrEnum):
     CORRECT = "correct"
@@ -40,11 +43,11 @@ def in_unit(true: Fraction, reading: Reading, digits: int) -> Fraction:
 def verdict_on(reading: Reading, true: Fraction, tolerance: Fraction, digits: int) -> Verdict:
     """`true` is good to `digits`, so a miss within its own error of a tie counts as the tie."""
     reference = in_unit(true, reading, digits)
-    miss = abs(reading.number.fraction(digits) - reference) - abs(reference) / 10 ** (digits - 2)
+    doubt = abs(reference) / 10 ** (digits - DOUBTFUL_DIGITS)
+    miss = abs(reading.number.fraction(digits) - reference) - doubt
     if miss <= reading.place / 2:
         return Verdict.CORRECT
-    is_angle = (reading.unit.measure, reading.unit.order) == ("angle", 0)
-    scale = in_unit(Fraction(1), reading, digits) if is_angle else abs(reference)
+    scale = in_unit(Fraction(1), reading, digits) if reading.unit.is_angle else abs(reference)
     return Verdict.CLOSE if miss <= max(reading.place, tolerance * scale) else Verdict.WRONG
 
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from kincheck.checks.answers.judging import CheckedProblem, Judged
 from kincheck.checks.answers.problem_sets import CheckResult
+from kincheck.checks.answers.results import CheckedProblem, Judged
 from kincheck.checks.answers.verdicts import Verdict
 from kincheck.checks.status import Status
 from kincheck.reports.document import (

@@ -6,7 +6,7 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 
-from kincheck.checks.answers.judging import CheckedProblem, Judged
+from kincheck.checks.answers.results import CheckedProblem, Judged
 from kincheck.checks.answers.verdicts import Verdict
 from kincheck.reports.words import decimal, listed, sentence
 
