@@ -10,6 +10,8 @@ from functools import wraps
 from numbers import Integral, Real
 from typing import Any, ParamSpec, TypeVar
 
+import numpy as np
+
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
 
@@ -90,12 +92,17 @@ def checked(**own: Kind) -> Callable[[Callable[P, R]], Callable[P, R]]:
                     # An iterator can be read only once, and the function must still find it whole.
                     value = tuple(value) if isinstance(value, Iterator) else value
                     _check(signature.parameters[name], value, kinds[name])
-                    call.arguments[name] = value
+                    call.arguments[name] = _plain(value)
             return function(*call.args, **call.kwargs)
 
         return public
 
     return decorate
+
+
+def _plain(value: object) -> object:
+    """A NumPy number as Python's own, which is what JSON and a repeated command need."""
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _check(parameter: inspect.Parameter, given: Any, kind: Kind) -> None:
