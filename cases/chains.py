@@ -18,6 +18,11 @@ from kincheck.model.placement import end_of
 from kincheck.solving import assemblies
 from kincheck.solving.selection import distance
 
+# The angles in degrees at which two slides may cross: never near parallel, which is singular.
+_CROSSINGS = (90, 60, 135, 20)
+# New coordinates are numbered on from the crank's, theta2.
+_NUMBERS = range(3, 100)
+
 
 @dataclass(frozen=True)
 class _Body:
@@ -34,7 +39,7 @@ class _Chain:
         self.pose = {CRANK: float(self.position)}
         self.bodies = [_Body((), None), _Body((), CRANK)]
         self.walks: list[Path] = []
-        self._numbers = iter(range(3, 100))
+        self._numbers = iter(_NUMBERS)
 
     def link(
         self, name: str, length: Fraction, angle: str | None, degrees: Fraction | int = 0
@@ -101,7 +106,7 @@ class _Chain:
         if kind is Kind.ANGLE_AND_SLIDE:
             rod = closing.rod(dice, (gap / cmath.rect(1, guide)).imag, abs(gap), tight)
             return self.link("rod", rod, self.new_angle()), self.slide(end.angle, tilt)
-        crossing = round(math.degrees(guide - self.heading(start))) + dice.pick((90, 60, 135, 20))
+        crossing = round(math.degrees(guide - self.heading(start))) + dice.pick(_CROSSINGS)
         return self.slide(start.angle, crossing % 360), self.slide(end.angle, tilt)
 
     def _assemble(self) -> None:

@@ -8,6 +8,7 @@ from kincheck.cases.dice import Dice, roundest
 
 # A diagonal shorter than this share of the lengths that make it leaves a link free to spin.
 SHORTEST_DIAGONAL = 1e-4
+# The error of a float position, as a share of the lengths that lead to it: some 18 roundings.
 ROUNDING = 4e-15
 
 

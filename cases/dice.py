@@ -16,6 +16,8 @@ from kincheck.model.exact import Exact
 T = TypeVar("T")
 SPECIAL_ANGLES = (90, 0, 180, 270, 60, 45, 30, 120, 135, 360, -90, -180)
 _PLAIN_ANGLES = (60, 30, 45, 120, 150, 210, 240, 300, 330, *range(10, 360, 20))
+# A hair is 1e-2 down to 1e-13: from plainly regular to a few hundred roundings from singular.
+_WIDEST_HAIR_DECADE, _HAIR_DECADES = 2, 12
 
 
 @cache
@@ -82,7 +84,7 @@ class Dice:
 
     def hair(self) -> float:
         """A relative distance from a singular pose."""
-        return 10.0 ** -(2 + self.below(12))
+        return 10.0 ** -(_WIDEST_HAIR_DECADE + self.below(_HAIR_DECADES))
 
     def rates(self) -> tuple[Exact, ...]:
         pace = Fraction(10) ** self.pick((0, 0, 0, 1, 2, -2))

@@ -16,6 +16,8 @@ from kincheck.model.named import CRANK, is_angle_size, named_mechanism
 from kincheck.solving import assemblies
 
 TOGGLE, CHANGE_POINT = "near a toggle", "near a change point"
+# From 1° down to 1e-6° off a change point, where the loop's margin is down to a rounding.
+_BESIDE_DECADES = 7
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def _polar(length: Fraction, degrees: Fraction | float) -> complex:
 
 def _beside(dice: Dice, degrees: Fraction | int) -> Fraction:
     """An angle close to a change point. The loop's margin there goes as the distance squared."""
-    return degrees + dice.pick((1, -1)) * Fraction(10) ** -dice.below(7)
+    return degrees + dice.pick((1, -1)) * Fraction(10) ** -dice.below(_BESIDE_DECADES)
 
 
 def _apart(moving: complex, length: Fraction, degrees: Fraction) -> Fraction:

@@ -18,7 +18,9 @@ from hypothesis.database import InMemoryExampleDatabase
 from hypothesis.errors import Flaky
 
 T = TypeVar("T")
+# More than the choices of the largest case use up. With too few, no case is drawn.
 BYTES_PER_CASE = 4096
+# Each try of a simpler case means solving it, so shrinking stops after so many.
 MOST_TRIES = 400
 
 

@@ -29,6 +29,22 @@ ORDINARY, SPECIAL, UNEQUAL, SCALED = (
 )
 REGIMES = (ORDINARY, SPECIAL, UNEQUAL, SCALED, TOGGLE, CHANGE_POINT)
 Outline = Mapping[str, float]
+# Each loop may double the assemblies, all of which are found for every case.
+MOST_LOOPS = 8
+# A named loop hangs between the ends of two links, each under 10 long, or 10,000 if unequal.
+_EXTENT, _UNEQUAL_EXTENT = 20, 20_000
+# Digits to try for `near`, until it singles out its assembly. 17 hold any float64 exactly.
+_NEAR_DIGITS = (3, 6, 12, 17)
+# A new driver's speed for a unit crank speed. Outside these, it or the crank is nearly at a toggle.
+_SLOWEST, _FASTEST = 1e-3, 1e3
+# A new driver's position is rounded to ever more digits, short of those that are float64's noise.
+_NOISY_DIGITS = 14
+# Near a change point it starts with so many, since a rounder position would no longer be near.
+_CHANGE_POINT_DIGITS = 12
+# How far off to look for where the input stops, in radians or longest links.
+_PROBES = (0.01, 0.1, 0.5, 1, 2, 3, 4, 5)
+# Bisection stops so many floats wide, while a midpoint still differs from the ends.
+_FEWEST_ULPS = 8
 
 
 @dataclass(frozen=True)
@@ -65,8 +81,10 @@ class Mix:
             for name in given or [""]:
                 if name not in known:
                     raise InputError(f"no such {key}", suggestion(name, known), key=key, value=name)
-        if not 1 <= self.loops[0] <= self.loops[1] <= 8:
-            raise InputError("out of range", "Use 1 to 8 loops.", key="loops", value=self.loops)
+        if not 1 <= self.loops[0] <= self.loops[1] <= MOST_LOOPS:
+            raise InputError(
+                "out of range", f"Use 1 to {MOST_LOOPS} loops.", key="loops", value=self.loops
+            )
 
 
 @st.composite
@@ -97,7 +115,8 @@ def cases(draw: st.DrawFn, mix: Mix) -> Case:
 def _named(
     dice: Dice, type_name: str, regime: str, scale: Fraction
 ) -> tuple[Mechanism, Exact, Outline]:
-    layout = LAYOUTS[type_name](replace(dice, extent=20_000 if dice.unequal else 20), regime)
+    extent = _UNEQUAL_EXTENT if dice.unequal else _EXTENT
+    layout = LAYOUTS[type_name](replace(dice, extent=extent), regime)
     mechanism, position = build(type_name, layout.sizes, scale), Exact.degrees(layout.crank_angle)
     if dice.below(2):
         link = dice.pick([name for name, vector in mechanism.vectors.items() if vector.angle])
@@ -122,7 +141,7 @@ def _naming(
     signs = min(outlines, key=lambda s: distance(mechanism, outlines[s], pose))
     if mechanism.type in NAMED_TYPES and driver == CRANK:
         return replace(problem, assembly=words(problem, signs, pose))
-    for digits in (3, 6, 12, 17):
+    for digits in _NEAR_DIGITS:
         near = {k: float(f"{x:.{digits}g}") for k, x in outlines[signs].items() if k != driver}
         if chosen(problem, outlines, near) == [signs]:
             break
@@ -147,11 +166,8 @@ def _driven_inversely(
             key=lambda p: distance(mechanism, p.floats(), pose),
         )
         # Where the new driver is at rest, it is at a toggle of its own, or is no driver at all.
-        if (
-            not 1e-3
-            < abs(float(moving.values.get(f"{driver}_vel", 0))) / (1 if turning else mechanism.size)
-            < 1e3
-        ):
+        speed = abs(float(moving.values.get(f"{driver}_vel", 0)))
+        if not _SLOWEST < speed / (1 if turning else mechanism.size) < _FASTEST:
             return None
         near = {name: value for name, value in pose.items() if name != driver}
         return replace(forward, input=Input(driver, Exact.of(repr(pose[driver])), rates), near=near)
@@ -159,9 +175,8 @@ def _driven_inversely(
     def regular(position: Exact) -> dict[Signs, dict[str, float]]:
         return {s: outline for s, outline in oracle.outlines(position).items() if 0 not in s}
 
-    for position in _roundings(
-        pose[driver], turning, mechanism.size, 12 if regime == CHANGE_POINT else 1
-    ):
+    fewest = _CHANGE_POINT_DIGITS if regime == CHANGE_POINT else 1
+    for position in _roundings(pose[driver], turning, mechanism.size, fewest):
         if regular(position):
             position = _towards_toggle(dice, inverse, position) if regime == TOGGLE else position
             if outlines := regular(position):
@@ -171,7 +186,7 @@ def _driven_inversely(
 
 
 def _roundings(value: float, turning: bool, size: float, fewest: int) -> Iterator[Exact]:
-    for digits in range(fewest, 14, 2):
+    for digits in range(fewest, _NOISY_DIGITS, 2):
         if turning:
             yield Exact.degrees(round(Fraction(math.degrees(value)), digits - 1))
         else:
@@ -183,13 +198,15 @@ def _towards_toggle(dice: Dice, problem: Problem, position: Exact) -> Exact:
     oracle = assemblies.oracle_for(problem)
     unit = 1.0 if oracle.is_angle(oracle.driver) else oracle.mechanism.size
     inside, way, hair = float(position), dice.pick((1, -1)), dice.hair() * unit
-    probes = (inside + way * unit * step for step in (0.01, 0.1, 0.5, 1, 2, 3, 4, 5))
+    probes = (inside + way * unit * step for step in _PROBES)
     outside = next((x for x in probes if not oracle.outlines(Exact.of(x))), None)
     if outside is None:
         return position
-    while abs(outside - inside) > max(hair, 8 * math.ulp(inside)):
+    while abs(outside - inside) > max(hair, _FEWEST_ULPS * math.ulp(inside)):
         middle = (inside + outside) / 2
         inside, outside = (
             (middle, outside) if oracle.outlines(Exact.of(middle)) else (inside, middle)
         )
-    return Exact(roundest(*sorted((inside, inside - way * max(hair, 8 * math.ulp(inside))))))
+    return Exact(
+        roundest(*sorted((inside, inside - way * max(hair, _FEWEST_ULPS * math.ulp(inside)))))
+    )
