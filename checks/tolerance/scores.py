@@ -17,6 +17,8 @@ from kincheck.model.quantities import ORDER_NAMES, ORDERS, Quantity
 MethodStatus = Literal["agrees", "disagrees", "abstains"]
 # No float64 holds more, so an error of nothing counts as this many digits.
 FULL_DIGITS = 16.0
+# Stands in for an error of zero, which has no logarithm. Any value past FULL_DIGITS would do.
+LEAST_ERROR = 1e-99
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class Agreement:
 
 
 def digits_right(error: float) -> float:
-    return float(np.clip(-np.log10(max(error, 1e-99)), 0, FULL_DIGITS))
+    return float(np.clip(-np.log10(max(error, LEAST_ERROR)), 0, FULL_DIGITS))
 
 
 def difference(quantity: Quantity, value: ArrayLike, true: ArrayLike) -> Array:
@@ -89,14 +91,14 @@ def agreement(
         score, worst = _score(motion, judged, true, budget)
         scores.append(score)
         disagreements += worst
-    undecided = any(score.undecided.any() for score in scores)
-    doubt = "some values are undecided, being too near singular for float64" * undecided
     status: MethodStatus
     if disagreements:
         status, reason = "disagrees", str(disagreements[0])
     else:
         status = "abstains" if all(score.digits is None for score in scores) else "agrees"
-        reason = motion.reason or doubt
+        reason = motion.reason
+        if not reason and any(score.undecided.any() for score in scores):
+            reason = "some values are undecided, being too near singular for float64"
     return Agreement(motion.method, status, reason, tuple(scores), tuple(disagreements))
 
 
@@ -116,10 +118,15 @@ def _score(
             )
         undecided = stacked([budget.undecided(q.name) for q in quantities]) > 0
         gap[undecided] = np.nan
-        share, error = (np.where(gap == 0, 0.0, gap / unit) for unit in (allowed, scale))
+        share = np.where(gap == 0, 0.0, gap / allowed)
+        error = np.where(gap == 0, 0.0, gap / scale)
         relative = np.where(undecided, np.nan, allowed / scale)
-        worst = np.fmax.reduce([error, relative, share], axis=1)
-        score = Score(worst[0], worst[1], worst[2], undecided.sum(axis=0))
+        score = Score(
+            error=np.fmax.reduce(error),
+            tolerance=np.fmax.reduce(relative),
+            share=np.fmax.reduce(share),
+            undecided=undecided.sum(axis=0),
+        )
     if not (share > 1).any():
         return score, []
     row, index = np.unravel_index(np.nanargmax(share), share.shape)

@@ -61,7 +61,8 @@ class Linearised:
         ways: dict[str | None, ByOrder] = {None: [1.0]}
         for name in self.mechanism.angles:
             theta = self.rates[name]
-            way, size = ways[name], self.turning[name] = [np.exp(1j * theta[0])], [1.0]
+            way, size = [np.exp(1j * theta[0])], [1.0]
+            ways[name], self.turning[name] = way, size
             for order in ORDERS[:-1]:
                 way.append(1j * _leibniz(theta[1:], way, order))
                 size.append(_leibniz([abs(x) for x in theta[1:]], size, order))
@@ -80,8 +81,8 @@ class Linearised:
         least = np.pi if order == 0 and name in self.mechanism.angles else 0.0
         return EPSILON * np.maximum(least, abs(self.rates[name][order]))
 
-    def _inverse(self) -> Array:
-        """J⁻¹ as [unknown, equation, poses...]: all the x equations, then all the y."""
+    def _jacobian(self) -> Array:
+        """J as [poses..., equation, unknown]. An angle's column is divided by the longest link."""
         mechanism, n = self.mechanism, len(self.unknowns)
         slopes = np.zeros((*self.shape, n // 2, n), complex)
         for row, loop in enumerate(mechanism.loops):
@@ -91,7 +92,12 @@ class Linearised:
                     slopes[..., row, self.unknowns.index(v.angle)] += sign * slope
                 if v.slide in self.unknowns:
                     slopes[..., row, self.unknowns.index(v.slide)] += sign * self.ways[v.name][0]
-        jacobian = np.concatenate([slopes.real, slopes.imag], axis=-2)
+        return np.concatenate([slopes.real, slopes.imag], axis=-2)
+
+    def _inverse(self) -> Array:
+        """J⁻¹ as [unknown, equation, poses...]: all the x equations, then all the y."""
+        mechanism, n = self.mechanism, len(self.unknowns)
+        jacobian = self._jacobian()
         determinant = np.linalg.det(jacobian)
         usable = (np.isfinite(determinant) & (determinant != 0))[..., None, None]
         inverse = np.where(usable, np.linalg.inv(np.where(usable, jacobian, np.eye(n))), np.nan)
@@ -101,19 +107,23 @@ class Linearised:
     def _disturb(self, order: int) -> None:
         """Extend `changes` and `bounds` by one order, which has disturbances of its own."""
         loops, first = self.mechanism.loops, order * len(self.rates)
+        # The input's own rounding.
         driven = np.zeros(self.disturbances)
         driven[first] = EPSILON * self.rates[self.driver][order]
         self.changes[self.driver].append(driven)
         self.bounds[self.driver].append(abs(driven[first]))
+        # The unknowns' response to it, and to the disturbances of lower orders.
         carried = [self._change(loop, order) + np.zeros(self.disturbances) for loop in loops]
-        misses = np.array([part(miss) for part in (np.real, np.imag) for miss in carried])
+        misses = np.concatenate([np.real(carried), np.imag(carried)])
         changes = -np.einsum("ij...,jk...->ik...", self.inverse, misses)
+        # First-order bounds, which the second-order terms are made from.
         so_far = abs(changes).sum(axis=1)
         noise = [self._rounding(loop, order) for loop in loops]
         for name, bound, moved in zip(self.unknowns, so_far, self._moved_by(noise), strict=True):
             self.bounds[name].append(bound + moved)
         noise = [x + self._second_order(loop, order) for x, loop in zip(noise, loops, strict=True)]
-        for equation, size in enumerate(noise * 2):
+        # Each loop's noise disturbs its x equation and its y equation.
+        for equation, size in enumerate(noise + noise):
             changes[:, first + 1 + equation] = self.inverse[:, equation] * size
         for name, change in zip(self.unknowns, changes, strict=True):
             self.changes[name].append(change)
@@ -168,9 +178,12 @@ class Linearised:
                     errors[f"{name}_{axis}{suffix}"] = abs(part).sum(axis=0) + own
         return errors
 
+    def _perimeter(self, loop: Path) -> Any:
+        return sum(self.sizes[v.name][0] for _, v in loop)
+
     def conditioning(self) -> Array:
         mechanism = self.mechanism
-        moved = self._moved_by([sum(self.sizes[v.name][0] for _, v in x) for x in mechanism.loops])
+        moved = self._moved_by([self._perimeter(loop) for loop in mechanism.loops])
         units = [1.0 if name in mechanism.angles else mechanism.size for name in self.unknowns]
         worst = np.max([x / unit for x, unit in zip(moved, units, strict=True)], axis=0)
         return np.where(np.isnan(worst), np.inf, worst)
@@ -178,7 +191,8 @@ class Linearised:
     def stays_regular(self, roundings: int) -> Any:
         """Whether so many roundings are too few to make the pose singular or to open a loop.
 
-        That is so while they leave the positions' second-order error below the first-order one.
+        That is so while they leave the positions' second-order error below the first-order one:
+        the error x = roundings·first + second·(x/first)² has a real root, by its discriminant.
         """
         loops = self.mechanism.loops
         first = self._moved_by([self._rounding(loop, 0) for loop in loops])
