@@ -12,6 +12,10 @@ from kincheck.formats.writing import problem_text
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
 
+# A name stays short enough to type: a few words of the kind, and a hash to tell cases apart.
+NAME_WORDS = 5
+HASH_DIGITS = 6
+
 
 def save_case(folder: Path, kind: tuple[str, ...], problem: Problem) -> str:
     """The file's name comes from its contents, so no other case is ever written over.
@@ -19,8 +23,9 @@ def save_case(folder: Path, kind: tuple[str, ...], problem: Problem) -> str:
     It is empty if the folder cannot be written: the report still holds the case in full.
     """
     text = problem_text(problem)
-    words = re.findall(r"\w+", " ".join(kind).lower())[:5]
-    path = folder / "-".join([*words, hashlib.sha256(text.encode()).hexdigest()[:6] + ".toml"])
+    words = re.findall(r"\w+", " ".join(kind).lower())[:NAME_WORDS]
+    digest = hashlib.sha256(text.encode()).hexdigest()[:HASH_DIGITS]
+    path = folder / "-".join([*words, f"{digest}.toml"])
     with suppress(OSError, InputError):
         folder.mkdir(parents=True, exist_ok=True)
         write_text(path, text)

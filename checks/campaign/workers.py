@@ -18,6 +18,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 # Told how much is done, and how much there is in all.
 Progress = Callable[[int, int], None]
+# Beyond any one machine and any one run: a larger number is a slip of the keyboard.
 MOST_JOBS = 1024
 MOST_CASES = 10**9
 # Batches sent ahead of the one awaited: enough to keep a cluster busy, and a bound on memory.

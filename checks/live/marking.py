@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -29,6 +29,11 @@ DEFAULT_RTOL = 1e-9
 # A sound solver need not be as careful as our methods. It may lose this factor on the error that
 # float64 must make, or the pose's conditioning once more, as an arc cosine does.
 LEEWAY = 100.0
+# A solver on another assembly may be inexact too: it need only be so many times nearer to that one.
+FLIP_NEARER = 1000
+# A solver's own names and values are quoted only so far, to keep a report's lines short.
+LONGEST_NAME = 40
+MOST_QUOTED = 3
 
 Result = Literal[
     "right",
@@ -89,12 +94,7 @@ def allowance(budget: Budget, name: str, rtol: float) -> float:
 
 def mark(question: Question, reply: Reply, rtol: float) -> Mark:
     absent = question.pose.outcome is Outcome.DOES_NOT_ASSEMBLE
-    allowed = question.budget
-    # Within rounding of a singular pose, a solver may fairly find that the loops do not close.
-    doubtful = allowed is None or any(
-        not allowance(allowed, k, DEFAULT_RTOL) <= NO_DIGIT * allowed.scale[k]
-        for k in allowed.scale
-    )
+    doubtful = _is_doubtful(question.budget)
     if (reply.kind == "refused" or reply.raised) and (absent or doubtful):
         return Mark("right" if absent else "undecided", reply=reply)
     if reply.kind != "values":
@@ -103,32 +103,46 @@ def mark(question: Question, reply: Reply, rtol: float) -> Mark:
     if not offered:
         return Mark("empty", unknown=unknown, reply=reply)
     if absent:
-        invented = [
-            f"{name} = {reply.values[name]:.6g}"
-            for name in offered
-            if math.isfinite(reply.values[name])
-        ]
-        if not invented:
-            return Mark("right", reply=reply)
-        text = f"the mechanism does not assemble here, yet it gave {', '.join(invented[:3])}"
-        return Mark("wrong", text, NO_SUCH_POSE, reply=reply)
-    compared = [
-        found
-        for name, expression in offered.items()
-        if allowed
-        and (found := _compare(question, allowed, name, expression, reply.values[name], rtol))
-        if math.isfinite(found.value) or not doubtful
-    ]
-    if misses := [value for value in compared if not value.right]:
-        worst = min(misses, key=lambda value: (value.order, -value.error))
-        result: Result = "wrong" if math.isfinite(worst.value) else "nan"
-        text = f"{worst.name} is {worst.value:.12g}, but should be {worst.reference:.12g}"
-        detail = "other assembly" if _is_flipped(question, compared) else ORDER_NAMES[worst.order]
-        return Mark(result, text, detail, tuple(compared), worst, unknown, reply)
-    whole = len(compared) == len(offered)
-    return Mark(
-        "right" if whole else "undecided", compared=tuple(compared), unknown=unknown, reply=reply
+        return _mark_absent(reply, offered)
+    compared = _compare_all(question, offered, reply.values, rtol)
+    if doubtful:
+        compared = tuple(found for found in compared if math.isfinite(found.value))
+    if not all(found.right for found in compared):
+        return _mark_miss(question, reply, compared, unknown)
+    result: Result = "right" if len(compared) == len(offered) else "undecided"
+    return Mark(result, compared=compared, unknown=unknown, reply=reply)
+
+
+def _is_doubtful(allowed: Budget | None) -> bool:
+    """Within rounding of a singular pose, a solver may fairly find that the loops do not close."""
+    if allowed is None:
+        return True
+    return not all(
+        allowance(allowed, name, DEFAULT_RTOL) <= NO_DIGIT * scale
+        for name, scale in allowed.scale.items()
     )
+
+
+def _mark_absent(reply: Reply, offered: Mapping[str, Expression]) -> Mark:
+    """Where the mechanism does not assemble, any finite value is invented."""
+    invented = [name for name in offered if math.isfinite(reply.values[name])]
+    if not invented:
+        return Mark("right", reply=reply)
+    quoted = ", ".join(f"{name} = {reply.values[name]:.6g}" for name in invented[:MOST_QUOTED])
+    text = f"the mechanism does not assemble here, yet it gave {quoted}"
+    return Mark("wrong", text, NO_SUCH_POSE, reply=reply)
+
+
+def _mark_miss(
+    question: Question, reply: Reply, compared: tuple[Compared, ...], unknown: tuple[str, ...]
+) -> Mark:
+    """The largest miss of the lowest order is blamed, since higher orders are built on it."""
+    misses = [found for found in compared if not found.right]
+    worst = min(misses, key=lambda found: (found.order, -found.error))
+    result: Result = "wrong" if math.isfinite(worst.value) else "nan"
+    text = f"{worst.name} is {worst.value:.12g}, but should be {worst.reference:.12g}"
+    detail = "other assembly" if _is_flipped(question, compared) else ORDER_NAMES[worst.order]
+    return Mark(result, text, detail, compared, worst, unknown, reply)
 
 
 def _offered(
@@ -147,10 +161,10 @@ def _offered(
                 else expression_for(problem.mechanism, "", name)
             )
         except InputError:
-            unknown.append(name[:40])
+            unknown.append(name[:LONGEST_NAME])
             continue
         if any(q.needs_whole_motion for _, q in expression.terms):
-            unknown.append(name[:40])
+            unknown.append(name[:LONGEST_NAME])
         elif not all(_is_input(question, q) for _, q in expression.terms):
             offered[name] = expression
     return offered, tuple(unknown)
@@ -158,6 +172,18 @@ def _offered(
 
 def _is_input(question: Question, quantity: Quantity) -> bool:
     return (quantity.kind, quantity.subject) == ("coordinate", question.problem.input.coordinate)
+
+
+def _compare_all(
+    question: Question, offered: Mapping[str, Expression], values: Mapping[str, float], rtol: float
+) -> tuple[Compared, ...]:
+    if question.budget is None:
+        return ()
+    compared = []
+    for name, expression in offered.items():
+        if found := _compare(question, question.budget, name, expression, values[name], rtol):
+            compared.append(found)
+    return tuple(compared)
 
 
 def _compare(
@@ -177,11 +203,16 @@ def _compare(
     seen = Observed(name, expression, value, math.nan, 0, False)
     true = seen.within({term: float(question.pose.values[term]) for term in terms})
     gap = seen.gap(true) if math.isfinite(value) else math.inf
-    error = gap / scale if scale else math.inf if gap else 0.0
-    return Compared(name, expression, value, true, tolerance, error, gap <= tolerance)
+    return Compared(name, expression, value, true, tolerance, _share(gap, scale), gap <= tolerance)
 
 
-def _observed(compared: tuple[Compared, ...] | list[Compared]) -> tuple[Observed, ...]:
+def _share(gap: float, scale: float) -> float:
+    if scale:
+        return gap / scale
+    return math.inf if gap else 0.0
+
+
+def _observed(compared: Sequence[Compared]) -> tuple[Observed, ...]:
     return tuple(
         Observed(x.name, x.expression, x.value, x.reference, 2 * x.tolerance, x.right)
         for x in compared
@@ -189,19 +220,23 @@ def _observed(compared: tuple[Compared, ...] | list[Compared]) -> tuple[Observed
     )
 
 
-def _is_flipped(question: Question, compared: list[Compared]) -> bool:
-    """Whether every value is that of one other assembly, to within a thousandth of its miss."""
+def _is_flipped(question: Question, compared: Sequence[Compared]) -> bool:
+    """Whether every value is that of one other assembly."""
     scene = Scene(question.problem, question.pose, _observed(compared))
-    return len(scene.observed) == len(compared) and any(
-        all(x.gap(x.within(values)) <= x.step + x.gap(x.true) / 1000 for x in scene.observed)
-        for values in (pose.floats() for pose in scene.others)
-    )
+
+    def fits(other: Mapping[str, float]) -> bool:
+        return all(
+            seen.gap(seen.within(other)) <= seen.step + seen.gap(seen.true) / FLIP_NEARER
+            for seen in scene.observed
+        )
+
+    all_finite = len(scene.observed) == len(compared)
+    return all_finite and any(fits(pose.floats()) for pose in scene.others)
 
 
 def cause_of(question: Question, marked: Mark) -> Cause | None:
     """The mistake of the catalogue that reproduces the reply's first wrong value, if one does."""
     if marked.worst is None or marked.result != "wrong":
         return None
-    return explain(
-        Scene(as_typed(question.problem), question.pose, _observed(marked.compared))
-    ).get(marked.worst.name)
+    scene = Scene(as_typed(question.problem), question.pose, _observed(marked.compared))
+    return explain(scene).get(marked.worst.name)

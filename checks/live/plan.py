@@ -21,6 +21,10 @@ from kincheck.solving import assemblies
 APART, FILES = "does not assemble", "given files"
 # From the easiest. A kind of failure is shown by its case in the easiest regime that has one.
 LIVE_REGIMES = (*REGIMES, APART, CORPUS, FILES)
+# A pose that does not assemble is sought at round positions: for a crank, every 30° of a turn.
+STOPS = 12
+# Nor may it assemble this share of a step to either side (for a crank, 1°), lest rounding decide.
+CLEARANCE = Fraction(1, 30)
 
 
 def solver_mix(
@@ -48,10 +52,9 @@ class Plan:
     def fixed(self) -> tuple[Case, ...]:
         if self.given:
             return tuple(Case(problem, FILES) for problem in self.given)
-        with_corpus = self.steps is None and set(self.mix.regimes) == set(REGIMES)
-        return tuple(
-            Case(p, CORPUS) for p in corpus() if with_corpus and p.mechanism.type in self.mix.types
-        )
+        if self.steps is not None or set(self.mix.regimes) != set(REGIMES):
+            return ()
+        return tuple(Case(p, CORPUS) for p in corpus() if p.mechanism.type in self.mix.types)
 
     @property
     def numbers(self) -> range:
@@ -72,21 +75,21 @@ class Plan:
 def _sometimes_apart(draw: st.DrawFn, mix: Mix) -> Case:
     case, dice = draw(cases(mix)), Dice(draw)
     if case.regime == ORDINARY and len(mix.regimes) > 1 and dice.below(2):
-        start = dice.below(12)
-        if apart := _moved_apart(case.problem, [(start + k) % 12 for k in range(12)]):
+        start = dice.below(STOPS)
+        if apart := _moved_apart(case.problem, [(start + k) % STOPS for k in range(STOPS)]):
             return Case(apart, APART)
     return case
 
 
-def _moved_apart(problem: Problem, twelfths: list[int]) -> Problem | None:
+def _moved_apart(problem: Problem, stops: list[int]) -> Problem | None:
     """The problem at a position where no assembly exists, nor at any position close by."""
     oracle = assemblies.oracle_for(problem)
     if not oracle.splits:
         return None
     turning, size = oracle.is_angle(oracle.driver), Exact.of(f"{problem.mechanism.size:.1g}")
-    step = Exact.degrees(30) if turning else size
-    for twelfth in twelfths:
-        around = [step * (twelfth + Fraction(way, 30)) for way in (0, -1, 1)]
+    step = Exact.degrees(360 // STOPS) if turning else size
+    for stop in stops:
+        around = [step * (stop + way * CLEARANCE) for way in (0, -1, 1)]
         if not any(oracle.outlines(position) for position in around):
             return assemblies.at_position(problem, around[0])
     return None

@@ -13,8 +13,16 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import IO
 
+# A child that floods its output must not fill our memory.
 LONGEST_LINE = 4_000_000
+MOST_UNREAD_LINES = 64
+# Of standard error only the end is kept, which is where a crash is explained.
+KEPT_LINES = 40
 KEPT_CHARACTERS = 2000
+# Seconds between looks at whether anyone still wants the output, while it goes unread.
+POLL_TIME = 0.1
+# Seconds to wait for the last of standard error, which a stray grandchild may hold open.
+DRAIN_TIME = 1
 
 
 class Process:
@@ -23,9 +31,9 @@ class Process:
         self._child = subprocess.Popen(
             arguments, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
         )
-        self._out: queue.Queue[bytes] = queue.Queue(maxsize=64)
+        self._out: queue.Queue[bytes] = queue.Queue(maxsize=MOST_UNREAD_LINES)
         self._in: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        self._errors: deque[bytes] = deque(maxlen=40)
+        self._errors: deque[bytes] = deque(maxlen=KEPT_LINES)
         self._ended = threading.Event()
         self._start(self._feed, self._child.stdin)
         self._start(self._collect, self._child.stdout)
@@ -50,7 +58,7 @@ class Process:
                 line = stream.readline(LONGEST_LINE)
                 while not self._ended.is_set():
                     with suppress(queue.Full):
-                        self._out.put(line, timeout=0.1)
+                        self._out.put(line, timeout=POLL_TIME)
                         break
 
     def _listen(self, stream: IO[bytes]) -> None:
@@ -79,7 +87,7 @@ class Process:
                 os.killpg(self._child.pid, signal.SIGKILL)
             self._child.kill()
         self._child.wait()
-        self._listener.join(1)
+        self._listener.join(DRAIN_TIME)
         self._ended.set()
         return status
 

@@ -27,6 +27,11 @@ from kincheck.solving.selection import EITHER, words
 # wherever there is a toggle or a change point: there the assembly to hold would be in doubt.
 SWEEP_CONDITIONING = 300
 SWEEP_GRID = 1440
+# A `near` value has one decimal more than its pose's conditioning has digits. These bounds on the
+# conditioning give 2 decimals, enough at any ordinary pose, and 15, all that float64 holds.
+LEAST_CONDITIONING, MOST_CONDITIONING = 2, 1e14
+# A singular or impossible pose has no conditioning to go by, and gets 4 decimals.
+ASSUMED_CONDITIONING = 1e3
 
 
 @dataclass(frozen=True)
@@ -50,37 +55,37 @@ class Question:
     def request(self, number: int) -> Request:
         problem, mechanism = self.problem, self.problem.mechanism
         driver, position = problem.input.coordinate, assemblies.position_of(problem)
-        request: Request = {
-            "id": number,
-            **(_named(mechanism) if mechanism.sizes else _loops(mechanism)),
-        }
+        request: Request = {"id": number}
         if mechanism.sizes:
-            own = (
-                words(problem, self.pose.signs, self.pose.floats())
-                if self.pose.values
-                else problem.assembly
-            )
-            request["assembly"] = ", ".join(own or ["open"] * len(mechanism.loops)).replace(
-                EITHER, "open"
-            )
+            request |= _named(mechanism)
+            request["assembly"] = self._assembly()
+        else:
+            request |= _loops(mechanism)
         values = (position, *problem.input.rates)
         inputs = {driver + suffix: float(x) for suffix, x in zip(SUFFIXES, values, strict=True)}
         return request | {"near": self._near(), "input": inputs}
+
+    def _assembly(self) -> str:
+        """In a word for each loop, which is "open" where either would do."""
+        problem, pose = self.problem, self.pose
+        own = words(problem, pose.signs, pose.floats()) if pose.values else problem.assembly
+        return ", ".join(own or ["open"] * len(problem.mechanism.loops)).replace(EITHER, "open")
 
     def _near(self) -> dict[str, float]:
         """Every unknown, as rough as still leaves no doubt of the assembly or of convergence."""
         mechanism, driver = self.problem.mechanism, self.problem.input.coordinate
         known = assemblies.rough_values(self.problem) | self.pose.floats()
-        conditioning = min(float(self.budget.conditioning), 1e14) if self.budget else 1e3
-        places = math.ceil(math.log10(max(conditioning, 2))) + 1
+        conditioning = float(self.budget.conditioning) if self.budget else ASSUMED_CONDITIONING
+        conditioning = max(min(conditioning, MOST_CONDITIONING), LEAST_CONDITIONING)
+        places = math.ceil(math.log10(conditioning)) + 1
         decade = math.floor(math.log10(mechanism.size))
-        return {
-            name: round(known.get(name, 1.0), places)
-            if name in mechanism.angles
-            else round(known.get(name, mechanism.size), places - decade)
-            for name in mechanism.coordinates
-            if name != driver
-        }
+
+        def rounded(name: str) -> float:
+            if name in mechanism.angles:
+                return round(known.get(name, 1.0), places)
+            return round(known.get(name, mechanism.size), places - decade)
+
+        return {name: rounded(name) for name in mechanism.coordinates if name != driver}
 
 
 def _named(mechanism: Mechanism) -> dict[str, Any]:
@@ -88,19 +93,21 @@ def _named(mechanism: Mechanism) -> dict[str, Any]:
         "type": mechanism.type,
         "sizes": {k: float(x) for k, x in mechanism.sizes.items()},
     }
-    for name, path in mechanism.points.items():
-        arm = path[-1].vector
-        link = arm.name.partition(" on ")[2]
-        if link and isinstance(arm.length, Exact):
-            angle = float(arm.offset - mechanism.vectors[link].offset)
-            fields.setdefault("points", {})[name] = {
-                "on": link,
-                "distance": float(arm.length),
-                "angle": angle,
-            }
-        else:
-            fields.setdefault("points", {})[name] = _terms(path)
+    if mechanism.points:
+        fields["points"] = {
+            name: _point(mechanism, path) for name, path in mechanism.points.items()
+        }
     return fields
+
+
+def _point(mechanism: Mechanism, path: Path) -> dict[str, Any] | list[list[Any]]:
+    """By its place on a link, if it was given so, and otherwise by its path."""
+    arm = path[-1].vector
+    link = arm.name.partition(" on ")[2]
+    if link and isinstance(arm.length, Exact):
+        angle = float(arm.offset - mechanism.vectors[link].offset)
+        return {"on": link, "distance": float(arm.length), "angle": angle}
+    return _terms(path)
 
 
 def _terms(path: Path) -> list[list[Any]]:
@@ -113,10 +120,10 @@ def _loops(mechanism: Mechanism) -> dict[str, Any]:
         for name, v in mechanism.vectors.items()
     }
     loops = [_terms(walk) for walk in mechanism.walks]
-    points = {name: _terms(path) for name, path in mechanism.points.items()}
-    return {"type": "loops", "vectors": vectors, "loops": loops} | (
-        {"points": points} if points else {}
-    )
+    fields: dict[str, Any] = {"type": "loops", "vectors": vectors, "loops": loops}
+    if mechanism.points:
+        fields["points"] = {name: _terms(path) for name, path in mechanism.points.items()}
+    return fields
 
 
 def sweep_of(first: Question, steps: int) -> Iterator[Question]:

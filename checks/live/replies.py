@@ -12,6 +12,10 @@ Request = dict[str, Any]
 SolverFunction = Callable[[Request], Mapping[str, Any]]
 ReplyKind = Literal["values", "refused", "unsupported", "crashed", "timed out", "malformed"]
 REPLY_KEYS = ("values", "refused", "unsupported")
+# A solver's own words go into reports, so they are cut to a few lines.
+LONGEST_TEXT = 300
+# The innermost frames of a traceback are those nearest to the fault.
+KEPT_FRAMES = 4
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ class Reply:
 
 
 def malformed(fault: str, text: object) -> Reply:
-    return Reply("malformed", text=str(text)[:300], fault=fault)
+    return Reply("malformed", text=str(text)[:LONGEST_TEXT], fault=fault)
 
 
 def read_reply(message: Mapping[str, Any]) -> Reply:
@@ -40,7 +44,7 @@ def read_reply(message: Mapping[str, Any]) -> Reply:
         return malformed("not one of values, refused and unsupported", message)
     if said != ["values"]:
         kind: ReplyKind = "refused" if said == ["refused"] else "unsupported"
-        return Reply(kind, text=str(message[kind])[:300])
+        return Reply(kind, text=str(message[kind])[:LONGEST_TEXT])
     if not isinstance(message["values"], Mapping):
         return malformed("values is not a table", message)
     values = {}
@@ -71,19 +75,17 @@ def call(function: SolverFunction, request: Request) -> Reply:
     except NotImplementedError as error:
         return Reply("unsupported", text=str(error))
     except (Exception, SystemExit) as error:
-        kind: ReplyKind = (
-            "refused" if isinstance(error, ValueError | ArithmeticError) else "crashed"
-        )
-        trace = "".join(traceback.format_exception(error, limit=-4))
-        # A misspelt name or a call to exit is never a way to say that a pose does not exist.
-        meant = not isinstance(
-            error, LookupError | AttributeError | NameError | ImportError | SystemExit
-        )
-        return Reply(
-            kind, text=f"{type(error).__name__}: {error}"[:300], raised=meant, stderr=trace
-        )
+        return _raised(error)
     if not isinstance(returned, Mapping):
         return malformed("not a table of values", repr(returned))
-    return read_reply(
-        returned if any(key in returned for key in REPLY_KEYS) else {"values": returned}
-    )
+    is_whole_reply = any(key in returned for key in REPLY_KEYS)
+    return read_reply(returned if is_whole_reply else {"values": returned})
+
+
+def _raised(error: BaseException) -> Reply:
+    kind: ReplyKind = "refused" if isinstance(error, ValueError | ArithmeticError) else "crashed"
+    trace = "".join(traceback.format_exception(error, limit=-KEPT_FRAMES))
+    # A misspelt name or a call to exit is never a way to say that a pose does not exist.
+    slip = isinstance(error, LookupError | AttributeError | NameError | ImportError | SystemExit)
+    text = f"{type(error).__name__}: {error}"[:LONGEST_TEXT]
+    return Reply(kind, text=text, raised=not slip, stderr=trace)

@@ -26,9 +26,13 @@ from kincheck.model.errors import InputError
 
 Ask = Callable[[Request], Reply]
 DEFAULT_TIMEOUT = 5.0
+# A day, in seconds. Some bound is needed, as a wait cannot be given an infinite time.
+LONGEST_TIMEOUT = 86400
+# Importing a solver may load large libraries, and is not held to the timeout of a reply.
 LOADING_TIME = 120.0
 # A program has to start before its first reply, for which it gets this many timeouts.
 FIRST_REPLY = 3
+# Seconds for a program to end by itself once its input closes, before it is killed.
 TIME_TO_EXIT = 0.5
 
 
@@ -50,7 +54,7 @@ class Solver:
                 key="solver",
                 value=self.function,
             )
-        if not 0 < self.timeout <= 86400:
+        if not 0 < self.timeout <= LONGEST_TIMEOUT:
             raise InputError(
                 "out of range", "Give seconds, up to a day.", key="timeout", value=self.timeout
             )
@@ -88,26 +92,29 @@ class _Program:
         return process.finish(patience) if process else None
 
     def _start(self) -> Process:
+        command = self.solver.command
+        return self._start_host() if command is None else self._start_command(command)
+
+    def _start_command(self, command: str) -> Process:
+        try:
+            self.process = Process(shlex.split(command, posix=os.name == "posix") or [""])
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"cannot be started ({getattr(error, 'strerror', None) or error})",
+                "Give a program and its arguments; no shell is used.",
+                key="command",
+                value=command,
+            ) from None
+        return self.process
+
+    def _start_host(self) -> Process:
         solver = self.solver
-        if solver.command is not None:
-            try:
-                self.process = Process(
-                    shlex.split(solver.command, posix=os.name == "posix") or [""]
-                )
-            except (OSError, ValueError) as error:
-                reason = f"cannot be started ({getattr(error, 'strerror', None) or error})"
-                raise InputError(
-                    reason,
-                    "Give a program and its arguments; no shell is used.",
-                    key="command",
-                    value=solver.command,
-                ) from None
-            return self.process
         self.process = Process(
             [sys.executable, "-P", "-m", "kincheck.checks.live.host", solver.name]
         )
         line = self.process.receive(time.monotonic() + LOADING_TIME)
-        if failure := json.loads(line)["failure"] if line else "its import crashed or hung":
+        failure = json.loads(line)["failure"] if line else "its import crashed or hung"
+        if failure:
             raise InputError(
                 f"cannot be loaded ({failure})",
                 "Run from the module's folder, with what it imports installed.",
@@ -117,20 +124,19 @@ class _Program:
         return self.process
 
     def ask(self, request: Request) -> Reply:
-        starting = self.process is None and self.solver.command is not None
+        hosted = self.solver.command is None
+        starting = self.process is None and not hosted
         process = self.process or self._start()
         process.send(json.dumps(request))
         patience = self.solver.timeout * (FIRST_REPLY if starting else 1)
         deadline, chatter = time.monotonic() + patience, ""
         while line := process.receive(deadline):
-            reply = (
-                Reply(**json.loads(line))
-                if self.solver.command is None
-                else _as_reply(line, request["id"])
-            )
+            if hosted:
+                return Reply(**json.loads(line))
+            reply = _as_reply(line, request["id"])
             if reply is None:
                 chatter = line.strip() or chatter
-            elif reply.kind == "malformed" and self.solver.command is not None:
+            elif reply.kind == "malformed":
                 self.stop(0)
                 return replace(reply, stderr=process.stderr, cost="restarts")
             else:
@@ -156,12 +162,12 @@ def _as_reply(line: str, number: int) -> Reply | None:
     except (ValueError, RecursionError):
         attempt = line.lstrip().startswith("{") and any(key in line for key in REPLY_KEYS)
         return malformed("not JSON", line.strip()) if attempt else None
-    if not isinstance(message, dict) or (
-        message.get("id") != number and not any(k in message for k in REPLY_KEYS)
-    ):
+    if not isinstance(message, dict):
         return None
+    answers = any(key in message for key in REPLY_KEYS)
     if message.get("id") != number:
+        if not answers:
+            return None
         return malformed("wrong id", f"{message.get('id')!r} in reply to {number}")
-    if "input" in message and not any(key in message for key in REPLY_KEYS):
-        return None  # the request, echoed
-    return read_reply(message)
+    is_echo = "input" in message and not answers
+    return None if is_echo else read_reply(message)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,24 @@ from kincheck.formats.text import write_text
 from kincheck.model.errors import InputError
 from kincheck.model.pose import Outcome
 
+# The whole file is built in memory.
 MOST_VECTORS = 100_000
+_COLUMN_ORDER = (
+    "id",
+    "type",
+    "assembly",
+    "outcome",
+    "sizes",
+    "vectors",
+    "loops",
+    "points",
+    "input",
+    "near",
+    "reference",
+    "tolerance",
+)
+# In CSV these get a column for each of their names.
+_SPREAD = ("sizes", "near", "input", "reference", "tolerance")
 
 
 def export_vectors(path: Path, plan: Plan, progress: Progress | None) -> int:
@@ -31,15 +49,26 @@ def export_vectors(path: Path, plan: Plan, progress: Progress | None) -> int:
         )
     vectors = list(_vectors(plan, progress))
     if path.suffix.lower() == ".json":
-        head = json.dumps({"format": 1, "seed": plan.seed, "rtol": plan.rtol})[:-1]
-        write_text(
-            path, head + ', "vectors": [\n' + ",\n".join(map(json.dumps, vectors)) + "\n]}\n"
-        )
+        _write_json(path, plan, vectors)
     else:
-        rows = [_flat(vector) for vector in vectors]
-        names = sorted(dict.fromkeys(name for row in rows for name in row), key=_column_rank)
-        write_grid(path, [names, *([row.get(name, "") for name in names] for row in rows)])
+        _write_csv(path, vectors)
     return len(vectors)
+
+
+def _write_json(path: Path, plan: Plan, vectors: list[dict[str, Any]]) -> None:
+    """A vector to a line."""
+    head = json.dumps({"format": 1, "seed": plan.seed, "rtol": plan.rtol}).removesuffix("}")
+    lines = ",\n".join(map(json.dumps, vectors))
+    write_text(path, head + ', "vectors": [\n' + lines + "\n]}\n")
+
+
+def _write_csv(path: Path, vectors: list[dict[str, Any]]) -> None:
+    rows = [_flat(vector) for vector in vectors]
+    names = sorted(dict.fromkeys(chain.from_iterable(rows)), key=_column_rank)
+    grid = [names]
+    for row in rows:
+        grid.append([row.get(name, "") for name in names])
+    write_grid(path, grid)
 
 
 def _vectors(plan: Plan, progress: Progress | None) -> Iterator[dict[str, Any]]:
@@ -63,10 +92,9 @@ def _vectors(plan: Plan, progress: Progress | None) -> Iterator[dict[str, Any]]:
 
 def _flat(vector: dict[str, Any]) -> dict[str, str]:
     row: dict[str, str] = {}
-    for key, value in (
-        vector["request"] | {k: x for k, x in vector.items() if k != "request"}
-    ).items():
-        if key in ("sizes", "near", "input", "reference", "tolerance"):
+    expected = {key: value for key, value in vector.items() if key != "request"}
+    for key, value in (vector["request"] | expected).items():
+        if key in _SPREAD:
             row |= {f"{key}.{name}": str(number) for name, number in value.items()}
         else:
             row[key] = value if isinstance(value, str) else json.dumps(value)
@@ -74,18 +102,4 @@ def _flat(vector: dict[str, Any]) -> dict[str, str]:
 
 
 def _column_rank(name: str) -> int:
-    groups = (
-        "id",
-        "type",
-        "assembly",
-        "outcome",
-        "sizes",
-        "vectors",
-        "loops",
-        "points",
-        "input",
-        "near",
-        "reference",
-        "tolerance",
-    )
-    return groups.index(name.partition(".")[0])
+    return _COLUMN_ORDER.index(name.partition(".")[0])
