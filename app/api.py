@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from kincheck.checks.agreement.sweep import SweepResult
     from kincheck.checks.answers.problem_sets import CheckResult
     from kincheck.checks.live.replies import SolverFunction
-    from kincheck.checks.live.trial import SolverResult
+    from kincheck.checks.live.results import SolverResult
     from kincheck.checks.tables.compare import CompareResult
     from kincheck.model.motion import Motion
 
@@ -193,7 +193,7 @@ def test(
     A function itself is called in this process, where no `timeout` can end it. With `sweep`, each
     case is so many poses a turn, in order. `problems` take the place of the random cases.
     """
-    from kincheck.checks.live import saving, trial
+    from kincheck.checks.live import changes, saving, trial
     from kincheck.checks.live.plan import Plan, solver_mix
     from kincheck.checks.live.solvers import Solver
 
@@ -207,7 +207,7 @@ def test(
         tuple(map(as_problem, problems)),
     )
     run = partial(trial.trial, under_test, plan, Workers(jobs, executor), progress)
-    result = trial.against_baseline(
+    result = changes.against_baseline(
         run, None if baseline is None else Path(baseline), update_baseline
     )
     return result if save is None else saving.save_findings(Path(save), under_test, result)

@@ -5,13 +5,54 @@ from __future__ import annotations
 import math
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
 
 from kincheck.checks.tolerance.scores import digits_right
 from kincheck.model.grashof import grashof_class
+from kincheck.model.mechanism import Mechanism
 from kincheck.model.named import CRANK
 from kincheck.model.problem import Problem
 
+K = TypeVar("K")
 Kind = tuple[str, ...]
+# Conditioning has no bound at a singular pose, and infinity has no decade to be counted in.
+MOST_CONDITIONING = 1e20
+# Unscaled lengths are drawn from 1 to 10, and this is their geometric middle.
+ORDINARY_SIZE = 3
+# Unequal lengths are drawn up to so many decades apart. Wider ratios are counted together.
+RATIO_DECADES = 4
+
+
+class DigitsKey(NamedTuple):
+    solver: str
+    order: int
+    regime: str
+    right: int
+
+
+class FailureKey(NamedTuple):
+    kind: Kind
+    type: str
+    regime: str
+
+
+class LoopsKey(NamedTuple):
+    kind: Kind
+    regime: str
+    loops: int
+
+
+class Digits(NamedTuple):
+    median: int
+    fewest: int
+
+
+class FailureKind(NamedTuple):
+    """How many cases failed in one way, and the number of the easiest."""
+
+    kind: Kind
+    failures: int
+    easiest: int
 
 
 @dataclass(frozen=True)
@@ -20,15 +61,17 @@ class Tally:
 
     `nearness` counts them by decade of conditioning and of error. `failures` counts each kind of
     failure by type and regime, and `first` has the lowest-numbered case of each of those.
+    `first_by_loops` has the same by regime and count of loops, which is what `kinds` ranks.
     """
 
     outcomes: Counter[str] = field(default_factory=Counter)
     covered: Counter[tuple[str, str]] = field(default_factory=Counter)
-    digits: Counter[tuple[str, int, str, int]] = field(default_factory=Counter)
+    digits: Counter[DigitsKey] = field(default_factory=Counter)
     nearness: Counter[tuple[int, int]] = field(default_factory=Counter)
     events: Counter[tuple[str, str]] = field(default_factory=Counter)
-    failures: Counter[tuple[Kind, str, str]] = field(default_factory=Counter)
-    first: dict[tuple[Kind, str, str], int] = field(default_factory=dict)
+    failures: Counter[FailureKey] = field(default_factory=Counter)
+    first: dict[FailureKey, int] = field(default_factory=dict)
+    first_by_loops: dict[LoopsKey, int] = field(default_factory=dict)
 
     @property
     def cases(self) -> int:
@@ -41,66 +84,93 @@ class Tally:
         self.nearness.update(other.nearness)
         self.events.update(other.events)
         self.failures.update(other.failures)
-        for key, number in other.first.items():
-            self.first[key] = min(number, self.first.get(key, number))
+        _keep_lowest(self.first, other.first)
+        _keep_lowest(self.first_by_loops, other.first_by_loops)
 
     def fail(self, kind: Kind, problem: Problem, regime: str, number: int) -> None:
-        key = (kind, problem.mechanism.type, regime)
+        key = FailureKey(kind, problem.mechanism.type, regime)
         self.failures[key] += 1
         self.first.setdefault(key, number)
+        self.first_by_loops.setdefault(LoopsKey(kind, regime, len(problem.mechanism.loops)), number)
 
     def score(
         self, solver: str, order: int, regime: str, error: float, conditioning: float
     ) -> None:
         right = math.floor(digits_right(error))
-        self.digits[solver, order, regime, right] += 1
-        self.nearness[math.floor(math.log10(min(max(conditioning, 1), 1e20))), -right] += 1
+        decade = math.floor(math.log10(min(max(conditioning, 1), MOST_CONDITIONING)))
+        self.digits[DigitsKey(solver, order, regime, right)] += 1
+        self.nearness[decade, -right] += 1
 
     def cover(self, problem: Problem, regime: str) -> None:
         mechanism = problem.mechanism
-        lengths = [
-            abs(float(v.length))
-            for x in mechanism.loops
-            for _, v in x
-            if not isinstance(v.length, str)
-        ]
-        scale = 3 * round(math.log10(mechanism.size / 3) / 3)
-        ratio = math.log10(max(lengths, default=1) / min(lengths, default=1))
-        driver = problem.input.coordinate
         facets = {
             "type": mechanism.type,
             "regime": regime,
             "loops": str(len(mechanism.loops)),
-            "driver": "crank"
-            if driver == CRANK
-            else "another angle"
-            if driver in mechanism.angles
-            else "a length",
+            "driver": _driver(problem),
             "assembly": ", ".join(problem.assembly) or "by near",
-            "scale": f"about 1e{scale}",
-            "length ratio": f"under 1e{math.floor(ratio) + 1}" if ratio < 4 else "1e4 or more",
+            "scale": _scale(mechanism),
+            "length ratio": _length_ratio(mechanism),
         }
         if "coupler" in mechanism.sizes:
             facets["Grashof class"] = grashof_class(mechanism)
         self.covered.update(facets.items())
 
-    def digits_right(self, solver: str, order: int, regime: str) -> tuple[int, int] | None:
+    def digits_right(self, solver: str, order: int, regime: str) -> Digits | None:
         """The median and the fewest whole digits right, if any case was judged."""
-        counts = sorted(
-            (key[3], n) for key, n in self.digits.items() if key[:3] == (solver, order, regime)
-        )
-        passed, half = 0, sum(n for _, n in counts) / 2
-        for right, count in counts:
-            passed += count
+        counts = {
+            key.right: count
+            for key, count in self.digits.items()
+            if (key.solver, key.order, key.regime) == (solver, order, regime)
+        }
+        passed, half = 0, sum(counts.values()) / 2
+        for right in sorted(counts):
+            passed += counts[right]
             if passed >= half:
-                return right, counts[0][0]
+                return Digits(median=right, fewest=min(counts))
         return None
 
-    def kinds(self, regimes: tuple[str, ...]) -> list[tuple[Kind, int, int]]:
-        """Each kind of failure, its count, and its first case in the earliest of the `regimes`."""
+    def kinds(self, regimes: tuple[str, ...], *, fewest_loops: bool = False) -> list[FailureKind]:
+        """Each kind of failure, with its first case in the earliest of the `regimes`.
+
+        With `fewest_loops`, it is the first of that regime's cases that have the fewest.
+        """
+
+        def difficulty(key: LoopsKey) -> tuple[int, ...]:
+            place = regimes.index(key.regime) if key.regime in regimes else len(regimes)
+            return place, key.loops if fewest_loops else 0, self.first_by_loops[key]
+
         found = []
-        for kind in sorted({key[0] for key in self.failures}):
-            keys = [key for key in self.failures if key[0] == kind]
-            easiest = min(keys, key=lambda key: ((*regimes, key[2]).index(key[2]), self.first[key]))
-            found.append((kind, sum(self.failures[key] for key in keys), self.first[easiest]))
+        for kind in sorted({key.kind for key in self.failures}):
+            failures = sum(count for key, count in self.failures.items() if key.kind == kind)
+            easiest = min((key for key in self.first_by_loops if key.kind == kind), key=difficulty)
+            found.append(FailureKind(kind, failures, self.first_by_loops[easiest]))
         return found
+
+
+def _keep_lowest(numbers: dict[K, int], others: dict[K, int]) -> None:
+    for key, number in others.items():
+        numbers[key] = min(number, numbers.get(key, number))
+
+
+def _driver(problem: Problem) -> str:
+    driver = problem.input.coordinate
+    if driver == CRANK:
+        return "crank"
+    return "another angle" if driver in problem.mechanism.angles else "a length"
+
+
+def _scale(mechanism: Mechanism) -> str:
+    """To the nearest power of a thousand."""
+    decades = math.log10(mechanism.size / ORDINARY_SIZE)
+    return f"about 1e{3 * round(decades / 3)}"
+
+
+def _length_ratio(mechanism: Mechanism) -> str:
+    lengths: list[float] = []
+    for loop in mechanism.loops:
+        lengths += [abs(float(v.length)) for _, v in loop if not isinstance(v.length, str)]
+    decades = math.log10(max(lengths, default=1) / min(lengths, default=1))
+    if decades < RATIO_DECADES:
+        return f"under 1e{math.floor(decades) + 1}"
+    return f"1e{RATIO_DECADES} or more"

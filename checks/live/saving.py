@@ -8,16 +8,13 @@ from pathlib import Path
 
 from kincheck.checks.campaign.saving import save_case
 from kincheck.checks.live.marking import DEFAULT_RTOL
+from kincheck.checks.live.plan import Plan
+from kincheck.checks.live.results import SolverResult
 from kincheck.checks.live.solvers import DEFAULT_TIMEOUT, Solver
-from kincheck.checks.live.trial import SolverResult
 
 
 def save_findings(folder: Path, solver: Solver, result: SolverResult) -> SolverResult:
-    plan = result.plan
-    words = ["kincheck", "test", "--command" if solver.command else "--solver", solver.name]
-    words += ["--rtol", repr(plan.rtol)] * (plan.rtol != DEFAULT_RTOL)
-    words += ["--timeout", f"{solver.timeout:g}"] * (solver.timeout != DEFAULT_TIMEOUT)
-    words += ["--sweep", "--steps", str(plan.steps)] * bool(plan.steps)
+    words = _command(solver, result.plan)
     findings = []
     for finding in result.findings:
         file = finding.problem.file or save_case(folder, finding.kind, finding.problem)
@@ -25,3 +22,14 @@ def save_findings(folder: Path, solver: Solver, result: SolverResult) -> SolverR
             replace(finding, file=file, command=shlex.join([*words, file]) if file else "")
         )
     return replace(result, findings=tuple(findings))
+
+
+def _command(solver: Solver, plan: Plan) -> list[str]:
+    words = ["kincheck", "test", "--command" if solver.command else "--solver", solver.name]
+    if plan.rtol != DEFAULT_RTOL:
+        words += ["--rtol", repr(plan.rtol)]
+    if solver.timeout != DEFAULT_TIMEOUT:
+        words += ["--timeout", f"{solver.timeout:g}"]
+    if plan.steps:
+        words += ["--sweep", "--steps", str(plan.steps)]
+    return words

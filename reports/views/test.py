@@ -5,9 +5,8 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from kincheck.checks.live.baseline import SOLVER, Changes
 from kincheck.checks.live.marking import FAILING
-from kincheck.checks.live.trial import SolverFinding, SolverResult
+from kincheck.checks.live.results import SOLVER, Changes, SolverFinding, SolverResult, kind_name
 from kincheck.checks.status import Status
 from kincheck.formats.writing import problem_text
 from kincheck.reports.document import Block, Bullets, Case, Code, Document, Paragraph, Run, Section
@@ -15,33 +14,33 @@ from kincheck.reports.views import campaign, evidence
 from kincheck.reports.words import count, finite, listed, position, sentence
 
 OUTCOMES = ("right", *FAILING, "unsupported", "empty", "undecided")
+# A note or a quotation is cut to so much, so that the findings stay in sight.
 MOST_NAMED = 24
+STDERR_LINES = 12
 
 
-def _finding(result: SolverResult) -> Paragraph:
+def _headline(result: SolverResult) -> Paragraph:
+    summary = _summary(result)
+    if result.status is Status.FAIL:
+        lead = "The solver fails against its baseline" if result.changes else "The solver fails"
+        return Paragraph(f"{lead}. {summary}", "bad")
+    if result.status is Status.PASS:
+        lead = "Nothing is new or worse" if result.changes else "The solver passes"
+        return Paragraph(f"{lead}. {summary}", "good")
+    lead = "No verdict" if result.named("checked") else "Nothing was checked, which is no pass"
+    return Paragraph(f"{lead}. {summary}", "doubtful")
+
+
+def _summary(result: SolverResult) -> str:
     outcomes = result.tally.outcomes
     counts = listed([f"{outcomes[name]:,} {name}" for name in OUTCOMES if outcomes[name]])
-    text = (
-        f"{count(result.cases, 'sweep' if result.plan.steps else 'case')}: "
-        f"{counts or 'none judged'}."
-    )
-    text += f" The run stopped early: {result.stopped}." * bool(result.stopped)
-    text += " Such a run is no baseline, so none was written." * result.unrecorded
-    if result.status is Status.FAIL:
-        return Paragraph(
-            f"The solver fails{' against its baseline' * bool(result.changes)}. {text}", "bad"
-        )
-    if result.status is Status.PASS:
-        return Paragraph(
-            f"{'Nothing is new or worse' if result.changes else 'The solver passes'}. {text}",
-            "good",
-        )
-    lead = "No verdict" if result.named("checked") else "Nothing was checked, which is no pass"
-    return Paragraph(f"{lead}. {text}", "doubtful")
-
-
-def _name(finding: SolverFinding) -> str:
-    return ", ".join(filter(None, finding.kind))
+    ran = count(result.cases, "sweep" if result.plan.steps else "case")
+    text = f"{ran}: {counts or 'none judged'}."
+    if result.stopped:
+        text += f" The run stopped early: {result.stopped}."
+    if result.unrecorded:
+        text += " Such a run is no baseline, so none was written."
+    return text
 
 
 def _fails(result: SolverResult, finding: SolverFinding) -> bool:
@@ -57,41 +56,49 @@ def described(finding: SolverFinding) -> str:
     }
     driver = problem.input.coordinate
     at = f"{driver} = {position(problem, finding.request['input'][driver])}"
-    step = f", step {finding.step} of the sweep" * ("sweep" in finding.request)
+    if "sweep" in finding.request:
+        at += f", step {finding.step} of the sweep"
     why = f" Cause, {finding.cause.name}: {finding.cause.evidence}." if finding.cause else ""
-    return sentence(f"At {at}{step}, {what.get(marked.result, '')}{marked.text}") + why
+    return sentence(f"At {at}, {what.get(marked.result, '')}{marked.text}") + why
 
 
 def _changes(changes: Changes | None) -> Bullets:
     if changes is None:
         return Bullets(())
-    groups = (("New", changes.new), ("Worse", changes.worse), ("Fixed", changes.fixed))
-    other = "The settings differ from the baseline's, so counts and digits are not compared."
-    return Bullets(
-        (
-            *(f"{word}: {line}." for word, lines in groups for line in lines),
-            *[other] * (not changes.same_cases),
+    items = [f"New: {line}." for line in changes.new]
+    items += [f"Worse: {line}." for line in changes.worse]
+    items += [f"Fixed: {line}." for line in changes.fixed]
+    if not changes.same_cases:
+        items.append(
+            "The settings differ from the baseline's, so counts and digits are not compared."
         )
+    return Bullets(tuple(items))
+
+
+def _notes(result: SolverResult) -> Bullets:
+    notes = []
+    if checked := result.named("checked"):
+        notes.append(f"Checked: {_some(checked)}.")
+    if unknown := result.named("unknown"):
+        notes.append(f"Not checked, being no quantity of the mechanism: {_some(unknown)}.")
+    if reasons := result.named("unsupported"):
+        notes.append(f"Unsupported: {_some(reasons, '; ')}.")
+    notes.append(
+        f"Seed {result.plan.seed}. The tolerance is {result.plan.rtol:g} of each quantity's scale, "
+        "widened by the pose's conditioning."
     )
+    return Bullets(tuple(notes))
+
+
+def _some(names: list[str], separator: str = ", ") -> str:
+    text = separator.join(names[:MOST_NAMED])
+    if len(names) > MOST_NAMED:
+        text += f" and {len(names) - MOST_NAMED} more"
+    return text
 
 
 def document(result: SolverResult, run: Run) -> Document:
-    def names(event: str, lead: str) -> list[str]:
-        found = result.named(event)
-        more = f" and {len(found) - MOST_NAMED} more" * (len(found) > MOST_NAMED)
-        return [
-            f"{lead}: {('; ' if event == 'unsupported' else ', ').join(found[:MOST_NAMED])}{more}."
-        ] * bool(found)
-
-    plan = result.plan
-    notes = (
-        *names("checked", "Checked"),
-        *names("unknown", "Not checked, being no quantity of the mechanism"),
-        *names("unsupported", "Unsupported"),
-        f"Seed {plan.seed}. The tolerance is {plan.rtol:g} of each quantity's scale, "
-        "widened by the pose's conditioning.",
-    )
-    blocks: list[Block] = [_finding(result), _changes(result.changes), Bullets(notes)]
+    blocks: list[Block] = [_headline(result), _changes(result.changes), _notes(result)]
     blocks += [_section(result, finding, run) for finding in result.findings]
     accuracy = (campaign.digits_table(result.tally, SOLVER), campaign.coverage_table(result.tally))
     blocks += [Section("Accuracy and coverage", accuracy), campaign.pictures(result.tally)]
@@ -104,22 +111,25 @@ def _section(result: SolverResult, finding: SolverFinding, run: Run) -> Section:
     if stderr := finding.mark.reply.stderr.strip():
         blocks += [
             Paragraph("Its standard error ended:"),
-            Code("\n".join(stderr.splitlines()[-12:])),
+            Code("\n".join(stderr.splitlines()[-STDERR_LINES:])),
         ]
-    blocks += [Paragraph("To repeat it:"), Code(finding.command)] * bool(finding.command)
+    if finding.command:
+        blocks += [Paragraph("To repeat it:"), Code(finding.command)]
     faint = finding.cause.assembly if finding.cause else None
     request = Section(
         "The request", (Code(json.dumps(finding.request)),), evidence=True, folded=True
     )
     blocks += [request, evidence.evidence(finding.question.problem, finding.solution, run, faint)]
-    title = f"{_name(finding).capitalize()}: {count(finding.count, 'case')}" + " (known)" * known
-    return Section(
-        title.replace("Nan", "NaN").replace("json", "JSON"), tuple(blocks), evidence=known
-    )
+    return Section(_title(finding, known), tuple(blocks), evidence=known)
+
+
+def _title(finding: SolverFinding, known: bool) -> str:
+    name = kind_name(finding.kind).capitalize().replace("Nan", "NaN").replace("json", "JSON")
+    title = f"{name}: {count(finding.count, 'case')}"
+    return f"{title} (known)" if known else title
 
 
 def data(result: SolverResult) -> dict[str, Any]:
-    changes = result.changes
     return {
         "solver": result.solver,
         "cases": result.cases,
@@ -131,10 +141,13 @@ def data(result: SolverResult) -> dict[str, Any]:
         "unchecked": result.named("unknown"),
         "coverage": campaign.coverage(result.tally),
         "digits": campaign.digits(result.tally, SOLVER),
-        "baseline": changes
-        and {"new": list(changes.new), "worse": list(changes.worse), "fixed": list(changes.fixed)},
+        "baseline": _changes_data(result.changes) if result.changes else None,
         "findings": [_finding_data(result, finding) for finding in result.findings],
     }
+
+
+def _changes_data(changes: Changes) -> dict[str, list[str]]:
+    return {"new": list(changes.new), "worse": list(changes.worse), "fixed": list(changes.fixed)}
 
 
 def _finding_data(result: SolverResult, finding: SolverFinding) -> dict[str, Any]:
@@ -162,7 +175,7 @@ def cases(result: SolverResult) -> list[Case]:
     found = [
         Case(
             suite,
-            _name(f),
+            kind_name(f.kind),
             "failure" if _fails(result, f) else "skipped",
             f"{described(f)}\n{problem_text(f.problem)}",
         )
@@ -176,4 +189,4 @@ def cases(result: SolverResult) -> list[Case]:
     ]
     if right := result.tally.outcomes["right"]:
         found.append(Case(suite, "cases that are right", message=count(right, "case")))
-    return found + evidence.undecided_case(suite, result.status, _finding(result).text)
+    return found + evidence.undecided_case(suite, result.status, _headline(result).text)

@@ -1,0 +1,53 @@
+"""Putting one case to a solver, and knowing when to stop asking."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from copy import deepcopy
+from dataclasses import dataclass
+
+from kincheck.checks.live.marking import Mark, mark
+from kincheck.checks.live.plan import Plan
+from kincheck.checks.live.questions import Question, sweep_of
+from kincheck.checks.live.replies import Request
+from kincheck.checks.live.solvers import Ask
+from kincheck.model.problem import Problem
+
+# A timeout wastes seconds and a restart far less. A batch, or a shrinking, stops after so many.
+AFFORDED = {"timeouts": 2, "restarts": 30}
+
+
+@dataclass(frozen=True)
+class Exchange:
+    question: Question
+    step: int
+    request: Request
+    mark: Mark
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A case's problem and the exchange that failed, which in a sweep may be at a later pose."""
+
+    problem: Problem
+    exchange: Exchange
+
+
+def exchanges(plan: Plan, ask: Ask, problem: Problem, numbers: Iterator[int]) -> Iterator[Exchange]:
+    """One pose; or the poses of a sweep, up to the first that fails."""
+    first, sweep = Question.of(problem), None
+    for step, question in enumerate(sweep_of(first, plan.steps) if plan.steps else [first]):
+        request = question.request(next(numbers))
+        if plan.steps:
+            sweep = request["id"] if sweep is None else sweep
+            request["sweep"] = {"id": sweep, "step": step}
+        marked = mark(question, ask(deepcopy(request)), plan.rtol)
+        yield Exchange(question, step, request, marked)
+        if marked.kind or marked.result == "unsupported":
+            return
+
+
+def overspent(costs: Counter[str]) -> str:
+    """The cost that has reached what is afforded, if one has."""
+    return next((cost for cost, most in AFFORDED.items() if costs[cost] >= most), "")
