@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -19,7 +18,9 @@ from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDER_NAMES
 from kincheck.solving.poses import poses
 
+# Shrinking one kind may solve hundreds of cases. Later kinds are shown as found.
 MOST_SHRUNK = 8
+# Small, so that progress shows and Ctrl-C loses little.
 BATCH = 25
 # Up to this conditioning a pose is away from singular, and every exact method must answer.
 REGULAR = 1e6
@@ -71,32 +72,36 @@ def fuzz(
     except Exception as fault:
         fault.add_note(f"The seed was {seed}, and {tally.cases:,} cases were done.")
         raise
-    findings, shrinking = list[FuzzFinding](), finished
+    return FuzzResult(seed, tally, _findings(mix, seed, tally, shrinking=finished), not finished)
+
+
+def _findings(mix: Mix, seed: int, tally: Tally, shrinking: bool) -> tuple[FuzzFinding, ...]:
+    """Ctrl-C ends the shrinking, and loses no finding."""
+    findings: list[FuzzFinding] = []
     for kind, failures, number in tally.kinds(REGIMES):
-        case = next(numbered(cases(mix), seed, [number]))[1]
+        _, case = next(numbered(cases(mix), seed, [number]))
         if shrinking and len(findings) < MOST_SHRUNK:
-            shrinking = False
-            with suppress(KeyboardInterrupt):
-                case, shrinking = shrunk(cases(mix), seed, number, partial(_fails_as, kind)), True
-        findings.append(
-            _finding(kind, failures, replace(case.problem, source=f"kincheck fuzz, seed {seed}"))
-        )
-    return FuzzResult(seed, tally, tuple(findings), not finished)
+            try:
+                case = shrunk(cases(mix), seed, number, partial(_fails_as, kind))
+            except KeyboardInterrupt:
+                shrinking = False
+        problem = replace(case.problem, source=f"kincheck fuzz, seed {seed}")
+        findings.append(_finding(kind, failures, problem))
+    return tuple(findings)
 
 
 def _examined(problem: Problem, with_working: bool = False) -> Assembly:
     return examine(problem, poses(problem)[0], with_working)
 
 
-def _must_answer(problem: Problem, assembly: Assembly) -> bool:
+def _pose_class(problem: Problem, assembly: Assembly) -> str:
+    """At a "regular" pose, and only there, every exact method must answer."""
+    if split(problem.mechanism, problem.input.coordinate) is None:
+        return "unsplit"
     allowed = assembly.budget
-    if (
-        allowed is None
-        or allowed.conditioning > REGULAR
-        or any(map(allowed.undecided, allowed.scale))
-    ):
-        return False
-    return split(problem.mechanism, problem.input.coordinate) is not None
+    if allowed is None or allowed.conditioning > REGULAR:
+        return "near singular"
+    return "near singular" if any(map(allowed.undecided, allowed.scale)) else "regular"
 
 
 def _failures(problem: Problem, assembly: Assembly) -> list[Kind]:
@@ -107,7 +112,7 @@ def _failures(problem: Problem, assembly: Assembly) -> list[Kind]:
         elif (
             method != "series"
             and not _answered(result.agreement.scores)
-            and _must_answer(problem, assembly)
+            and _pose_class(problem, assembly) == "regular"
         ):
             found.append((method, "abstains"))
     return found
@@ -127,34 +132,41 @@ def _batch(mix: Mix, seed: int, numbers: range) -> Tally:
         problem, assembly = case.problem, _examined(case.problem)
         failures = _failures(problem, assembly)
         tally.cover(problem, case.regime)
-        tally.outcomes[
-            "disagree" if failures else "agree" if assembly.status is Status.PASS else "undecided"
-        ] += 1
+        tally.outcomes[_outcome(assembly, failures)] += 1
         for kind in failures:
             tally.fail(kind, problem, case.regime, number)
-        splits = split(problem.mechanism, problem.input.coordinate) is not None
-        where = (
-            "regular"
-            if _must_answer(problem, assembly)
-            else "near singular"
-            if splits
-            else "unsplit"
-        )
-        tally.events["cases", where] += 1
-        for method, result in assembly.methods.items():
-            scores = result.agreement.scores
-            silent = (
-                not _answered(scores)
-                if where == "regular"
-                else result.agreement.status == "abstains"
-            )
-            tally.events[method, where] += silent
-            for order, score in enumerate(scores):
-                if assembly.budget and not math.isnan(error := float(score.error[0])):
-                    tally.score(
-                        method, order, case.regime, error, float(assembly.budget.conditioning)
-                    )
+        _count_abstentions(tally, assembly, _pose_class(problem, assembly))
+        _count_digits(tally, assembly, case.regime)
     return tally
+
+
+def _outcome(assembly: Assembly, failures: list[Kind]) -> str:
+    if failures:
+        return "disagree"
+    return "agree" if assembly.status is Status.PASS else "undecided"
+
+
+def _count_abstentions(tally: Tally, assembly: Assembly, pose_class: str) -> None:
+    """At a regular pose, to leave out any one order is to abstain."""
+    tally.events["cases", pose_class] += 1
+    for method, result in assembly.methods.items():
+        if pose_class == "regular":
+            abstains = not _answered(result.agreement.scores)
+        else:
+            abstains = result.agreement.status == "abstains"
+        # A count of zero is entered too: the report lists the methods that it finds here.
+        tally.events[method, pose_class] += 1 if abstains else 0
+
+
+def _count_digits(tally: Tally, assembly: Assembly, regime: str) -> None:
+    if assembly.budget is None:
+        return
+    conditioning = float(assembly.budget.conditioning)
+    for method, result in assembly.methods.items():
+        for order, score in enumerate(result.agreement.scores):
+            error = float(score.error[0])
+            if not math.isnan(error):
+                tally.score(method, order, regime, error, conditioning)
 
 
 def _finding(kind: Kind, count: int, problem: Problem) -> FuzzFinding:

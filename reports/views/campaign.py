@@ -11,23 +11,26 @@ from kincheck.reports.document import Picture, Section, Table
 from kincheck.reports.views.evidence import SHORT_ORDERS
 
 
-def coverage(tally: Tally) -> dict[str, dict[str, int]]:
-    def natural(item: tuple[tuple[str, str], int]) -> tuple[str, float, str]:
-        facet, value = item[0]
-        return facet, int(value.rpartition("e")[2]) if facet == "scale" else "more" in value, value
+def _place(facet: str, value: str) -> int:
+    """Where a value goes ahead of the alphabet: scales by exponent, and "or more" last."""
+    if facet == "scale":
+        return int(value.rpartition("e")[2])
+    return 1 if "more" in value else 0
 
+
+def coverage(tally: Tally) -> dict[str, dict[str, int]]:
     facets: dict[str, dict[str, int]] = {}
-    for (facet, value), number in sorted(tally.covered.items(), key=natural):
-        facets.setdefault(facet, {})[value] = number
+    for facet, value in sorted(tally.covered, key=lambda key: (key[0], _place(*key), key[1])):
+        facets.setdefault(facet, {})[value] = tally.covered[facet, value]
     return facets
 
 
 def coverage_table(tally: Tally) -> Table:
-    rows = tuple(
-        (facet, "; ".join(f"{value}:\u00a0{number:,}" for value, number in values.items()))
-        for facet, values in coverage(tally).items()
-    )
-    return Table(("covered", "cases"), rows)
+    rows = []
+    for facet, values in coverage(tally).items():
+        counts = [f"{value}:\u00a0{number:,}" for value, number in values.items()]
+        rows.append((facet, "; ".join(counts)))
+    return Table(("covered", "cases"), tuple(rows))
 
 
 def digits(tally: Tally, solver: str) -> dict[str, dict[str, Any]]:
@@ -36,35 +39,27 @@ def digits(tally: Tally, solver: str) -> dict[str, dict[str, Any]]:
         for order in ORDERS:
             if found := tally.digits_right(solver, order, regime):
                 table.setdefault(regime, {})[ORDER_NAMES[order]] = {
-                    "median": found[0],
-                    "fewest": found[1],
+                    "median": found.median,
+                    "fewest": found.fewest,
                 }
     return table
 
 
 def digits_table(tally: Tally, solver: str) -> Table:
-    rows = tuple(
-        (
-            regime,
-            *(
-                "{median}/{fewest}".format(**by_order[name]) if name in by_order else "-"
-                for name in ORDER_NAMES
-            ),
-        )
-        for regime, by_order in digits(tally, solver).items()
-    )
-    return Table(("digits: median/fewest", *SHORT_ORDERS), rows, (1, 2, 3, 4, 5))
+    rows = []
+    for regime in LIVE_REGIMES:
+        by_order = [tally.digits_right(solver, order, regime) for order in ORDERS]
+        if any(by_order):
+            cells = [f"{found.median}/{found.fewest}" if found else "-" for found in by_order]
+            rows.append((regime, *cells))
+    return Table(("digits: median/fewest", *SHORT_ORDERS), tuple(rows), (1, 2, 3, 4, 5))
 
 
 def pictures(tally: Tally) -> Section:
-    nearness = Picture(
-        "nearness",
-        (tally,),
-        "Error against nearness to a singular pose. A larger dot is more values.",
-    )
-    covered = Picture("coverage", (coverage(tally),), "The cases by type and by regime.")
-    return Section(
-        "Errors and coverage",
-        (nearness,) * bool(tally.nearness) + (covered,) * bool(tally.cases),
-        evidence=True,
-    )
+    shown = []
+    if tally.nearness:
+        caption = "Error against nearness to a singular pose. A larger dot is more values."
+        shown.append(Picture("nearness", (tally,), caption))
+    if tally.cases:
+        shown.append(Picture("coverage", (coverage(tally),), "The cases by type and by regime."))
+    return Section("Errors and coverage", tuple(shown), evidence=True)

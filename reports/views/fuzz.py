@@ -16,18 +16,18 @@ _POSES = {"regular": "regular", "near singular": "near singular", "unsplit": "do
 
 
 def _methods(result: FuzzResult) -> list[str]:
-    return [
-        name for name in dict.fromkeys(name for name, _ in result.tally.events) if name != "cases"
-    ]
+    names = dict.fromkeys(name for name, _ in result.tally.events)
+    return [name for name in names if name != "cases"]
 
 
-def _finding(result: FuzzResult) -> Paragraph:
+def _headline(result: FuzzResult) -> Paragraph:
     outcomes, ran = result.tally.outcomes, f"{count(result.cases, 'case')} with seed {result.seed}"
     rest = (
         f"{outcomes['agree']:,} agree in full. In {outcomes['undecided']:,}, "
         "too near singular for float64, some values or all are undecided."
     )
-    rest += " The run was interrupted." * result.interrupted
+    if result.interrupted:
+        rest += " The run was interrupted."
     if result.status is Status.FAIL:
         return Paragraph(f"{outcomes['disagree']:,} of {ran} show a disagreement. {rest}", "bad")
     return Paragraph(
@@ -35,25 +35,27 @@ def _finding(result: FuzzResult) -> Paragraph:
     )
 
 
+def _by_pose(result: FuzzResult, name: str) -> dict[str, int]:
+    return {where: result.tally.events[name, where] for where in _POSES}
+
+
+def _abstentions(result: FuzzResult) -> Table:
+    def counts(name: str) -> list[str]:
+        return [f"{number:,}" for number in _by_pose(result, name).values()]
+
+    rows = [("(all cases)", *counts("cases"))]
+    rows += [(name, *counts(name)) for name in _methods(result)]
+    return Table(("abstentions", *_POSES.values()), tuple(rows), (1, 2, 3))
+
+
 def document(result: FuzzResult, run: Run) -> Document:
-    events = result.tally.events
-    rows = tuple(
-        (name, *(f"{events[name, where]:,}" for where in _POSES))
-        for name in ("cases", *_methods(result))
-    )
     by_method = (
         Section(name, (campaign.digits_table(result.tally, name),)) for name in _methods(result)
     )
     blocks: list[Block] = [
-        _finding(result),
+        _headline(result),
         *(_section(finding, run) for finding in result.findings),
-    ]
-    blocks += [
-        Table(
-            ("abstentions", *_POSES.values()),
-            tuple(("(all cases)" if r[0] == "cases" else r[0], *r[1:]) for r in rows),
-            (1, 2, 3),
-        ),
+        _abstentions(result),
         campaign.coverage_table(result.tally),
         campaign.pictures(result.tally),
         Section("Digits right, by method", tuple(by_method), evidence=True, folded=True),
@@ -63,7 +65,8 @@ def document(result: FuzzResult, run: Run) -> Document:
 
 def _section(finding: FuzzFinding, run: Run) -> Section:
     blocks: list[Block] = [Paragraph(f"{finding.text}."), Code(problem_text(finding.problem))]
-    blocks += [Code(shlex.join(["kincheck", "solve", finding.file]))] * bool(finding.file)
+    if finding.file:
+        blocks.append(Code(shlex.join(["kincheck", "solve", finding.file])))
     blocks.append(evidence.evidence(finding.problem, finding.solution, run))
     return Section(
         f"{finding.method} {finding.kind}: {count(finding.count, 'case')}", tuple(blocks)
@@ -77,26 +80,24 @@ def data(result: FuzzResult) -> dict[str, Any]:
         "seed": result.seed,
         "interrupted": result.interrupted,
         "outcomes": {name: tally.outcomes[name] for name in ("agree", "disagree", "undecided")},
-        "poses": {where: tally.events["cases", where] for where in _POSES},
-        "abstentions": {
-            name: {where: tally.events[name, where] for where in _POSES}
-            for name in _methods(result)
-        },
+        "poses": _by_pose(result, "cases"),
+        "abstentions": {name: _by_pose(result, name) for name in _methods(result)},
         "coverage": campaign.coverage(tally),
         "digits": {name: campaign.digits(tally, name) for name in _methods(result)},
-        "findings": [
-            {
-                "quantity": finding.quantity,
-                "cause": None,
-                "text": f"{finding.text}.",
-                "method": finding.method,
-                "kind": finding.kind,
-                "count": finding.count,
-                "file": finding.file or None,
-                "problem": problem_text(finding.problem),
-            }
-            for finding in result.findings
-        ],
+        "findings": [_finding_data(finding) for finding in result.findings],
+    }
+
+
+def _finding_data(finding: FuzzFinding) -> dict[str, Any]:
+    return {
+        "quantity": finding.quantity,
+        "cause": None,
+        "text": f"{finding.text}.",
+        "method": finding.method,
+        "kind": finding.kind,
+        "count": finding.count,
+        "file": finding.file or None,
+        "problem": problem_text(finding.problem),
     }
 
 
@@ -112,4 +113,4 @@ def cases(result: FuzzResult) -> list[Case]:
         for f in result.findings
     ]
     found += [Case(suite, name) for name in _methods(result) if name not in faulty]
-    return found + evidence.undecided_case(suite, result.status, _finding(result).text)
+    return found + evidence.undecided_case(suite, result.status, _headline(result).text)
