@@ -6,23 +6,24 @@ import math
 import re
 from collections.abc import Iterator
 
-from kincheck.checks.causes.scene import Observed, Replay, Scene
-from kincheck.model.quantities import pose_quantities
+from kincheck.checks.causes.scene import Observed, Replay, Scene, name_of
+from kincheck.model.quantities import Quantity, pose_quantities
 from kincheck.solving.selection import named
+
+# Two floats this close, as a share of their size, are the same decimal but for rounding.
+SAME_DECIMAL = 1e-13
+# A mechanism has so many quantities that one may match a value of this few figures by chance.
+FEW_FIGURES = (1, 2)
 
 
 def truncated(_: Scene, seen: Observed) -> Iterator[Replay]:
-    if seen.figures:
-        true = (
-            seen.value + math.remainder(seen.true - seen.value, math.tau)
-            if seen.wraps
-            else seen.true
-        )
-        cut = math.trunc(true / seen.step) * seen.step
-        if math.isclose(cut, seen.value, rel_tol=1e-13):
-            yield Replay(
-                cut, f"with {true / seen.unit:.{seen.figures + 2}g} cut off rather than rounded"
-            )
+    if not seen.figures:
+        return
+    true = seen.in_own_turn(seen.true)
+    cut = math.trunc(true / seen.step) * seen.step
+    if math.isclose(cut, seen.value, rel_tol=SAME_DECIMAL):
+        longer = f"{true / seen.unit:.{seen.figures + 2}g}"
+        yield Replay(cut, f"with {longer} cut off rather than rounded")
 
 
 def other_assembly(scene: Scene, seen: Observed) -> Iterator[Replay]:
@@ -46,43 +47,52 @@ def sign(scene: Scene, seen: Observed) -> Iterator[Replay]:
         is_rate = given.reading.unit.order > 0
         if given.reading.value and (is_rate or given.key.lower().endswith("offset")):
             values = scene.with_given(given.key, -given.reading.value)
-            name = given.key.partition(".")[2]
-            yield Replay(seen.within(values), f"with {name} in the opposite sense", values)
+            yield Replay(
+                seen.within(values), f"with {name_of(given)} in the opposite sense", values
+            )
 
 
 def angle_convention(_: Scene, seen: Observed) -> Iterator[Replay]:
     lead = seen.expression.lead
     if (lead.measure, lead.order) != ("angle", 0) or lead.extreme == "range":
         return
-    declares = not seen.expression.magnitude
+
+    def replay(value: float, story: str, key: str) -> Replay:
+        return Replay(value, story, declare="" if seen.expression.magnitude else key)
+
     for degrees, datum in ((180, "the other end of the link"), (-90, "+y"), (90, "-y")):
-        key = f"{seen.name} {'+' if degrees > 0 else '-'} {abs(degrees)} deg" * declares
-        yield Replay(seen.true + math.radians(degrees), f"measured from {datum}", declare=key)
+        key = f"{seen.name} {'+' if degrees > 0 else '-'} {abs(degrees)} deg"
+        yield replay(seen.true + math.radians(degrees), f"measured from {datum}", key)
     for degrees, word in ((180, "supplement"), (90, "complement")):
-        key = f"{_negated(seen.name)} + {degrees} deg" * declares
-        yield Replay(math.radians(degrees) - seen.true, f"taken as its {word}", declare=key)
+        key = f"{_negated(seen.name)} + {degrees} deg"
+        yield replay(math.radians(degrees) - seen.true, f"taken as its {word}", key)
 
 
 def swapped(scene: Scene, seen: Observed) -> Iterator[Replay]:
     """Two answers exchanged; or, given enough digits to tell, any like quantity's value."""
-    lead = seen.expression.lead
+    yield from _exchanged(scene, seen)
+    if seen.figures not in FEW_FIGURES:
+        yield from _another_quantity(scene, seen)
+
+
+def _exchanged(scene: Scene, seen: Observed) -> Iterator[Replay]:
     for other in scene.observed:
-        if other is not seen and not other.right:
-            alike = (other.expression.lead.measure, other.expression.lead.order) == (
-                lead.measure,
-                lead.order,
-            )
-            per = 1.0 if alike else seen.unit / other.unit
-            if other.gap(seen.true / per) <= max(other.step, seen.step / per):
-                first, second = sorted((seen.name, other.name))
-                yield Replay(other.true * per, f"with {first} and {second} exchanged")
-    if seen.figures in (1, 2):
-        return
+        if other is seen or other.right:
+            continue
+        # Between unlike quantities it is the bare numbers that change places.
+        alike = _are_alike(other.expression.lead, seen.expression.lead)
+        per = 1.0 if alike else seen.unit / other.unit
+        if other.gap(seen.true / per) <= max(other.step, seen.step / per):
+            first, second = sorted((seen.name, other.name))
+            yield Replay(other.true * per, f"with {first} and {second} exchanged")
+
+
+def _another_quantity(scene: Scene, seen: Observed) -> Iterator[Replay]:
     for name, quantity in pose_quantities(scene.problem.mechanism).items():
-        if (quantity.measure, quantity.order) == (lead.measure, lead.order) and scene.true.get(
-            name
-        ):
-            value = scene.true[name]
-            yield Replay(
-                abs(value) if seen.expression.magnitude else value, f"with {name} in its place"
-            )
+        if _are_alike(quantity, seen.expression.lead) and (value := scene.true.get(name)):
+            shown = abs(value) if seen.expression.magnitude else value
+            yield Replay(shown, f"with {name} in its place")
+
+
+def _are_alike(a: Quantity, b: Quantity) -> bool:
+    return (a.measure, a.order) == (b.measure, b.order)

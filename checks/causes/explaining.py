@@ -6,9 +6,22 @@ from collections import Counter
 from dataclasses import dataclass
 
 from kincheck.checks.causes.catalogue import CATALOGUE
-from kincheck.checks.causes.scene import Observed, Replay, Scene
+from kincheck.checks.causes.scene import Observed, Replay, Scene, name_of
+from kincheck.model.answer import Reading
 from kincheck.model.exact import Exact
 from kincheck.model.pose import Pose
+
+# Rounding along the way can move a last digit by one. That is allowed only where chance would
+# seldom fit: with this many figures, and the true value more than this many last digits away.
+ENOUGH_FIGURES, FAR_STEPS = 3, 5
+# Many things round to one figure, so such a value must be hit to this share of its digit.
+SQUARELY = 0.05
+# The rounding of carried numbers may account for no more than this share of the miss.
+MOST_SLACK = 0.05
+# Float64's rounding must not lose a fit on the edge: shares of the window, and of the values.
+WINDOW_NOISE, VALUE_NOISE = 1e-9, 1e-13
+# A given of fewer units of its last digit than this, such as 2.5, was chosen and not rounded.
+FEWEST_UNITS = 40
 
 
 @dataclass(frozen=True)
@@ -27,6 +40,14 @@ class Cause:
     assembly: Pose | None = None
 
 
+@dataclass(frozen=True)
+class _Fit:
+    """A replay that reproduces a value, and the name of its cause."""
+
+    cause: str
+    replay: Replay
+
+
 def explain(scene: Scene) -> dict[str, Cause]:
     """The cause of each value that is not right, by its name, where one fits.
 
@@ -34,71 +55,91 @@ def explain(scene: Scene) -> dict[str, Cause]:
     more of the wrong ones, then the simplest.
     """
     fits = {seen: _fits(scene, seen) for seen in scene.observed if not seen.right}
-    shared = Counter(story for found in fits.values() for story in {r.story for _, r in found})
+    explained = Counter[str]()
+    for found in fits.values():
+        explained.update({fit.replay.story for fit in found})
 
-    def rank(fit: tuple[str, Replay]) -> tuple[bool, int]:
-        replay = fit[1]
-        return _is_contradicted(scene, replay), -1 if replay.follows else -shared[replay.story]
+    def rank(fit: _Fit) -> tuple[bool, int]:
+        count = 1 if fit.replay.follows else explained[fit.replay.story]
+        return _is_contradicted(scene, fit.replay), -count
 
     return {
-        seen.name: _cause(scene, seen, *min(found, key=rank))
+        seen.name: _cause(scene, seen, min(found, key=rank))
         for seen, found in fits.items()
         if found
     }
 
 
-def _fits(scene: Scene, seen: Observed) -> list[tuple[str, Replay]]:
-    found: list[tuple[str, Replay]] = []
+def _fits(scene: Scene, seen: Observed) -> list[_Fit]:
+    found: list[_Fit] = []
     for mistake in CATALOGUE:
-        if not mistake.last_resort or all(_is_contradicted(scene, r) for _, r in found):
+        if not mistake.last_resort or all(_is_contradicted(scene, fit.replay) for fit in found):
             replays = mistake.replays(scene, seen)
-            found += [(mistake.cause, replay) for replay in replays if _reproduces(seen, replay)]
+            found += [_Fit(mistake.cause, r) for r in replays if _reproduces(seen, r)]
     return found
 
 
 def _reproduces(seen: Observed, replay: Replay) -> bool:
-    """To the last digit; or to a unit of it, if that is still far nearer than the true value is."""
+    if replay.literal and seen.value == 0:
+        return False  # a zero is the same in every unit
     miss = seen.gap(seen.true)
     gap = abs(seen.value - replay.value) if replay.literal else seen.gap(replay.value)
-    window = seen.step if miss > 5 * seen.step and seen.figures >= 3 else seen.step / 2
-    # Many things round to one figure, and anything small to a zero: those must be hit squarely.
+    window = _window(seen, miss) * (1 + WINDOW_NOISE)
+    slack = min(replay.slack, MOST_SLACK * miss)
+    noise = VALUE_NOISE * max(abs(seen.value), miss)
+    return gap <= window + slack + noise
+
+
+def _window(seen: Observed, miss: float) -> float:
+    """To the last digit; or to a unit of it, if that is still far nearer than the true value is."""
     if seen.figures == 1:
-        window = seen.step / 20 if seen.value else 0
-    telling = seen.value != 0 or not replay.literal
-    return telling and gap <= window * (1 + 1e-9) + min(replay.slack, miss / 20) + 1e-13 * max(
-        abs(seen.value), miss
-    )
+        # Anything small rounds to a zero, so only a zero reproduces one.
+        return SQUARELY * seen.step if seen.value else 0
+    if seen.figures >= ENOUGH_FIGURES and miss > FAR_STEPS * seen.step:
+        return seen.step
+    return seen.step / 2
 
 
 def _is_contradicted(scene: Scene, replay: Replay) -> bool:
+    """Whether the mistake would have spoilt an answer that is right."""
     values = replay.everything
-    return values is not None and any(
-        x.right and x.gap(x.within(values)) > x.step for x in scene.observed
+    if values is None:
+        return False
+    return any(seen.right and seen.gap(seen.within(values)) > seen.step for seen in scene.observed)
+
+
+def _cause(scene: Scene, seen: Observed, fit: _Fit) -> Cause:
+    replay, assembly = fit.replay, None
+    if fit.cause == "other-assembly":
+        assembly = next((pose for pose in scene.others if pose.floats() == replay.everything), None)
+    return Cause(
+        name=fit.cause,
+        story=replay.story.rstrip(","),
+        evidence=f"{replay.story} this comes to {seen.shown(replay.value)}",
+        declare=replay.declare,
+        follows=replay.follows,
+        assembly=assembly,
     )
 
 
-def _cause(scene: Scene, seen: Observed, name: str, replay: Replay) -> Cause:
-    evidence = f"{replay.story} this comes to {seen.shown(replay.value)}"
-    used = (pose for pose in scene.others if pose.floats() == replay.everything)
-    assembly = next(used, None) if name == "other-assembly" else None
-    return Cause(name, replay.story.rstrip(","), evidence, replay.declare, replay.follows, assembly)
-
-
 def rounded_given(scene: Scene, seen: Observed) -> str:
-    """A sentence if the rounding of one given is enough to explain the miss, and else nothing.
-
-    Only a given with decimals, and fine enough to be a rounded figure, is taken for one.
-    """
+    """A sentence if the rounding of one given is enough to explain the miss, and else nothing."""
     for given in scene.problem.givens:
         reading = given.reading
-        if not 0 < reading.place < 1 or abs(reading.number.rational) < 40 * reading.place:
+        if not _looks_rounded(reading):
             continue
         for way in (1, -1):
             end = Exact.of(float(reading.value) + way * reading.step / 2)
             value = seen.within(scene.with_given(given.key, end))
-            if seen.gap(value) + seen.gap(seen.true) <= abs(value - seen.true) + seen.step:
+            is_between = seen.gap(value) + seen.gap(seen.true) <= abs(value - seen.true) + seen.step
+            if is_between:
                 return (
-                    f"The rounding of {given.key.partition('.')[2]} = {given.printed} is enough to "
+                    f"The rounding of {name_of(given)} = {given.printed} is enough to "
                     f"explain it: half a unit in its last digit gives {seen.shown(value)}."
                 )
     return ""
+
+
+def _looks_rounded(reading: Reading) -> bool:
+    has_decimals = 0 < reading.place < 1
+    return has_decimals and abs(reading.number.rational) >= FEWEST_UNITS * reading.place

@@ -8,12 +8,30 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from kincheck.model.arrays import Array
 from kincheck.model.dyads import split
 from kincheck.model.mechanism import Path, Vector
 from kincheck.model.motion import Motion
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDERS, SUFFIXES
+
+# Newton's method starts from the true pose, so it needs few steps if the loop can close at all.
+MOST_STEPS = 12
+# Gaps in a loop, as shares of the size: one that is only rounding, and one that is too small to
+# show in a printed answer, which will do when the steps run out.
+CLOSED, NEARLY_CLOSED = 1e-14, 1e-9
+# Position through snap, for each coordinate.
+State = dict[str, list[float]]
+
+
+@dataclass(frozen=True)
+class Carried:
+    """A printed value of a coordinate or a component, to be used in place of the true one."""
+
+    name: str
+    value: float
 
 
 @dataclass(frozen=True)
@@ -28,21 +46,45 @@ class Working:
 
     coriolis: float = 1.0
     without_normal: frozenset[str] = frozenset()
-    carried: tuple[tuple[str, float], ...] = ()
+    carried: tuple[Carried, ...] = ()
     axis: str = ""
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Loops that are solved together, by their x and y equations or by those on one `axis`."""
+
+    loops: tuple[Path, ...]
+    unknowns: tuple[str, ...]
+    axis: str = ""
+
+    def miss(self, q: State, order: int, working: Working) -> Array:
+        return self._equations([_sum(loop, q, order, working) for loop in self.loops])
+
+    def correct(self, q: State, order: int, miss: Array) -> None:
+        """One step of Newton's method, which is exact for rates, as they enter linearly."""
+        slopes = self._equations([self._slopes(loop, q) for loop in self.loops])
+        for name, step in zip(self.unknowns, np.linalg.solve(slopes, miss), strict=True):
+            q[name][order] -= float(step)
+
+    def _slopes(self, loop: Path, q: State) -> list[complex]:
+        return [_slope(loop, q, name) for name in self.unknowns]
+
+    def _equations(self, by_loop: ArrayLike) -> Array:
+        z = np.asarray(by_loop)
+        rows = ["xy".index(self.axis)] if self.axis else list(range(len(self.unknowns)))
+        return np.asarray(np.concatenate([z.real, z.imag])[rows])
 
 
 class Rework:
     def __init__(self, problem: Problem, true: Mapping[str, float]) -> None:
         self.mechanism, self.true = problem.mechanism, true
         driver = problem.input.coordinate
-        dyads = split(self.mechanism, driver)
-        unknowns = tuple(name for name in self.mechanism.coordinates if name != driver)
-        self.blocks: list[tuple[tuple[Path, ...], tuple[str, ...]]] = (
-            [((d.loop,), d.unknowns) for d in dyads]
-            if dyads
-            else [(self.mechanism.loops, unknowns)]
-        )
+        if dyads := split(self.mechanism, driver):
+            self.blocks = [_Block((dyad.loop,), dyad.unknowns) for dyad in dyads]
+        else:
+            unknowns = tuple(name for name in self.mechanism.coordinates if name != driver)
+            self.blocks = [_Block(self.mechanism.loops, unknowns)]
         self._done: dict[Working, Mapping[str, float]] = {}
 
     def __call__(self, working: Working) -> Mapping[str, float]:
@@ -55,91 +97,108 @@ class Rework:
         return self._done[working]
 
     def _values(self, working: Working) -> dict[str, float]:
-        q = {k: [self.true[k + suffix] for suffix in SUFFIXES] for k in self.mechanism.coordinates}
-        carried, values = dict(working.carried), dict[str, float]()
+        q = {name: self._true_rates(name) for name in self.mechanism.coordinates}
+        carried = {printed.name: printed.value for printed in working.carried}
+        values: dict[str, float] = {}
         for order, suffix in enumerate(SUFFIXES):
-            for loops, unknowns in self.blocks:
-                fixed = {k: carried[k + suffix] for k in unknowns if k + suffix in carried}
-                self._solve(q, loops, unknowns, fixed, order, working)
+            for block in self.blocks:
+                fixed = {k: carried[k + suffix] for k in block.unknowns if k + suffix in carried}
+                self._solve(q, block, fixed, order, working)
             values |= {name + suffix: rates[order] for name, rates in q.items()}
             for name, path in self.mechanism.points.items():
                 z = _sum(path, q, order, working)
                 values[f"{name}_x{suffix}"], values[f"{name}_y{suffix}"] = z.real, z.imag
-        motion = Motion(
-            self.mechanism, "", {k: np.asarray(x) for k, x in (values | carried).items()}
-        )
+        return self._with_derived(values | carried, working)
+
+    def _true_rates(self, name: str) -> list[float]:
+        return [self.true[name + suffix] for suffix in SUFFIXES]
+
+    def _with_derived(self, values: Mapping[str, float], working: Working) -> dict[str, float]:
+        """Every quantity, from the coordinates and the components."""
+        motion = Motion(self.mechanism, "", {k: np.asarray(x) for k, x in values.items()})
         with np.errstate(all="ignore"):
             found = {name: float(motion[name]) for name in motion}
-        terms = (
-            name for name, quantity in motion.quantities.items() if quantity.kind == "coriolis"
-        )
-        return found | {name: found[name] * abs(working.coriolis) for name in terms}
+        for name, quantity in motion.quantities.items():
+            if quantity.kind == "coriolis":
+                found[name] *= abs(working.coriolis)
+        return found
 
     def _solve(
-        self,
-        q: dict[str, list[float]],
-        loops: tuple[Path, ...],
-        unknowns: tuple[str, ...],
-        fixed: Mapping[str, float],
-        order: int,
-        working: Working,
+        self, q: State, block: _Block, fixed: Mapping[str, float], order: int, working: Working
     ) -> None:
-        free, rows = list(unknowns), list(range(len(unknowns)))
-        rest = [name for name in unknowns if name not in fixed]
+        rest = tuple(name for name in block.unknowns if name not in fixed)
         alone = len(rest) == len(fixed) == 1 and (order == 0 or rest[0] in self.mechanism.lengths)
         if working.axis and alone:
-            free, rows = rest, ["xy".index(working.axis)]
-            for name, value in fixed.items():
-                q[name][order] = value
-        for _ in range(1 if order else 12):
-            misses = np.array([_sum(loop, q, order, working) for loop in loops])
-            slopes = np.array([[_slope(loop, q, name) for name in free] for loop in loops])
-            matrix, right = (np.concatenate([z.real, z.imag])[rows] for z in (slopes, misses))
-            if not order and abs(right).max() < 1e-14 * self.mechanism.size:
-                break
-            for name, step in zip(free, np.linalg.solve(matrix, right), strict=True):
-                q[name][order] -= float(step)
+            block = _Block(block.loops, rest, working.axis)
+            _put(q, fixed, order)
+        if order == 0:
+            self._close(q, block, working)
         else:
-            if not order and abs(right).max() > 1e-9 * self.mechanism.size:
-                raise ArithmeticError("the loop does not close with the carried values")
-        for name, value in fixed.items():
-            q[name][order] = value
+            block.correct(q, order, block.miss(q, order, working))
+        _put(q, fixed, order)
+
+    def _close(self, q: State, block: _Block, working: Working) -> None:
+        for _ in range(MOST_STEPS):
+            miss = block.miss(q, 0, working)
+            if abs(miss).max() < CLOSED * self.mechanism.size:
+                return
+            block.correct(q, 0, miss)
+        if abs(miss).max() > NEARLY_CLOSED * self.mechanism.size:
+            raise ArithmeticError("the loop does not close with the carried values")
 
 
-def _way(vector: Vector, q: Mapping[str, list[float]]) -> complex:
-    return cmath.rect(1, float(vector.offset) + (q[vector.angle][0] if vector.angle else 0))
+def _put(q: State, values: Mapping[str, float], order: int) -> None:
+    for name, value in values.items():
+        q[name][order] = value
 
 
-def _lengths(vector: Vector, q: Mapping[str, list[float]]) -> list[float]:
-    return (
-        q[vector.length] if isinstance(vector.length, str) else [float(vector.length), 0, 0, 0, 0]
-    )
+def _direction(vector: Vector, q: State) -> complex:
+    return cmath.rect(1, float(vector.offset) + _angles(vector, q)[0])
 
 
-def _slope(loop: Path, q: Mapping[str, list[float]], name: str) -> complex:
-    parts = (
-        s * _way(v, q) * (1 if v.slide == name else 1j * _lengths(v, q)[0])
-        for s, v in loop
-        if name in v.coordinates
-    )
-    return sum(parts, 0j)
+def _angles(vector: Vector, q: State) -> list[float]:
+    return q[vector.angle] if vector.angle else [0.0 for _ in ORDERS]
 
 
-def _sum(path: Path, q: Mapping[str, list[float]], order: int, working: Working) -> complex:
+def _lengths(vector: Vector, q: State) -> list[float]:
+    if isinstance(vector.length, str):
+        return q[vector.length]
+    return [float(vector.length), 0, 0, 0, 0]
+
+
+def _slope(loop: Path, q: State, name: str) -> complex:
+    """The loop's derivative by one coordinate: e^(jθ) for a length, and j·r·e^(jθ) for an angle."""
+    total = 0j
+    for sign, vector in loop:
+        if name in vector.coordinates:
+            factor = 1 if vector.slide == name else 1j * _lengths(vector, q)[0]
+            total += sign * _direction(vector, q) * factor
+    return total
+
+
+def _sum(path: Path, q: State, order: int, working: Working) -> complex:
+    """A derivative of Σ r·e^(jθ). The second is written out, so that a term of it can be wrong."""
     total = 0j
     for sign, vector in path:
-        r, theta = _lengths(vector, q), q[vector.angle] if vector.angle else [0.0 for _ in ORDERS]
+        r, theta = _lengths(vector, q), _angles(vector, q)
         if order == 2:
             normal = 0 if vector.name in working.without_normal else -r[0] * theta[1] ** 2
-            factor = complex(
-                r[2] + normal, r[0] * theta[2] + working.coriolis * 2 * r[1] * theta[1]
-            )
+            coriolis = working.coriolis * 2 * r[1] * theta[1]
+            factor = complex(r[2] + normal, r[0] * theta[2] + coriolis)
         else:
-            turning = [1 + 0j]
-            for k in range(order):
-                turning.append(
-                    1j * sum(math.comb(k, i) * theta[i + 1] * turning[k - i] for i in range(k + 1))
-                )
-            factor = sum(math.comb(order, i) * r[i] * turning[order - i] for i in range(order + 1))
-        total += sign * factor * _way(vector, q)
+            factor = _leibniz(r, _turning(theta, order), order)
+        total += sign * factor * _direction(vector, q)
     return total
+
+
+def _turning(theta: list[float], order: int) -> list[complex]:
+    """The derivatives of e^(jθ) up to this order, over e^(jθ): 1, jω, jα - ω², …"""
+    turning = [1 + 0j]
+    for k in range(order):
+        turning.append(1j * _leibniz(theta[1:], turning, k))
+    return turning
+
+
+def _leibniz(f: list[float], g: list[complex], order: int) -> complex:
+    """A derivative of the product f·g, from those of f and of g."""
+    return sum(math.comb(order, i) * f[i] * g[order - i] for i in range(order + 1))

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from kincheck.checks.causes.rework import Rework
+from kincheck.model.answer import Given
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
 from kincheck.model.pose import Pose
@@ -18,6 +19,17 @@ from kincheck.model.quantities import Expression
 from kincheck.solving import assemblies
 
 Values = Mapping[str, float]
+# Each dyad doubles the assemblies. With the true one, this is all of those of five dyads.
+MOST_OTHERS = 31
+# A replay is used as a float64, which this many proved digits more than fill.
+REPLAY_DIGITS = 20
+# A value with this many decimals reads better with an exponent.
+TOO_MANY_DECIMALS = 12
+
+
+def name_of(given: Given) -> str:
+    """Its key without the section: crank, for mechanism.crank."""
+    return given.key.partition(".")[2]
 
 
 @dataclass(frozen=True)
@@ -42,36 +54,38 @@ class Observed:
     def wraps(self) -> bool:
         return self.expression.wraps
 
+    def distance(self, a: float, b: float) -> float:
+        """Between two values of this quantity: for directions, by the shorter way round."""
+        if self.wraps and math.isfinite(a - b):
+            return abs(math.remainder(a - b, math.tau))
+        return abs(a - b)
+
     def gap(self, value: float) -> float:
-        difference = self.value - value
-        return abs(
-            math.remainder(difference, math.tau)
-            if self.wraps and math.isfinite(difference)
-            else difference
-        )
+        return self.distance(self.value, value)
+
+    def in_own_turn(self, value: float) -> float:
+        """A direction moved by whole turns to lie nearest this one; anything else as it is."""
+        if self.wraps:
+            return self.value + math.remainder(value - self.value, math.tau)
+        return value
 
     def within(self, values: Values) -> float:
         """This quantity among other values of the mechanism: NaN if they lack it."""
-        terms = self.expression.terms
-        total = float(self.expression.constant) + sum(
-            s * values.get(q.name, math.nan) for s, q in terms
-        )
+        terms = (sign * values.get(q.name, math.nan) for sign, q in self.expression.terms)
+        total = float(self.expression.constant) + sum(terms)
         if not self.expression.magnitude or not math.isfinite(total):
             return total
         return abs(math.remainder(total, math.tau) if self.wraps else total)
 
     def shown(self, value: float) -> str:
         """A value as this one was shown: in its unit, in its turn, and to its last digit."""
-        if self.wraps:
-            value = self.value + math.remainder(value - self.value, math.tau)
+        number = self.in_own_turn(value) / self.unit
         if not self.figures:
-            return f"{value / self.unit:.6g}"
+            return f"{number:.6g}"
         places = -round(math.log10(self.step / self.unit))
-        return (
-            f"{value / self.unit:.{places}f}"
-            if 0 <= places < 12
-            else f"{value / self.unit:.{self.figures}g}"
-        )
+        if 0 <= places < TOO_MANY_DECIMALS:
+            return f"{number:.{places}f}"
+        return f"{number:.{self.figures}g}"
 
 
 @dataclass(frozen=True)
@@ -116,8 +130,9 @@ class Scene:
             return ()
         oracle, position = assemblies.oracle_for(self.problem), self.problem.position
         differing = {s: np.not_equal(s, self.pose.signs).sum() for s in oracle.outlines(position)}
-        nearest = sorted((s for s in differing if differing[s]), key=differing.__getitem__)[:31]
-        return tuple(oracle.poses(position, self.problem.input.rates, s)[0] for s in nearest)
+        nearest = sorted((s for s in differing if differing[s]), key=differing.__getitem__)
+        rates = self.problem.input.rates
+        return tuple(oracle.poses(position, rates, signs)[0] for signs in nearest[:MOST_OTHERS])
 
     def with_given(self, key: str, value: Exact) -> Values:
         """The values on the same assembly if one given were otherwise; none if it cannot be."""
@@ -132,15 +147,12 @@ class Scene:
             problem = self.problem.reread({key: value})
         except InputError:
             return {}
-        oracle, position, rates = (
-            assemblies.oracle_for(problem),
-            assemblies.position_of(problem),
-            problem.input.rates,
-        )
+        oracle = assemblies.oracle_for(problem)
+        position, rates = assemblies.position_of(problem), problem.input.rates
         if oracle.splits:
             return oracle.poses(position, rates, self.pose.signs)[0].floats()
         rough = {name: Exact.of(self.true[name]).rational for name in oracle.unknowns}
-        return oracle.beside(position, rates, rough, 20).floats()
+        return oracle.beside(position, rates, rough, REPLAY_DIGITS).floats()
 
 
 @dataclass(frozen=True)

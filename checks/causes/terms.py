@@ -6,14 +6,15 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from kincheck.checks.causes.rework import Working
-from kincheck.checks.causes.scene import Observed, Replay, Scene
+from kincheck.checks.causes.rework import Carried, Working
+from kincheck.checks.causes.scene import Observed, Replay, Scene, name_of
 from kincheck.methods.run import run
 from kincheck.methods.series.harmonic import NAMED_ORDERS
 from kincheck.model.exact import ZERO
 from kincheck.model.named import CRANK
 from kincheck.solving.arrays import task_for
 
+# Each group of carried values means working the problem again, so only the likeliest are tried.
 MOST_CARRIED = 40
 
 
@@ -36,15 +37,12 @@ def coriolis_sign(scene: Scene, seen: Observed) -> Iterator[Replay]:
 
 
 def normal_term_omitted(scene: Scene, seen: Observed) -> Iterator[Replay]:
-    turning = {
-        k: v.angle for k, v in scene.problem.mechanism.vectors.items() if v.angle and v.length
-    }
+    mechanism, driver = scene.problem.mechanism, scene.problem.input.coordinate
+    turning = {name: v.angle for name, v in mechanism.vectors.items() if v.angle and v.length}
     groups = {name: [name] for name in turning}
-    for angle in scene.problem.mechanism.angles:
+    for angle in mechanism.angles:
         groups[f"the link at {angle}"] = [name for name, own in turning.items() if own == angle]
-    groups["the driven links"] = [
-        k for k, own in turning.items() if own != scene.problem.input.coordinate
-    ]
+    groups["the driven links"] = [name for name, own in turning.items() if own != driver]
     groups["any link"] = list(turning)
     for label, names in groups.items():
         working = Working(without_normal=frozenset(names))
@@ -55,88 +53,77 @@ def input_acceleration_omitted(scene: Scene, seen: Observed) -> Iterator[Replay]
     for given in scene.problem.givens:
         if given.reading.unit.order >= 2 and given.reading.value:
             values = scene.with_given(given.key, ZERO)
-            yield Replay(
-                seen.within(values), f"with {given.key.partition('.')[2]} left out", values
-            )
+            yield Replay(seen.within(values), f"with {name_of(given)} left out", values)
 
 
 def series_approximation(scene: Scene, seen: Observed) -> Iterator[Replay]:
     problem = scene.problem
-    if (
-        problem.mechanism.type == "slider-crank"
-        and problem.input.coordinate == CRANK
-        and scene.pose.values
-    ):
+    is_engine = problem.mechanism.type == "slider-crank" and problem.input.coordinate == CRANK
+    if is_engine and scene.pose.values:
         for name, order in NAMED_ORDERS.items():
             motion = run("series", replace(task_for(problem, scene.pose.signs), series_order=order))
             values = {quantity: float(motion[quantity]) for quantity in motion}
             yield Replay(seen.within(values), f"by the {name} formulas")
 
 
-def _plain(seen: Observed) -> tuple[str, float] | None:
-    """The one coordinate or component that a printed value gives, and its value."""
-    expression = seen.expression
-    sign, quantity = expression.terms[0]
-    if (
-        len(expression.terms) > 1
-        or quantity.kind not in ("coordinate", "component")
-        or quantity.extreme
-    ):
-        return None
-    return quantity.name, sign * (seen.value - float(expression.constant))
-
-
 def carried_forward(scene: Scene, seen: Observed) -> Iterator[Replay]:
     """From each earlier printed value alone, from the wrong ones together, and from all of them."""
-    own = {quantity.name for _, quantity in seen.expression.terms}
-    place, order = scene.observed.index(seen), seen.expression.lead.order
-    earlier: dict[Observed, tuple[str, float]] = {}
-    for index, other in enumerate(scene.observed):
-        plain = _plain(other) if other.figures else None
-        if plain and {plain[0]} != own and (other.expression.lead.order, index) < (order, place):
-            name, value = plain
-            signed = (
-                math.copysign(value, scene.true.get(name, 1))
-                if other.expression.magnitude
-                else value
-            )
-            earlier[other] = (name, signed)
+    earlier = _earlier(scene, seen)
     wrong = [other for other in earlier if not other.right]
-    groups = [
-        *([other] for other in wrong[::-1]),
-        wrong,
-        list(earlier),
-        *([x] for x in earlier if x.right),
-    ]
+    each_wrong = [[other] for other in reversed(wrong)]
+    each_right = [[other] for other in earlier if other.right]
+    groups = [*each_wrong, wrong, list(earlier), *each_right]
     for axis in ("", "x", "y"):
         for group in filter(None, groups[:MOST_CARRIED]):
             yield _carrying(scene, seen, {other: earlier[other] for other in group}, axis)
 
 
+def _earlier(scene: Scene, seen: Observed) -> dict[Observed, Carried]:
+    """The printed values that were found before this one: of a lower order, or listed above it."""
+    own = {quantity.name for _, quantity in seen.expression.terms}
+    place = (seen.expression.lead.order, scene.observed.index(seen))
+    earlier = {}
+    for index, other in enumerate(scene.observed):
+        lead = other.expression.lead
+        if _can_be_carried(other) and {lead.name} != own and (lead.order, index) < place:
+            earlier[other] = _as_carried(scene, other)
+    return earlier
+
+
+def _can_be_carried(seen: Observed) -> bool:
+    """Whether it was printed, and gives one coordinate or component at this pose."""
+    lead = seen.expression.lead
+    is_plain = lead.kind in ("coordinate", "component") and not lead.extreme
+    return seen.figures > 0 and len(seen.expression.terms) == 1 and is_plain
+
+
+def _as_carried(scene: Scene, seen: Observed) -> Carried:
+    sign, quantity = seen.expression.terms[0]
+    value = sign * (seen.value - float(seen.expression.constant))
+    if seen.expression.magnitude:
+        value = math.copysign(value, scene.true.get(quantity.name, 1))
+    return Carried(quantity.name, value)
+
+
 def _carrying(
-    scene: Scene, seen: Observed, carried: Mapping[Observed, tuple[str, float]], axis: str
+    scene: Scene, seen: Observed, carried: Mapping[Observed, Carried], axis: str
 ) -> Replay:
-    def result(changed: Mapping[Observed, tuple[str, float]]) -> float:
-        return seen.within(
-            scene.rework(Working(carried=tuple({**carried, **changed}.values()), axis=axis))
-        )
+    def result(using: Mapping[Observed, Carried]) -> float:
+        return seen.within(scene.rework(Working(carried=tuple(using.values()), axis=axis)))
 
     def moved(other: Observed, value: float) -> float:
-        shift = result({other: (carried[other][0], value)}) - replayed
-        return abs(
-            math.remainder(shift, math.tau) if seen.wraps and math.isfinite(shift) else shift
-        )
+        """How far the result moves if another value is carried in place of this one."""
+        changed = {**carried, other: Carried(carried[other].name, value)}
+        return seen.distance(result(changed), replayed)
 
-    replayed = result({})
-    if not seen.gap(replayed) < seen.gap(seen.true) / 2:
+    replayed = result(carried)
+    explains_most = seen.gap(replayed) < seen.gap(seen.true) / 2
+    if not explains_most:
         return Replay(math.nan, "")
     # A wrong value may have been carried with more digits than were printed.
-    slack = sum(
-        moved(other, value + other.step / 2)
-        for other, (_, value) in carried.items()
-        if not other.right
-    )
-    chief = max(carried, key=lambda other: moved(other, scene.true[carried[other][0]]))
+    wrong = [other for other in carried if not other.right]
+    slack = sum(moved(other, carried[other].value + other.step / 2) for other in wrong)
+    chief = max(carried, key=lambda other: moved(other, scene.true[carried[other].name]))
     rest = ", and the other printed values," if len(carried) > 1 else ""
     story = f"with the printed {chief.name} = {chief.printed}{rest}"
     return Replay(replayed, story, slack=slack, follows=chief.name)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 
-from kincheck.checks.causes.scene import Observed, Replay, Scene
+from kincheck.checks.causes.scene import Observed, Replay, Scene, name_of
 from kincheck.model.answer import Given
 from kincheck.model.exact import Exact
 
@@ -28,15 +28,14 @@ _PAIRS = {
     ("cm", "inches"): 2.54,
     ("inches", "feet"): 12.0,
 }
-LENGTHS = {f"{a} as {b}": x for (a, b), x in _PAIRS.items()} | {
-    f"{b} as {a}": 1 / x for (a, b), x in _PAIRS.items()
-}
+LENGTHS = {f"{small} as {large}": ratio for (small, large), ratio in _PAIRS.items()}
+LENGTHS |= {f"{large} as {small}": 1 / ratio for (small, large), ratio in _PAIRS.items()}
 
 
 def _in_answer(seen: Observed, factors: Mapping[str, float]) -> Iterator[Replay]:
-    turns = (
-        [seen.true % math.tau, math.remainder(seen.true, math.tau)] if seen.wraps else [seen.true]
-    )
+    turns = [seen.true]
+    if seen.wraps:
+        turns = [seen.true % math.tau, math.remainder(seen.true, math.tau)]
     for mix_up, factor in factors.items():
         for true in turns:
             yield Replay(true * factor, f"with the result's {mix_up}", literal=True)
@@ -45,12 +44,13 @@ def _in_answer(seen: Observed, factors: Mapping[str, float]) -> Iterator[Replay]
 def _in_given(
     scene: Scene, seen: Observed, given: Given, factors: Mapping[str, float]
 ) -> Iterator[Replay]:
-    name, value = given.key.partition(".")[2], float(given.reading.value)
-    for mix_up, factor in factors.items() if value else ():
+    value = float(given.reading.value)
+    if not value:
+        return
+    for mix_up, factor in factors.items():
         values = scene.with_given(given.key, Exact.of(value * factor))
-        yield Replay(
-            seen.within(values), f"with {name} = {given.printed} misread, {mix_up},", values
-        )
+        story = f"with {name_of(given)} = {given.printed} misread, {mix_up},"
+        yield Replay(seen.within(values), story, values)
 
 
 def degrees_radians(scene: Scene, seen: Observed) -> Iterator[Replay]:
@@ -75,21 +75,32 @@ def length_unit(scene: Scene, seen: Observed) -> Iterator[Replay]:
     if seen.expression.lead.measure == "length":
         yield from _in_answer(seen, LENGTHS)
     lengths = [given for given in scene.problem.givens if given.reading.unit.measure == "length"]
-    units = {
-        given.reading.unit.symbol: float(given.reading.unit.size)
-        for given in lengths
-        if not given.reading.unit.order
-    }
     for given in lengths:
-        own = given.reading.unit
-        factors = {
-            f"{own.symbol} as {symbol}": size / float(own.size)
-            for symbol, size in units.items()
-            if size != float(own.size) and not own.order
-        }
+        factors = _as_other_givens(given, lengths)
         if scene.problem.mechanism.sizes or given.key.lower().startswith("input"):
-            base = own.symbol.partition("/")[0]
-            factors |= {
-                k: x for k, x in LENGTHS.items() if k.startswith(f"{base} as") and "inches" not in k
-            }
+            factors |= _as_metric(given)
         yield from _in_given(scene, seen, given, factors)
+
+
+def _as_other_givens(given: Given, lengths: list[Given]) -> dict[str, float]:
+    """The factors for a length read in a unit that another of the problem's lengths has."""
+    own = given.reading.unit
+    if own.order:
+        return {}
+    units = (other.reading.unit for other in lengths)
+    sizes = {unit.symbol: float(unit.size) for unit in units if not unit.order}
+    return {
+        f"{own.symbol} as {symbol}": size / float(own.size)
+        for symbol, size in sizes.items()
+        if size != float(own.size)
+    }
+
+
+def _as_metric(given: Given) -> dict[str, float]:
+    """The factors for one metric unit read as another."""
+    base = given.reading.unit.symbol.partition("/")[0]
+    return {
+        mix_up: factor
+        for mix_up, factor in LENGTHS.items()
+        if mix_up.startswith(f"{base} as") and "inches" not in mix_up
+    }
