@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from kincheck.checks.answers.problem_sets import CheckResult
     from kincheck.checks.live.replies import SolverFunction
     from kincheck.checks.live.results import SolverResult
-    from kincheck.checks.tables.compare import CompareResult
+    from kincheck.checks.tables.results import CompareResult
     from kincheck.model.motion import Motion
 
 File = str | os.PathLike[str]

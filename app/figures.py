@@ -9,7 +9,7 @@ from kincheck.arguments import checked, instance_of
 from kincheck.checks.agreement.fuzz import FuzzResult
 from kincheck.checks.agreement.sweep import SweepResult
 from kincheck.checks.live.results import SolverResult
-from kincheck.checks.tables.compare import CompareResult
+from kincheck.checks.tables.results import CompareResult
 from kincheck.checks.witnesses.methods import Assembly
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.problem import Problem

@@ -1,22 +1,18 @@
-"""Tables joined row by row, and the input at each row."""
+"""Tables joined row by row, so that each column to check has an input beside it."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kincheck.checks.tables.mapping import KEY, TIME, Mapped
-from kincheck.model.arrays import Array, wrapped
+from kincheck.checks.tables.rows import Indices, Rows
+from kincheck.model.arrays import Array
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
-from kincheck.model.quantities import ORDERS
-
-Rows = NDArray[np.intp] | slice
-DEGREE = math.pi / 180
+from kincheck.model.quantities import ORDERS, Expression
 
 
 @dataclass(frozen=True)
@@ -33,6 +29,11 @@ class Frame:
         return [*self.checked, *self.inputs.values(), *filter(None, (self.time, self.key))]
 
     @property
+    def expressions(self) -> list[Expression]:
+        """What each of the checked columns holds."""
+        return [mapped.expression for mapped in self.checked if mapped.expression]
+
+    @property
     def rows(self) -> int:
         return len(self.columns[0].column.values)
 
@@ -44,68 +45,80 @@ class Frame:
 def frames(problem: Problem, tables: Sequence[Sequence[Mapped]]) -> list[Frame]:
     """A table with no input of its own takes another's, by their key or else row for row."""
     own = [frame for table in tables if (frame := _frame(problem, table)).columns]
-    found = []
-    for frame in (frame for frame in own if frame.checked):
-        donors = sorted(
-            (other for other in own if other.is_driven and other is not frame),
-            key=lambda f: 0 not in f.inputs,
-        )
-        joined = (
-            frame
-            if 0 in frame.inputs
-            else next(filter(None, (_joined(frame, d) for d in donors)), frame)
-        )
-        if not joined.is_driven and joined.rows > 1:
+    joined = [_with_input(frame, own) for frame in own if frame.checked]
+    for frame in joined:
+        if not frame.is_driven and frame.rows > 1:
             driver = problem.input.coordinate
             raise InputError(
-                f"no column gives {driver} or the time for these {joined.rows} rows",
+                f"no column gives {driver} or the time for these {frame.rows} rows",
                 f'Name one with --column "HEADER={driver}" or --column "HEADER=time".',
                 file=frame.checked[0].column.file,
             )
-        found.append(joined)
-    return _merged(found)
+    return _merged(joined)
 
 
 def _frame(problem: Problem, table: Sequence[Mapped]) -> Frame:
     checked, inputs = [], dict[int, Mapped]()
     for mapped in table:
-        if expression := mapped.expression:
-            lead = expression.lead
-            is_plain = (
-                len(expression.terms) == 1
-                and not expression.magnitude
-                and lead.kind == "coordinate"
-            )
-            if is_plain and lead.subject == problem.input.coordinate:
-                inputs.setdefault(lead.order, mapped)
-            else:
-                checked.append(mapped)
-    time, key = (next((m for m in table if m.name == role), None) for role in (TIME, KEY))
-    return Frame(tuple(checked), inputs, time, key)
+        if mapped.expression is None:
+            continue
+        if _is_input(problem, mapped.expression):
+            inputs.setdefault(mapped.expression.lead.order, mapped)
+        else:
+            checked.append(mapped)
+    return Frame(tuple(checked), inputs, _first(table, TIME), _first(table, KEY))
 
 
-def _joined(frame: Frame, donor: Frame) -> Frame | None:
-    rows: Rows = slice(None)
-    if (
-        frame.key
-        and donor.key
-        and not np.array_equal(frame.key.column.values, donor.key.column.values)
-    ):
-        keys, wanted = donor.key.column.values, frame.key.column.values
-        order = np.argsort(keys)
-        rows = order[np.searchsorted(keys, wanted, sorter=order).clip(max=len(keys) - 1)]
-        if (keys[rows] != wanted).any() or len(np.unique(keys)) < len(keys):
-            return None
-    elif frame.rows != donor.rows or (frame.time and not _same(frame.time, donor.time)):
+def _is_input(problem: Problem, expression: Expression) -> bool:
+    lead = expression.lead
+    is_plain = len(expression.terms) == 1 and not expression.magnitude
+    return is_plain and lead.kind == "coordinate" and lead.subject == problem.input.coordinate
+
+
+def _first(table: Sequence[Mapped], role: str) -> Mapped | None:
+    return next((mapped for mapped in table if mapped.name == role), None)
+
+
+def _with_input(frame: Frame, every: Sequence[Frame]) -> Frame:
+    """A donor that has the input's position is preferred to one that has only the time."""
+    if 0 in frame.inputs:
+        return frame
+    donors = [other for other in every if other.is_driven and other is not frame]
+    for donor in sorted(donors, key=lambda other: 0 not in other.inputs):
+        rows = _matching_rows(frame, donor)
+        if rows is not None:
+            return _joined(frame, donor, rows)
+    return frame
+
+
+def _matching_rows(frame: Frame, donor: Frame) -> Rows | None:
+    """The donor's row for each of the frame's, if it has them all."""
+    if frame.key and donor.key:
+        wanted, keys = frame.key.column.values, donor.key.column.values
+        if not np.array_equal(wanted, keys):
+            return _looked_up(wanted, keys)
+    if frame.rows != donor.rows or (frame.time and not _same(frame.time, donor.time)):
         return None
+    return slice(None)
 
+
+def _looked_up(wanted: Array, keys: Array) -> Indices | None:
+    """Where each wanted key is, unless one is missing or some key is repeated."""
+    order = np.argsort(keys)
+    rows: Indices = order[np.searchsorted(keys, wanted, sorter=order).clip(max=len(keys) - 1)]
+    if (keys[rows] != wanted).any() or len(np.unique(keys)) < len(keys):
+        return None
+    return rows
+
+
+def _joined(frame: Frame, donor: Frame, rows: Rows) -> Frame:
     def taken(mapped: Mapped) -> Mapped:
         return replace(mapped, column=replace(mapped.column, values=mapped.column.values[rows]))
 
     inputs = {order: taken(mapped) for order, mapped in donor.inputs.items()} | frame.inputs
-    return replace(
-        frame, inputs=inputs, time=frame.time or (taken(donor.time) if donor.time else None)
-    )
+    if donor.time and not frame.time:
+        return replace(frame, inputs=inputs, time=taken(donor.time))
+    return replace(frame, inputs=inputs)
 
 
 def _same(a: Mapped | None, b: Mapped | None) -> bool:
@@ -123,9 +136,7 @@ def _merged(found: list[Frame]) -> list[Frame]:
     merged: list[Frame] = []
     for frame in found:
         for index, other in enumerate(merged):
-            if _same(frame.time, other.time) and all(
-                _same(frame.inputs.get(k), other.inputs.get(k)) for k in ORDERS
-            ):
+            if _have_same_input(frame, other):
                 merged[index] = replace(other, checked=other.checked + frame.checked)
                 break
         else:
@@ -133,109 +144,5 @@ def _merged(found: list[Frame]) -> list[Frame]:
     return merged
 
 
-@dataclass(frozen=True)
-class Drive:
-    """One way to read a frame's input: position through snap at each row, and what was assumed.
-
-    `bare` is the size of an unwritten angle unit, and `blur` how far each position may be off
-    for having been rounded.
-    """
-
-    values: tuple[Array, ...]
-    blur: Array
-    bare: float
-    notes: tuple[str, ...] = ()
-
-    def at(self, rows: Rows) -> list[Array]:
-        return [x[rows] if np.ndim(x) else x for x in self.values]
-
-
-def drives(problem: Problem, frame: Frame) -> Iterator[Drive]:
-    """The plainest reading first."""
-    has_bare = any(mapped.unit is None for mapped in frame.columns)
-    for bare, word in ((1.0, "radians"), (DEGREE, "degrees"))[: 1 + has_bare]:
-        notes = (f"Angles with no unit are read as {word}.",) if has_bare else ()
-        values, blur = _input(problem, frame, bare)
-        yield Drive(tuple(values), blur, bare, notes)
-        if 0 in frame.inputs and 1 not in frame.inputs and frame.rows > 2:
-            steps = np.diff(values[0])
-            way = np.sign(
-                wrapped(steps) if problem.input.coordinate in problem.mechanism.angles else steps
-            )
-            if way.min() < 0 < way.max():
-                note = "The input reverses, and its velocity is read as reversing with it."
-                # The row at which it turns may belong to the stroke before it or to the next.
-                for sense in (np.append(way[:1], way), np.append(way, way[-1:])):
-                    sense = np.where(sense == 0, np.roll(sense, 1), sense)
-                    flip = sense * np.sign(values[1])
-                    turned = (values[0], values[1] * flip, values[2], values[3] * flip, values[4])
-                    yield Drive(turned, blur, bare, (*notes, note))
-
-
-def _input(problem: Problem, frame: Frame, bare: float) -> tuple[list[Array], Array]:
-    if problem.position is None and 0 not in frame.inputs:
-        driver = problem.input.coordinate
-        raise InputError(
-            "the table has no input column, and the problem no position at time 0",
-            f"Give {driver} under [input].",
-            file=problem.file,
-            key=f"input.{driver}",
-        )
-    start = [float(problem.position or 0), *map(float, problem.input.rates)]
-    values, blur = [np.asarray(x) for x in start], np.zeros(frame.rows)
-    values[0] = np.full(frame.rows, start[0])
-    if frame.time:
-        t = frame.time.column.values * (frame.time.unit or 1)
-        for k in ORDERS:
-            terms = [x * t**j / math.factorial(j) for j, x in enumerate(start[k:]) if x and j]
-            values[k] = np.asarray(sum(terms, values[k]))
-        blur = abs(values[1]) * input_rounding(frame.time.column.values) * (frame.time.unit or 1)
-    for order, mapped in frame.inputs.items():
-        assert mapped.expression is not None
-        sign, unit = mapped.expression.terms[0][0], mapped.unit or bare
-        values[order] = sign * (mapped.column.values * unit - float(mapped.expression.constant))
-        if order == 0:
-            blur = input_rounding(mapped.column.values) * unit
-    return values, blur
-
-
-def rounding(values: Array) -> Array:
-    """Half a unit of the last digit of each value, judged from the whole column.
-
-    A column is written to so many decimals or to so many figures. The fewest of each that hold
-    every value are found, and the coarser of the two places is what the digits can promise.
-    """
-    sample = values[:: len(values) // 2000 + 1]
-    sample = sample[np.isfinite(sample) & (sample != 0)]
-    if not len(sample):
-        return np.zeros_like(values)
-
-    def holds(place: Array | float) -> bool:
-        return bool(
-            (
-                abs(sample / place - np.rint(sample / place)) <= 1e-15 * abs(sample / place) + 1e-9
-            ).all()
-        )
-
-    def decade(x: Array) -> Array:
-        return np.asarray(10.0 ** np.floor(np.log10(abs(x))))
-
-    fixed = next(
-        (10.0**-k for k in range(13) if abs(sample).min() >= 10.0**-k / 2 and holds(10.0**-k)), 0.0
-    )
-    share = next((10.0**-k for k in range(12) if holds(decade(sample) * 10.0**-k)), 0.0)
-    if not share:
-        return np.full_like(values, fixed / 2)
-    with np.errstate(all="ignore"):
-        return np.fmax(fixed, np.where(np.isfinite(values), decade(values) * share, 0)) / 2
-
-
-def input_rounding(values: Array) -> Array:
-    """Nothing for inputs that were chosen, not rounded: equal steps, or a few round numbers."""
-    half = rounding(values)
-    steps = abs(np.diff(values[:2000]))
-    usual = np.median(steps) if len(steps) else 0.0
-    is_grid = len(steps) == 0 or np.mean(abs(steps - usual) <= 1e-9 * usual) > 0.97
-    line = np.linspace(values[0], values[-1], len(values))
-    was_grid = len(values) > 7 and (abs(values - line) <= 2 * half).all()
-    return np.zeros_like(half) if is_grid or (half.max() >= 0.05 and not was_grid) else half
+def _have_same_input(a: Frame, b: Frame) -> bool:
+    return _same(a.time, b.time) and all(_same(a.inputs.get(k), b.inputs.get(k)) for k in ORDERS)

@@ -32,6 +32,9 @@ _ROLES = {
 # In a file named after a joint or a link, the columns need not name it again.
 _OF_POINT = {"x": "_x", "y": "_y", "vx": "_x_vel", "vy": "_y_vel", "ax": "_x_acc", "ay": "_y_acc"}
 _OF_LINK = {"angle": "", "theta": "", "omega": "_vel", "alpha": "_acc"}
+_INPUT_NAMES = ("input", "input_angle", "crank_angle", "input angle", "crank angle")
+# A name that ends in its unit, such as omega_rad_s.
+_WITH_UNIT = re.compile(r"(?P<name>.+?)[_ ](?P<unit>rad|deg|mm|cm|in|m)(?P<per>(?:_s[2-4]?)?)")
 
 
 @dataclass(frozen=True)
@@ -56,24 +59,31 @@ def label_of(column: Column) -> str:
 def map_columns(
     problem: Problem, tables: Sequence[Sequence[Column]], asked: Mapping[str, str]
 ) -> list[list[Mapped]]:
-    every = [column for table in tables for column in table]
-    targets: dict[int, str] = {}
-    for header, target in asked.items():
-        matches = _matching(header, every)
-        if not matches:
-            names = dict.fromkeys(column.header or str(column.number) for column in every)
-            raise InputError(
-                "no column has this header", suggestion(header, names), key="column", value=header
-            )
-        targets |= dict.fromkeys(map(id, matches), target)
+    targets = _asked_targets([column for table in tables for column in table], asked)
     for first, *others in tables:
         # One column with no header, in a file named after a quantity, is that quantity.
         name = find_name(PurePath(first.file).stem, [*pose_quantities(problem.mechanism), TIME])
         if name and not others and not first.header:
             targets.setdefault(id(first), name)
-    return [
-        [_mapped(problem, column, targets.get(id(column))) for column in table] for table in tables
-    ]
+
+    def map_table(table: Sequence[Column]) -> list[Mapped]:
+        return [_mapped(problem, column, targets.get(id(column))) for column in table]
+
+    return [map_table(table) for table in tables]
+
+
+def _asked_targets(columns: Sequence[Column], asked: Mapping[str, str]) -> dict[int, str]:
+    """What the user says that each column holds, by the column's `id`."""
+    targets: dict[int, str] = {}
+    for header, target in asked.items():
+        matches = _matching(header, columns)
+        if not matches:
+            names = dict.fromkeys(column.header or str(column.number) for column in columns)
+            raise InputError(
+                "no column has this header", suggestion(header, names), key="column", value=header
+            )
+        targets |= dict.fromkeys(map(id, matches), target)
+    return targets
 
 
 def _matching(header: str, columns: Sequence[Column]) -> list[Column]:
@@ -86,7 +96,9 @@ def _matching(header: str, columns: Sequence[Column]) -> list[Column]:
         whole = [c for c in among if wanted in (plain(c.header), plain(c.name))]
         by_number = [c for c in among if wanted == str(c.number)]
         starting = [c for c in among if wanted and plain(c.header).startswith(wanted)]
-        return whole or by_number or (starting if len({c.header for c in starting}) == 1 else [])
+        if len({c.header for c in starting}) > 1:
+            starting = []
+        return whole or by_number or starting
 
     file, _, rest = header.rpartition(":")
     in_file = [c for c in columns if file in (c.file, PurePath(c.file).name, PurePath(c.file).stem)]
@@ -94,31 +106,20 @@ def _matching(header: str, columns: Sequence[Column]) -> list[Column]:
 
 
 def _mapped(problem: Problem, column: Column, target: str | None) -> Mapped:
-    name, unit = split_header(target) if target is not None else (_own_name(problem, column), "")
-    if (
-        target is None
-        and not column.unit
-        and (suffixed := re.fullmatch(r"(.+?)[_ ](rad|deg|mm|cm|in|m)((?:_s[2-4]?)?)", name))
-    ):
-        name, unit = suffixed[1], suffixed[2] + suffixed[3].replace("_", "/")
-    unit = unit or column.unit
+    name, unit = _name_and_unit(problem, column, target)
     try:
         if role := _ROLES.get(plain_name(name).lower()):
-            seconds = seconds_in(unit or "s") if role == TIME else 1
-            if seconds is None:
-                raise InputError(f"{unit} is not a unit of time", "Use s, ms or min.")
-            return Mapped(column, role, unit=float(seconds))
+            return _as_role(column, role, unit)
+        quantities = pose_quantities(problem.mechanism)
         try:
-            expression = read_expression(
-                name, pose_quantities(problem.mechanism), problem.unit, Style()
-            )
+            expression = read_expression(name, quantities, problem.unit, Style())
         except InputError:
             if not name or target is None:
                 return Mapped(column)
             raise
         lead = expression.lead
         if not unit and (lead.measure, lead.order) == ("angle", 0):
-            return Mapped(column, name, expression, None)
+            return Mapped(column, name, expression, unit=None)
         found = read_unit(unit, lead.measure, lead.order, problem.unit)
         return Mapped(column, name, expression, float(found.size), found.symbol)
     except InputError as error:
@@ -127,9 +128,26 @@ def _mapped(problem: Problem, column: Column, target: str | None) -> Mapped:
         ) from None
 
 
+def _name_and_unit(problem: Problem, column: Column, target: str | None) -> tuple[str, str]:
+    if target is not None:
+        name, unit = split_header(target)
+        return name, unit or column.unit
+    name = _own_name(problem, column)
+    if not column.unit and (parts := _WITH_UNIT.fullmatch(name)):
+        return parts["name"], parts["unit"] + parts["per"].replace("_", "/")
+    return name, column.unit
+
+
+def _as_role(column: Column, role: str, unit: str) -> Mapped:
+    seconds = seconds_in(unit or "s") if role == TIME else 1
+    if seconds is None:
+        raise InputError(f"{unit} is not a unit of time", "Use s, ms or min.")
+    return Mapped(column, role, unit=float(seconds))
+
+
 def _own_name(problem: Problem, column: Column) -> str:
     mechanism, name = problem.mechanism, column.name
-    if name.lower() in ("input", "input_angle", "crank_angle", "input angle", "crank angle"):
+    if name.lower() in _INPUT_NAMES:
         return problem.input.coordinate
     stem = PurePath(column.file).stem
     for word in (stem, *reversed(re.split(r"[-_ .]", stem))):

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, product
+from itertools import islice, pairwise, product
 
 import numpy as np
 
 from kincheck.checks.campaign.workers import Progress
-from kincheck.checks.tables.frames import Drive, Rows
+from kincheck.checks.tables.drives import Drive, is_turned
+from kincheck.checks.tables.rows import Rows
 from kincheck.methods.run import run
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.dyads import Kind, split
@@ -25,12 +26,26 @@ from kincheck.solving.poses import poses
 from kincheck.solving.ranges import Range, ranges
 from kincheck.solving.selection import Signs
 
+# Rows are solved this many at a time, which bounds the memory and paces the progress reports.
 CHUNK = 65536
+# Each dyad doubles the assemblies. This is all of those of five dyads.
 MOST_ASSEMBLIES = 32
+# The oracle is slow to follow a whole motion. This is one for each assembly of two dyads.
+MOST_MOTIONS = 4
+# A table may begin at singular or impossible poses, so a start is sought among this many rows.
+OPENING_ROWS = 50
 
 
 def gap(expression: Expression, values: Array, true: Array) -> Array:
     return wrapped(values - true) if expression.wraps else values - true
+
+
+@dataclass(frozen=True)
+class _Stretches:
+    """The `signs` between one change point and the next, and the index of each row's stretch."""
+
+    signs: list[Signs]
+    of_row: Array
 
 
 @dataclass(frozen=True)
@@ -47,40 +62,38 @@ class Screen:
         return ("complex", "freudenstein") if self.signs else ("newton",)
 
     @cached_property
-    def _stretches(self) -> tuple[list[Signs], Array]:
-        """The signs between change points, and which of them holds at each row."""
+    def _stretches(self) -> _Stretches:
         if self.motion is None:
-            return [self.signs], np.zeros(len(self.drive.values[0]))
+            return _Stretches([self.signs], np.zeros(len(self.drive.position)))
         stations, turns = self.motion.travel.stations, self.motion.travel.turns
-        starts = [
-            s
-            for before, s in zip((None, *stations), stations, strict=False)
-            if not before or before.signs != s.signs
-        ]
-        edges, positions = [float(s.position) for s in starts], np.nan_to_num(self.drive.values[0])
-        if self.problem.input.coordinate in self.problem.mechanism.angles:
-            positions = edges[0] + (np.unwrap(positions) - edges[0]) % (2 * np.pi * (turns or 1))
-        return [s.signs for s in starts], np.maximum(np.searchsorted(edges, positions) - 1.0, 0)
+        changes = [after for before, after in pairwise(stations) if before.signs != after.signs]
+        starts = [stations[0], *changes]
+        edges, positions = [float(s.position) for s in starts], np.nan_to_num(self.drive.position)
+        if is_turned(self.problem):
+            period = 2 * np.pi * (turns or 1)
+            positions = edges[0] + (np.unwrap(positions) - edges[0]) % period
+        of_row = np.maximum(np.searchsorted(edges, positions) - 1.0, 0)
+        return _Stretches([start.signs for start in starts], of_row)
 
     def solve(self, rows: Rows, method: str = "", shift: Array | float = 0.0) -> Motion:
-        (position, *rates), (signs, stretch) = self.drive.at(rows), self._stretches
+        position, *rates = self.drive.at(rows)
         inputs = [position + shift, *rates]
-        motions = [
-            run(method or self.methods[0], task_for(self.problem, own, inputs)) for own in signs
-        ]
+        tasks = (task_for(self.problem, signs, inputs) for signs in self._stretches.signs)
+        motions = [run(method or self.methods[0], task) for task in tasks]
         if len(motions) == 1:
             return motions[0]
-        choices = [stretch[rows] == index for index in range(len(motions))]
-        return replace(
-            motions[0],
-            solved={k: np.select(choices, [m[k] for m in motions]) for k in motions[0].solved},
-        )
+        choices = [self._stretches.of_row[rows] == index for index in range(len(motions))]
+
+        def spliced(name: str) -> Array:
+            return np.select(choices, [motion[name] for motion in motions])
+
+        return replace(motions[0], solved={name: spliced(name) for name in motions[0].solved})
 
     def truths(
         self, expressions: Sequence[Expression], progress: Progress | None = None
     ) -> tuple[Array, Array]:
         """Each expression at every row, and how far the methods differ: NaN if just one has it."""
-        count = len(self.drive.values[0])
+        count = len(self.drive.position)
         true, spread = np.empty((len(expressions), count)), np.zeros((len(expressions), count))
         for start in range(0, count, CHUNK):
             rows = slice(start, start + CHUNK)
@@ -96,57 +109,55 @@ class Screen:
 
     def proved(self, row: int) -> tuple[Problem, Pose]:
         """The problem at one row, and the oracle's pose there."""
-        position, *rates = (
-            Exact.of(float(x.ravel()[0])) for x in self.drive.at(slice(row, row + 1))
-        )
-        problem = replace(
-            self.problem, input=replace(self.problem.input, position=position, rates=tuple(rates))
-        )
-        oracle, (signs, stretch) = assemblies.oracle_for(problem), self._stretches
+        here = slice(row, row + 1)
+        position, *rates = (Exact.of(float(x.ravel()[0])) for x in self.drive.at(here))
+        given = replace(self.problem.input, position=position, rates=tuple(rates))
+        problem = replace(self.problem, input=given)
+        oracle = assemblies.oracle_for(problem)
         if self.signs:
-            return problem, oracle.poses(position, rates, signs[int(stretch[row])])[0]
-        found = self.solve(slice(row, row + 1))
+            signs = self._stretches.signs[int(self._stretches.of_row[row])]
+            return problem, oracle.poses(position, rates, signs)[0]
+        found = self.solve(here)
         near = {k: x for k in oracle.unknowns if np.isfinite(x := float(found[k][0]))}
-        return replace(problem, near=near), oracle.nearest(
-            position, rates, near or assemblies.rough_values(problem)
-        )
+        pose = oracle.nearest(position, rates, near or assemblies.rough_values(problem))
+        return replace(problem, near=near), pose
 
     def other_assemblies(self) -> list[Screen]:
-        dyads = sorted(
-            split(self.problem.mechanism, self.problem.input.coordinate) or (), key=lambda d: d.slot
-        )
-        every = product(
-            *(
-                (1,) if d.kind is Kind.TWO_SLIDES else (s, -s)
-                for d, s in zip(dyads, self.signs, strict=True)
-            )
-        )
-        others = (
-            signs for signs in islice(every, MOST_ASSEMBLIES) if signs != self.signs or self.motion
-        )
+        dyads = split(self.problem.mechanism, self.problem.input.coordinate) or ()
+        choices = [
+            (1,) if dyad.kind is Kind.TWO_SLIDES else (sign, -sign)
+            for dyad, sign in zip(sorted(dyads, key=lambda d: d.slot), self.signs, strict=True)
+        ]
+        every = islice(product(*choices), MOST_ASSEMBLIES)
+        others = (signs for signs in every if signs != self.signs or self.motion)
         return [replace(self, signs=signs, motion=None) for signs in others if signs]
 
     def through_change_points(self) -> list[Screen]:
         """The same start followed smoothly, if the motion has a change point."""
-        problem = self.problem
-        if problem.position is None:
-            usable = np.flatnonzero(
-                np.isfinite(self.solve(slice(0, 50))[problem.mechanism.coordinates[-1] + "_snap"])
-            )
-            if not len(usable) or not self.signs:
-                return []
-            problem = assemblies.at_position(
-                problem, Exact.of(float(self.drive.values[0][usable[min(1, len(usable) - 1)]]))
-            )
+        start = self._start()
+        if start is None or not self.signs:
+            return []
         try:
-            motions = list(islice(ranges(problem), 4)) if self.signs else []
+            motions = list(islice(ranges(start), MOST_MOTIONS))
         except ArithmeticError:
             return []
-        return [
-            replace(self, motion=m)
-            for m in motions
-            if any(e.kind == "change point" for e in m.travel.events)
-        ]
+        return [replace(self, motion=motion) for motion in motions if _has_change_point(motion)]
+
+    def _start(self) -> Problem | None:
+        """The problem at its own position, or else at a regular row near the top of the table."""
+        if self.problem.position is not None:
+            return self.problem
+        opening = self.solve(slice(0, OPENING_ROWS))
+        snap = opening[self.problem.mechanism.coordinates[-1] + "_snap"]
+        regular = np.flatnonzero(np.isfinite(snap))
+        if not len(regular):
+            return None
+        row = regular[min(1, len(regular) - 1)]
+        return assemblies.at_position(self.problem, Exact.of(float(self.drive.position[row])))
+
+
+def _has_change_point(motion: Range) -> bool:
+    return any(event.kind == "change point" for event in motion.travel.events)
 
 
 def value_of(expression: Expression, motion: Motion) -> Array:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from kincheck.checks.agreement.classroom import RATIOS, classroom_errors
 from kincheck.checks.agreement.sweep import SweepResult
-from kincheck.checks.tables.compare import ColumnResult, CompareResult
+from kincheck.checks.tables.results import ColumnResult, CompareResult
 from kincheck.model.arrays import Array
 from kincheck.model.landmark import Landmark
 from kincheck.model.problem import Problem

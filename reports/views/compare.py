@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from kincheck.checks.status import Status
-from kincheck.checks.tables.compare import ColumnResult, CompareResult, TableFinding
+from kincheck.checks.tables.results import ColumnResult, CompareResult, TableFinding, Worst
+from kincheck.checks.witnesses.methods import Assembly
 from kincheck.reports.document import (
     Block,
     Bullets,
@@ -22,25 +23,28 @@ from kincheck.reports.document import (
 from kincheck.reports.views import evidence
 from kincheck.reports.words import count, finite, listed, position, title_of
 
+# Plots are slow to draw and long to scroll through, so a wide table gets only this many.
 MOST_PLOTTED = 12
-RANGES_SHOWN = 6
+# A sentence stays readable with this many runs of rows, or names of quantities.
+RANGES_SHOWN = NAMES_SHOWN = 6
 
 
-def _finding(result: CompareResult) -> Paragraph:
+def _headline(result: CompareResult) -> Paragraph:
     if result.findings:
         wrong = list(dict.fromkeys(finding.quantity for finding in result.findings))
-        names = listed(wrong) if len(wrong) < 7 else f"{len(wrong)} quantities"
+        names = listed(wrong) if len(wrong) <= NAMES_SHOWN else f"{len(wrong)} quantities"
         return Paragraph(f"The table departs from the true motion in {names}.", "bad")
     if result.interrupted:
         return Paragraph("The comparison was interrupted.", "doubtful")
+    if not result.columns:
+        return Paragraph(
+            'Nothing was compared. Say what a column holds with --column "HEADER=QUANTITY".',
+            "doubtful",
+        )
     if result.status is Status.UNDECIDED:
         return Paragraph(
-            'Nothing was compared. Say what a column holds with --column "HEADER=QUANTITY".'
-            if not result.columns
-            else (
-                "A column could not be judged: "
-                "too few of its rows have a number, an input and a regular pose."
-            ),
+            "A column could not be judged: "
+            "too few of its rows have a number, an input and a regular pose.",
             "doubtful",
         )
     return Paragraph(
@@ -53,7 +57,8 @@ def _finding(result: CompareResult) -> Paragraph:
 def described(result: CompareResult, finding: TableFinding) -> str:
     shown = finding.ranges[:RANGES_SHOWN]
     runs = ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in shown)
-    runs += ", …" * (len(finding.ranges) > len(shown))
+    if len(finding.ranges) > len(shown):
+        runs += ", …"
     worst, driver = finding.worst, result.problem.input.coordinate
     at = f"row {worst.row} ({driver} = {position(result.problem, worst.position)})"
     if finding.kind == "wrong":
@@ -67,19 +72,20 @@ def described(result: CompareResult, finding: TableFinding) -> str:
     return " ".join(filter(None, (extent, finding.text, instance)))
 
 
+def _verdict(column: ColumnResult) -> Cell:
+    if column.failed:
+        return Cell(f"{column.failed:,} fail", "bad")
+    if column.is_judged:
+        return Cell("passes", "good")
+    return Cell("not judged", "doubtful")
+
+
 def _row(column: ColumnResult) -> tuple[Cell | str, ...]:
-    verdict = (
-        Cell(f"{column.failed:,} fail", "bad")
-        if column.failed
-        else Cell("passes", "good")
-        if column.is_judged
-        else Cell("not judged", "doubtful")
-    )
     digits = "-" if column.digits is None else f"{column.digits:.1f}"
-    return column.label, column.name, f"{column.compared:,}", digits, verdict
+    return column.label, column.name, f"{column.compared:,}", digits, _verdict(column)
 
 
-def document(result: CompareResult, run: Run) -> Document:
+def _notes(result: CompareResult) -> tuple[str, ...]:
     notes = list(result.notes)
     notes += [
         f"{c.name}: {count(c.undecided, 'row')} undecided, "
@@ -88,41 +94,45 @@ def document(result: CompareResult, run: Run) -> Document:
         if c.undecided
     ]
     notes += [f"{c.name}: {count(c.blank, 'row')} blank." for c in result.columns if c.blank]
-    notes += [f"Not checked: {'; '.join(result.unchecked)}."] * bool(result.unchecked)
+    if result.unchecked:
+        notes.append(f"Not checked: {'; '.join(result.unchecked)}.")
+    return tuple(notes)
+
+
+def _curves(result: CompareResult) -> tuple[Picture, ...]:
+    compared = [column for column in result.columns if column.compared]
+    failing_first = sorted(compared, key=lambda column: not column.failed)
+    return tuple(
+        Picture("column", (result, column), f"{column.label}, against the true {column.name}.")
+        for column in failing_first[:MOST_PLOTTED]
+    )
+
+
+def _sample(result: CompareResult, sample: Assembly, run: Run) -> Section:
+    driver = result.problem.input.coordinate
+    at = position(result.problem, float(sample.pose.values.get(driver, "nan")))
+    return replace(evidence.evidence(result.problem, sample, run), title=f"At {driver} = {at}")
+
+
+def document(result: CompareResult, run: Run) -> Document:
     blocks: list[Block] = [
-        _finding(result),
+        _headline(result),
         Bullets(tuple(described(result, finding) for finding in result.findings)),
         Table(
             ("column", "quantity", "rows", "digits", "verdict"),
             tuple(map(_row, result.columns)),
             (2, 3),
         ),
-        Bullets(tuple(notes)),
+        Bullets(_notes(result)),
         Paragraph(
             f"The tolerance is {result.rtol:g} of each quantity's scale, plus half the last digit "
             "written, and wider near singular poses. Digits are those achieved in the worst row."
         ),
     ]
-    plotted = sorted((c for c in result.columns if c.compared), key=lambda c: not c.failed)[
-        :MOST_PLOTTED
-    ]
-    pictures = (
-        Picture(
-            "column",
-            (result, column),
-            f"{column.label}, against the true {column.name}.",
-        )
-        for column in plotted
-    )
-    blocks += [Section("Curves", tuple(pictures), evidence=True)] * bool(plotted)
+    if curves := _curves(result):
+        blocks.append(Section("Curves", curves, evidence=True))
     if result.sample:
-        driver = result.problem.input.coordinate
-        at = position(result.problem, float(result.sample.pose.values.get(driver, "nan")))
-        blocks.append(
-            replace(
-                evidence.evidence(result.problem, result.sample, run), title=f"At {driver} = {at}"
-            )
-        )
+        blocks.append(_sample(result, result.sample, run))
     return Document(title_of(result.problem), tuple(blocks))
 
 
@@ -136,38 +146,42 @@ def data(result: CompareResult) -> dict[str, Any]:
         "confirmed_rows": result.confirmed,
         "notes": list(result.notes),
         "unchecked": list(result.unchecked),
-        "columns": [
-            {
-                "column": c.label,
-                "quantity": c.name,
-                "compared": c.compared,
-                "undecided": c.undecided,
-                "blank": c.blank,
-                "failed": c.failed,
-                "digits": c.digits,
-            }
-            for c in result.columns
-        ],
-        "findings": [
-            {
-                "quantity": finding.quantity,
-                "cause": finding.cause,
-                "text": described(result, finding),
-                "kind": finding.kind,
-                "column": finding.label,
-                "count": finding.count,
-                "rows": [list(run) for run in finding.ranges],
-                "worst": {
-                    "row": finding.worst.row,
-                    "position": finite(finding.worst.position),
-                    "value": finite(finding.worst.value),
-                    "reference": None
-                    if finite(finding.worst.reference) is None
-                    else repr(finding.worst.reference),
-                },
-            }
-            for finding in result.findings
-        ],
+        "columns": [_column_data(column) for column in result.columns],
+        "findings": [_finding_data(result, finding) for finding in result.findings],
+    }
+
+
+def _column_data(column: ColumnResult) -> dict[str, Any]:
+    return {
+        "column": column.label,
+        "quantity": column.name,
+        "compared": column.compared,
+        "undecided": column.undecided,
+        "blank": column.blank,
+        "failed": column.failed,
+        "digits": column.digits,
+    }
+
+
+def _finding_data(result: CompareResult, finding: TableFinding) -> dict[str, Any]:
+    return {
+        "quantity": finding.quantity,
+        "cause": finding.cause,
+        "text": described(result, finding),
+        "kind": finding.kind,
+        "column": finding.label,
+        "count": finding.count,
+        "rows": [list(run) for run in finding.ranges],
+        "worst": _worst_data(finding.worst),
+    }
+
+
+def _worst_data(worst: Worst) -> dict[str, Any]:
+    return {
+        "row": worst.row,
+        "position": finite(worst.position),
+        "value": finite(worst.value),
+        "reference": None if finite(worst.reference) is None else repr(worst.reference),
     }
 
 
@@ -183,4 +197,4 @@ def cases(result: CompareResult) -> list[Case]:
         if not c.failed
     ]
     found += [Case(title, label, "skipped", "not checked") for label in result.unchecked]
-    return found + evidence.undecided_case(title, result.status, _finding(result).text)
+    return found + evidence.undecided_case(title, result.status, _headline(result).text)

@@ -1,0 +1,122 @@
+"""What to say of the rows that fail: where they are, the worst of them, and why."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from kincheck.checks.causes.explaining import Cause, explain
+from kincheck.checks.causes.scene import Observed, Scene
+from kincheck.checks.tables.differences import finite_differences
+from kincheck.checks.tables.evidence import Evidence, Pattern
+from kincheck.checks.tables.frames import Frame
+from kincheck.checks.tables.judged import Failure, Judged
+from kincheck.checks.tables.judging import confirm
+from kincheck.checks.tables.lengths import changing_size, stretching_link
+from kincheck.checks.tables.patterns import any_factor, factor, flip, offset
+from kincheck.checks.tables.results import TableFinding, Worst
+from kincheck.checks.tables.rows import Mask
+from kincheck.checks.tables.screen import Screen
+from kincheck.formats.writing import as_typed
+
+# The first that fits is named.
+PATTERNS = (flip, factor, offset, any_factor, finite_differences, changing_size, stretching_link)
+# Scattered failures make a run of each row, so only the first runs are kept.
+MOST_RANGES = 20
+# Some mistake of the catalogue may fit one row by chance, but hardly this many.
+WITNESS_ROWS = 3
+_TEXTS = {
+    Failure.WRONG: "",
+    Failure.INVENTED: "It has values for poses that do not assemble.",
+    Failure.LOST: "It has NaN or infinity at poses that are regular.",
+}
+
+
+def findings_of(screen: Screen, frame: Frame, columns: list[Judged]) -> list[TableFinding]:
+    findings = []
+    for column in columns:
+        for failure in Failure:
+            worst = _confirmed_worst(screen, columns, column, failure)
+            if worst is None:
+                continue
+            pattern = None
+            if failure is Failure.WRONG:
+                seen = Evidence.of(screen, frame, columns, column)
+                pattern = _from_patterns(seen) or _from_catalogue(seen, worst)
+            findings.append(_finding(screen, column, failure, worst, pattern))
+    return findings
+
+
+def _confirmed_worst(
+    screen: Screen, columns: list[Judged], column: Judged, failure: Failure
+) -> int | None:
+    """The worst failing row at which the oracle, and not the screen alone, finds the failure."""
+    while len(rows := np.flatnonzero(column.failing(failure))):
+        if failure is Failure.WRONG:
+            worst = int(rows[np.argmax(abs(column.miss[rows]) / column.allowed[rows])])
+        else:
+            worst = int(rows[len(rows) // 2])
+        confirm(screen, columns, worst)
+        if column.failing(failure)[worst]:
+            return worst
+    return None
+
+
+def _finding(
+    screen: Screen, column: Judged, failure: Failure, worst: int, pattern: Pattern | None
+) -> TableFinding:
+    failing, positions = column.failing(failure), screen.drive.position
+    return TableFinding(
+        label=column.mapped.label,
+        quantity=column.mapped.name,
+        kind=failure.value,
+        cause=pattern.cause if pattern else None,
+        text=pattern.text if pattern else _TEXTS[failure],
+        count=int(failing.sum()),
+        ranges=_ranges(failing),
+        start=float(positions[np.argmax(failing)]),
+        worst=Worst(
+            row=worst + 1,
+            position=float(positions[worst]),
+            value=float(column.values[worst] / column.unit),
+            reference=float(column.beside[worst] / column.unit),
+            tolerance=float(column.allowed[worst] / column.unit),
+        ),
+    )
+
+
+def _ranges(failing: Mask) -> tuple[tuple[int, int], ...]:
+    edges = np.flatnonzero(np.diff(failing, prepend=False, append=False))[: 2 * MOST_RANGES]
+    return tuple((int(first) + 1, int(last)) for first, last in edges.reshape(-1, 2))
+
+
+def _from_patterns(seen: Evidence) -> Pattern | None:
+    for pattern in PATTERNS:
+        if found := pattern(seen):
+            return found
+    return None
+
+
+def _from_catalogue(seen: Evidence, worst: int) -> Pattern | None:
+    """A mistake that reproduces the worst row, and others spread among the wrong ones."""
+    if len(seen.wrong) < WITNESS_ROWS or not (cause := _cause_at(seen, worst)):
+        return None
+    for k in range(1, WITNESS_ROWS):
+        other = _cause_at(seen, int(seen.wrong[k * len(seen.wrong) // WITNESS_ROWS]))
+        if other is None or other.name != cause.name:
+            return None
+    return Pattern(cause.name, f"At row {worst + 1}, {cause.evidence}.")
+
+
+def _cause_at(seen: Evidence, row: int) -> Cause | None:
+    column = seen.column
+    problem, pose = seen.screen.proved(row)
+    observed = Observed(
+        column.mapped.name,
+        column.expression,
+        value=float(column.values[row]),
+        true=float(column.true[row]),
+        step=2 * float(column.allowed[row]),
+        right=False,
+        unit=column.unit,
+    )
+    return explain(Scene(as_typed(problem), pose, (observed,))).get(observed.name)

@@ -1,0 +1,80 @@
+"""One column beside its true values, and the ways in which a row of it can fail."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from kincheck.checks.tables.mapping import Mapped
+from kincheck.checks.tables.rows import Mask
+from kincheck.checks.tables.screen import gap
+from kincheck.model.arrays import Array
+from kincheck.model.quantities import Expression
+
+# A direction that is further off than this, nearly half a turn, is as near one turn as the next.
+NEARLY_OPPOSITE = 3
+
+
+class Failure(Enum):
+    """Each value is the `kind` of a finding."""
+
+    WRONG = "wrong"
+    INVENTED = "no such pose"
+    LOST = "nan"
+
+
+@dataclass(frozen=True)
+class Judged:
+    """One column, in radians, seconds and the length unit. `true` is NaN where there is none."""
+
+    mapped: Mapped
+    expression: Expression
+    unit: float
+    values: Array
+    true: Array
+    scale: Array
+    allowed: Array
+    undecided: Mask
+
+    @property
+    def miss(self) -> Array:
+        return gap(self.expression, self.values, self.true)
+
+    @property
+    def beside(self) -> Array:
+        """The true values, with a direction in the table's own turn wherever that is near it."""
+        miss = self.miss
+        return np.where(abs(miss) < NEARLY_OPPOSITE, self.values - miss, self.true)
+
+    @property
+    def compared(self) -> Mask:
+        return np.isfinite(self.values) & np.isfinite(self.true) & ~self.undecided
+
+    @property
+    def wrong(self) -> Mask:
+        return self.compared & (abs(self.miss) > self.allowed)
+
+    @property
+    def invented(self) -> Mask:
+        """Rows with a value for a pose that does not exist."""
+        return np.isfinite(self.values) & np.isnan(self.true) & ~self.undecided
+
+    @property
+    def lost(self) -> Mask:
+        """Rows that say NaN or infinity where there is a value."""
+        return np.isinf(self.values) & np.isfinite(self.true) & ~self.undecided
+
+    @property
+    def failed(self) -> Mask:
+        return self.wrong | self.invented | self.lost
+
+    def failing(self, failure: Failure) -> Mask:
+        match failure:
+            case Failure.WRONG:
+                return self.wrong
+            case Failure.INVENTED:
+                return self.invented
+            case Failure.LOST:
+                return self.lost

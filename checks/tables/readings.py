@@ -1,0 +1,66 @@
+"""Choosing how to read a table: its angle unit, the sense of its input, and its assembly."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from kincheck.checks.tables.drives import drives
+from kincheck.checks.tables.frames import Frame
+from kincheck.checks.tables.judging import scale_of
+from kincheck.checks.tables.rows import Rows
+from kincheck.checks.tables.screen import Screen, first_screen, gap, value_of
+from kincheck.model.problem import Problem
+
+# Every reading is solved afresh, so they are compared at no more rows than this.
+SAMPLE = 400
+# The rows that show which assembly a table began on: two, as assemblies may meet at the first.
+FIRST_ROWS = slice(0, 2)
+
+
+def names_assembly(problem: Problem) -> bool:
+    return bool(problem.assembly or problem.near or problem.mechanism.drawn)
+
+
+def best_screen(problem: Problem, frame: Frame, rtol: float) -> Screen:
+    """Of the readings that the problem and the table leave open, the plainest that fits best."""
+    sample = np.unique(np.linspace(0, frame.rows - 1, SAMPLE).astype(np.intp))
+    is_free = not names_assembly(problem)
+
+    def misfit(screen: Screen) -> float:
+        return _misfit(screen, frame, sample, rtol)
+
+    def begins_wrong(screen: Screen) -> bool:
+        return _misfit(screen, frame, FIRST_ROWS, rtol) > 0
+
+    readings = [first_screen(problem, drive) for drive in drives(problem, frame)]
+    candidates = list(readings)
+    if is_free:
+        for reading in readings:
+            candidates += reading.other_assemblies()
+    best = min(candidates, key=misfit)
+    if misfit(best) > 0:
+        smooth, candidates = best.through_change_points(), [best]
+        for reading in readings:
+            candidates += [replace(screen, drive=reading.drive) for screen in smooth]
+        best = min(candidates, key=misfit)
+    if is_free and misfit(best) > 0 and not best.motion:
+        # A table that flips has left the assembly that it began on, however soon it did so.
+        best = min([best, *best.other_assemblies()], key=begins_wrong)
+    return best
+
+
+def _misfit(screen: Screen, frame: Frame, rows: Rows, rtol: float) -> float:
+    """The sum of log(error / rtol) over the cells, with each error held between rtol and 1.
+
+    So it is 0 if every cell is within rtol, and no one wild cell outweighs the rest.
+    """
+    motion, total = screen.solve(rows), 0.0
+    for mapped, expression in zip(frame.checked, frame.expressions, strict=True):
+        values = mapped.column.values[rows] * (mapped.unit or screen.drive.bare)
+        true = value_of(expression, motion)
+        scale = scale_of(screen.problem, expression, true, screen.drive.at(rows))
+        error = np.where(np.isnan(true), 1, abs(gap(expression, values, true)) / scale)
+        total += np.log(np.clip(error[np.isfinite(values)] / rtol, 1, 1 / rtol)).sum()
+    return total

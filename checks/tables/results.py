@@ -1,0 +1,90 @@
+"""What a comparison of tables comes to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from kincheck.checks.status import Judgement, Status
+from kincheck.checks.witnesses.methods import Assembly
+from kincheck.model.arrays import Array
+from kincheck.model.landmark import Landmark
+from kincheck.model.problem import Problem
+from kincheck.model.quantities import Quantity
+
+
+@dataclass(frozen=True)
+class Worst:
+    """A row, counted from 1 below the header, with its numbers in the column's own unit."""
+
+    row: int
+    position: float
+    value: float
+    reference: float
+    tolerance: float
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Enough rows to draw, with the worst of each stretch. Errors are shares of the scale."""
+
+    rows: Array
+    position: Array
+    values: Array
+    true: Array
+    error: Array
+    tolerance: Array
+
+
+@dataclass(frozen=True)
+class ColumnResult:
+    label: str
+    name: str
+    lead: Quantity
+    unit: str
+    compared: int
+    undecided: int
+    blank: int
+    failed: int
+    digits: float | None
+    curve: Curve
+
+    @property
+    def is_judged(self) -> bool:
+        return self.compared > self.undecided
+
+
+@dataclass(frozen=True)
+class TableFinding:
+    """`ranges` has the first few runs of failing rows, and `count` all the rows."""
+
+    label: str
+    quantity: str
+    kind: str
+    cause: str | None
+    text: str
+    count: int
+    ranges: tuple[tuple[int, int], ...]
+    start: float
+    worst: Worst
+
+
+@dataclass(frozen=True, repr=False)
+class CompareResult(Judgement):
+    """`confirmed` counts the rows that the oracle decided. `sample` is one row's pose, to draw."""
+
+    problem: Problem
+    rtol: float
+    cases: int = 0
+    columns: tuple[ColumnResult, ...] = ()
+    findings: tuple[TableFinding, ...] = ()
+    unchecked: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    confirmed: int = 0
+    landmarks: tuple[Landmark, ...] = ()
+    sample: Assembly | None = None
+    interrupted: bool = False
+
+    @property
+    def status(self) -> Status:
+        judged = self.columns and all(column.is_judged for column in self.columns)
+        return Status.of(self.findings, judged and not self.interrupted)
