@@ -116,7 +116,7 @@ def _observed(judged: Judged) -> Observed | None:
 
 def _with_causes(problem: Problem, truth: Truth, judged: list[Judged]) -> list[Judged]:
     observed = [_observed(own) for own in judged]
-    scene = Scene(problem, truth.pose, tuple(filter(None, observed)))
+    scene = Scene(problem, truth.pose, tuple(filter(None, observed)), truth.name)
     causes = explain(scene)
 
     def explained(own: Judged, seen: Observed | None) -> Judged:

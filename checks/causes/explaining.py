@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kincheck.checks.causes.catalogue import CATALOGUE
 from kincheck.checks.causes.scene import Observed, Replay, Scene, name_of
@@ -130,9 +130,12 @@ def rounded_given(scene: Scene, seen: Observed) -> str:
             continue
         for way in (1, -1):
             end = Exact.of(float(reading.value) + way * reading.step / 2)
-            value = seen.within(scene.with_given(given.key, end))
-            is_between = seen.gap(value) + seen.gap(seen.true) <= abs(value - seen.true) + seen.step
-            if is_between:
+            if any(quantity.needs_whole_motion for quantity in seen.expression.quantities):
+                value = seen.within(scene.over_motion_with_given(given.key, end, seen))
+            else:
+                value = seen.within(scene.with_given(given.key, end))
+            shift = replace(seen, value=seen.true).gap(value)
+            if seen.gap(value) + seen.gap(seen.true) <= shift + seen.step:
                 return (
                     f"The rounding of {name_of(given)} = {given.printed} is enough to "
                     f"explain it: half a unit in its last digit gives {seen.shown(value)}."

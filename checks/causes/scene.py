@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from kincheck.model.pose import Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Expression
 from kincheck.solving import assemblies
+from kincheck.solving.truths import truths
 
 Values = Mapping[str, float]
 # Each dyad doubles the assemblies. With the true one, this is all of those of five dyads.
@@ -113,6 +114,7 @@ class Scene:
     problem: Problem
     pose: Pose
     observed: tuple[Observed, ...]
+    assembly: str = ""
     _mistaken: dict[tuple[str, Exact], Values] = field(default_factory=dict)
 
     @cached_property
@@ -140,12 +142,26 @@ class Scene:
             self._mistaken[key, value] = self._solve_with(key, value)
         return self._mistaken[key, value]
 
-    def _solve_with(self, key: str, value: Exact) -> Values:
-        if self.problem.reread is None or not self.pose.values:
+    def over_motion_with_given(self, key: str, value: Exact, seen: Observed) -> Values:
+        """The same for a value of the whole motion, which is too dear to replay for a cause."""
+        problem = self._reread(key, value)
+        if problem is None:
             return {}
+        answers = tuple(answer for answer in self.problem.answers if answer.name == seen.name)
+        for truth in truths(replace(problem, answers=answers), REPLAY_DIGITS):
+            if truth.name == self.assembly:
+                return {name: float(number) for name, number in truth.values.items()}
+        return {}
+
+    def _reread(self, key: str, value: Exact) -> Problem | None:
         try:
-            problem = self.problem.reread({key: value})
+            return self.problem.reread({key: value}) if self.problem.reread else None
         except InputError:
+            return None
+
+    def _solve_with(self, key: str, value: Exact) -> Values:
+        problem = self._reread(key, value) if self.pose.values else None
+        if problem is None:
             return {}
         oracle = assemblies.oracle_for(problem)
         position, rates = assemblies.position_of(problem), problem.input.rates

@@ -86,3 +86,18 @@ def test_the_rounding_of_a_given_can_explain_a_miss():
 def test_one_figure_is_too_few_to_show_a_mistake(key, printed):
     problem = named("slider-crank", crank="30 mm", assembly="open", answers={key: printed})
     assert judged(problem)[0]["cause"] is None
+
+
+def test_a_rounded_given_is_told_beside_the_note_that_the_input_rocks():
+    # With a coupler of 60.04 the crank stops at acos((90² + 30² - 105.04²)/5400) = 112.120°.
+    (found,) = judged(four_bar("90/30/60.0/45", answers={"theta2_max": "112.120"}))
+    assert "one swing of theta2" in found["note"]
+    assert "The rounding of coupler = 60.0 is enough" in found["note"]
+
+
+def test_a_direction_that_crosses_zero_is_not_blamed_on_a_rounded_given():
+    # theta3 is 0.00005°, and half a unit of the crank takes it below zero, and so to 359.99°.
+    problem = named(
+        "slider-crank", 90, offset="30.00007", crank="30.00", answers={"theta3": "-7.31"}
+    )
+    assert judged(problem)[0]["note"] is None
