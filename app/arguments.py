@@ -46,7 +46,9 @@ def _are_all(values: object, kind: Kind) -> bool:
 
 
 def _is_text_table(value: object) -> bool:
-    return isinstance(value, Mapping) and _are_all((*value, *value.values()), TEXT)
+    if not isinstance(value, Mapping):
+        return False
+    return _are_all((*value, *(x for x in value.values() if x is not None)), TEXT)
 
 
 TEXT = instance_of("text", str)
@@ -56,6 +58,7 @@ FLAG = Kind("True or False", lambda x: x is None or (not isinstance(x, Iterable)
 PATH = Kind("a path", _is_path)
 PROBLEM = Kind("a problem or its path", lambda x: isinstance(x, Problem) or _is_path(x))
 NAMES = Kind("a name or a list of names", lambda x: isinstance(x, str) or _are_all(x, TEXT))
+EXECUTOR = Kind("an executor", lambda x: hasattr(x, "submit") and not isinstance(x, type))
 FUNCTION = Kind("a function", callable)
 
 KINDS: Mapping[str, Kind] = {
@@ -68,12 +71,15 @@ KINDS: Mapping[str, Kind] = {
     **dict.fromkeys(("problem", "sources"), PROBLEM),
     **dict.fromkeys(("regimes", "types"), NAMES),
     "columns": Kind("a dict from headers to quantities, all as text", _is_text_table),
-    "executor": Kind("an executor", lambda value: hasattr(value, "submit")),
+    "executor": EXECUTOR,
+    "request": instance_of("a request of the solver protocol, which is a dict", Mapping),
     "problems": Kind("a list of problems or paths", lambda value: _are_all(value, PROBLEM)),
     "progress": FUNCTION,
     "series": Kind("a name or a whole number", lambda x: TEXT.fits(x) or WHOLE.fits(x)),
     "solver": Kind('a function or "module:function"', lambda x: callable(x) or TEXT.fits(x)),
 }
+# For these, None or False serves as a way to give none, though it is not the default.
+MAY_BE_NONE, MAY_BE_FALSE = ("command", "seed"), ("polygon", "progress")
 
 
 def checked(**own: Kind) -> Callable[[Callable[P, R]], Callable[P, R]]:
@@ -86,13 +92,14 @@ def checked(**own: Kind) -> Callable[[Callable[P, R]], Callable[P, R]]:
         @wraps(function)
         def public(*args: P.args, **kwargs: P.kwargs) -> R:
             __tracebackhide__ = True
-            call = signature.bind(*args, **kwargs)
+            try:
+                call = signature.bind(*args, **kwargs)
+            except TypeError as misfit:
+                raise TypeError(f"{function.__name__}(): {misfit}") from None
             for name, value in call.arguments.items():
                 if name in kinds:
-                    # An iterator can be read only once, and the function must still find it whole.
-                    value = tuple(value) if isinstance(value, Iterator) else value
-                    _check(signature.parameters[name], value, kinds[name])
                     call.arguments[name] = _plain(value)
+                    _check(signature.parameters[name], call.arguments[name], kinds[name])
             return function(*call.args, **call.kwargs)
 
         return public
@@ -101,12 +108,21 @@ def checked(**own: Kind) -> Callable[[Callable[P, R]], Callable[P, R]]:
 
 
 def _plain(value: object) -> object:
-    """A NumPy number as Python's own, which is what JSON and a repeated command need."""
-    return value.item() if isinstance(value, np.generic) else value
+    """Any number as Python's own, which is what JSON and a repeated command need.
+
+    An iterator becomes a tuple, as it can be read only once.
+    """
+    if isinstance(value, np.generic | np.ndarray) and not value.ndim:
+        return value.item()
+    if isinstance(value, Real) and not isinstance(value, int):
+        return float(value)
+    return tuple(value) if isinstance(value, Iterator) else value
 
 
 def _check(parameter: inspect.Parameter, given: Any, kind: Kind) -> None:
-    if given is None and parameter.default is None:
+    if given is None and (parameter.default is None or parameter.name in MAY_BE_NONE):
+        return
+    if given is False and parameter.name in MAY_BE_FALSE:
         return
     for value in given if parameter.kind is parameter.VAR_POSITIONAL else [given]:
         if not kind.fits(value):

@@ -12,11 +12,13 @@ import numpy as np
 from mechanism import Joint, Mechanism, Vector
 
 from kincheck.adapters.requests import mechanism_of
+from kincheck.arguments import checked
 from kincheck.model.exact import Exact
 
 _SUFFIXES = ("", "_vel", "_acc")
 
 
+@checked()
 def solve(request: dict[str, Any]) -> dict[str, float]:
     ours, unknowns, driver = (
         mechanism_of(request),

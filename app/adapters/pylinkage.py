@@ -19,6 +19,7 @@ from pylinkage.exceptions import UnbuildableError
 from pylinkage.simulation import Linkage
 
 from kincheck.adapters.requests import mechanism_of
+from kincheck.arguments import checked
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Path, Vector, backwards, net
 from kincheck.model.named import CRANK
@@ -198,6 +199,7 @@ def _between(start: _Joint, end: _Joint) -> list[complex]:
 _sweeping: dict[int, _Model] = {}
 
 
+@checked()
 def solve(request: dict[str, Any]) -> dict[str, Any]:
     sweep = request.get("sweep", {"id": 0, "step": 0})
     try:

@@ -1,6 +1,8 @@
 """An argument of the wrong type is bad input, like any other."""
 
 import inspect
+import json
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -70,3 +72,16 @@ def test_numpy_numbers_paths_and_generators_serve(tmp_path):
         save=Path(tmp_path),
     )
     assert (result.status, result.cases) == ("pass", 1)
+
+
+def test_any_real_number_serves_as_a_tolerance(tmp_path):
+    kincheck.write_vectors(
+        tmp_path / "v.json", cases=1, regimes="ordinary", rtol=Fraction(1, 10**6)
+    )
+    assert json.loads((tmp_path / "v.json").read_text())["rtol"] == 1e-6
+
+
+@pytest.mark.parametrize("values", [[1, None], [Fraction(1), "2"]])
+def test_an_array_holds_only_numbers(values):
+    with pytest.raises(kincheck.InputError, match="not numbers"):
+        kincheck.solve(PROBLEM, theta2=values)
