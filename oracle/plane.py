@@ -1,13 +1,21 @@
-"""Plane vectors as pairs, whose parts are balls or exact surds."""
+"""Plane vectors as pairs, whose parts are balls, exact surds, or series of either."""
 
 from __future__ import annotations
 
-from typing import TypeVar
+from typing import Protocol, Self, TypeVar
 
-from kincheck.oracle.ball import Ball
-from kincheck.oracle.surd import Surd
 
-N = TypeVar("N", Ball, Surd)
+class Number(Protocol):
+    def __add__(self, other: Self) -> Self: ...
+    def __sub__(self, other: Self) -> Self: ...
+    def __neg__(self) -> Self: ...
+    def __mul__(self, other: Self) -> Self: ...
+    def __truediv__(self, other: Self) -> Self: ...
+    def times(self, factor: int) -> Self: ...
+    def over(self, divisor: int) -> Self: ...
+
+
+N = TypeVar("N", bound=Number)
 
 
 def add(a: tuple[N, N], b: tuple[N, N]) -> tuple[N, N]:
