@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from kincheck.model.mechanism import Mechanism
 
 _BY_SHORTEST_LINK = {
@@ -15,10 +17,20 @@ GRASHOF_CLASSES = (*_BY_SHORTEST_LINK.values(), "change-point", "triple-rocker")
 
 def grashof_class(mechanism: Mechanism) -> str:
     """The class of a four-bar, or of a Watt six-bar's first loop, from its exact lengths."""
-    lengths = {link: mechanism.sizes[link].fraction(60) for link in _BY_SHORTEST_LINK}
+    lengths = _lengths(mechanism)
     shortest, p, q, longest = sorted(lengths.values())
     if shortest + longest > p + q:
         return "triple-rocker"
     if shortest + longest == p + q:
         return "change-point"
     return _BY_SHORTEST_LINK[min(lengths, key=lengths.__getitem__)]
+
+
+def can_move(mechanism: Mechanism) -> bool:
+    """Whether the four links that have a class close with any freedom at all."""
+    *others, longest = sorted(_lengths(mechanism).values())
+    return longest < sum(others)
+
+
+def _lengths(mechanism: Mechanism) -> dict[str, Fraction]:
+    return {link: mechanism.sizes[link].fraction(60) for link in _BY_SHORTEST_LINK}

@@ -1,17 +1,88 @@
-"""The positions of the input at which something happens to a motion."""
+"""What is known of a whole motion: where things happen to it, its branches and its circuits."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, NamedTuple
 
-EventKind = Literal["toggle", "change point", "runaway", "no limit"]
+from kincheck.model.problem import Problem
+
+EventKind = Literal["toggle", "change point", "runaway", "no limit", "not followed"]
+# Enough to tell a limit by, where neither the range nor the gap beside it is narrow.
+USUAL_FIGURES = 5
+# A swing whose middle is -90° to within this many turns of rounding stays there.
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class Landmark:
-    """A toggle, a change point, a slide that runs away, or an input that has no limit."""
+    """A toggle, a change point, a slide that runs away, or an end of what was swept or followed.
+
+    It is `assumed` if a number that could not be told from zero there was taken for zero.
+    """
 
     kind: EventKind
     position: Decimal
+    assumed: bool = False
+
+    def assumption(self, problem: Problem) -> str:
+        """What was assumed, in a sentence."""
+        at = f"{problem.input.coordinate} = {position_text(problem, float(self.position))}"
+        taken = {
+            "change point": f"At {at} a change point could not be told from a near miss",
+            "no limit": "Far out, terms that seem to cancel could not be shown to do so",
+        }.get(self.kind, f"At {at} two loops seem to be singular at once, which could not be shown")
+        return f"{taken}, by intervals or exactly. It was assumed."
+
+
+class Swing(NamedTuple):
+    """A branch: the input's range, or so many `turns` of it, and the assembly at its start."""
+
+    assembly: str
+    low: float
+    high: float
+    turns: int = 0
+
+    def shifted(self, by: float) -> Swing:
+        return self._replace(low=self.low + by, high=self.high + by)
+
+    def in_usual_turn(self) -> Swing:
+        """An angle's range with its middle from -90° up to 270°."""
+        middle = (self.low + self.high) / 2
+        return self.shifted(-math.tau * math.floor(middle / math.tau + 1 / 4 + _ROUNDING))
+
+    @property
+    def figures(self) -> int:
+        """Enough to tell its ends apart, in the same turn or the next."""
+        width = self.high - self.low
+        if not 0 < width < math.inf:
+            return USUAL_FIGURES
+        narrowest = min(width, abs(width - math.tau) or width)
+        largest = max(abs(self.low), abs(self.high))
+        return USUAL_FIGURES + max(0, round(math.log10(largest / narrowest / 10)))
+
+    def span(self, problem: Problem) -> str:
+        if self.turns:
+            return "turning fully" if self.turns == 1 else f"through {self.turns} whole turns"
+        turning = problem.input.coordinate in problem.mechanism.angles
+        own = self.in_usual_turn() if turning else self
+        low, high = (position_text(problem, x, own.figures) for x in (own.low, own.high))
+        if math.isinf(own.low):
+            return "with no limit either way" if math.isinf(own.high) else f"up to {high}"
+        return f"from {low} up" if math.isinf(own.high) else f"from {low} to {high}"
+
+
+class Circuits(NamedTuple):
+    """The branches of each circuit. `doubt` says why there may be more, if there may."""
+
+    circuits: tuple[tuple[Swing, ...], ...] = ()
+    doubt: str = ""
+
+
+def position_text(problem: Problem, value: float, figures: int = 7) -> str:
+    """A value of the input, as a person would give it."""
+    if problem.input.coordinate in problem.mechanism.angles:
+        return f"{math.degrees(value):.{figures}g}°"
+    return f"{value:.{figures}g} {problem.unit}".strip()

@@ -11,6 +11,7 @@ from enum import StrEnum
 class Outcome(StrEnum):
     VALUES = "values"
     DOES_NOT_ASSEMBLE = "does not assemble"
+    NOT_REACHED = "not reached"
     SINGULAR = "singular"
     UNDECIDED = "undecided"
 

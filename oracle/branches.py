@@ -125,8 +125,8 @@ def _is_zero(system: System, position: Exact, taken: Signs, pick: Pick) -> bool:
     return False
 
 
-def _exact_closure(system: System, position: Exact, taken: Signs, turn: Exact) -> Closure[Surd]:
-    tower = Tower()
+def exact_constants(system: System, tower: Tower, turn: Exact) -> Constants[Surd]:
+    """Of the mechanism turned back by `turn`."""
 
     def fixed_part(name: str) -> tuple[Surd, Surd]:
         vector = system.mechanism.vectors[name]
@@ -135,7 +135,12 @@ def _exact_closure(system: System, position: Exact, taken: Signs, turn: Exact) -
             return unit
         return plane.stretch(unit, tower.number(system.scaled(vector.length)))
 
-    constants = Constants(tower.rational(0), fixed_part)
+    return Constants(tower.rational(0), fixed_part)
+
+
+def _exact_closure(system: System, position: Exact, taken: Signs, turn: Exact) -> Closure[Surd]:
+    tower = Tower()
+    constants = exact_constants(system, tower, turn)
     state: State[Surd]
     if system.is_angle(system.driver):
         state = State({system.driver: tower.unit(position - turn)}, {})

@@ -138,7 +138,7 @@ class Oracle(System):
         return Pose(Outcome.SINGULAR, values, branch.signs, reason=reason)
 
     def _from_root(self, root: Root, rates: Sequence[Exact], signs: Signs, digits: int) -> Pose:
-        pace, bits = self._pace(rates), root.coordinates[self.driver].bits
+        pace, bits = self.pace(rates), root.coordinates[self.driver].bits
         coefficients = [
             self.enclose_input(rate * (Fraction(10) ** (-pace * k) / math.factorial(k)), bits)
             for k, rate in enumerate(rates, 1)
@@ -150,7 +150,7 @@ class Oracle(System):
     def _through(self, order: int) -> dict[str, Quantity]:
         return {name: q for name, q in self.quantities.items() if q.order <= order}
 
-    def _pace(self, rates: Sequence[Exact]) -> int:
+    def pace(self, rates: Sequence[Exact]) -> int:
         """The power of ten of the natural rate of change, per second."""
         decade = 0 if self.is_angle(self.driver) else self.decade
         sizes = [(k, abs(float(rate))) for k, rate in enumerate(rates, 1)]

@@ -32,13 +32,6 @@ def decimal(number: Decimal, figures: int | None = None) -> str:
     return f"{rounded:f}" if rounded.adjusted() >= -6 and exponent <= 0 else f"{rounded:e}"
 
 
-def position(problem: Problem, value: float, figures: int = 7) -> str:
-    """A value of the input, as a person would give it."""
-    if problem.input.coordinate in problem.mechanism.angles:
-        return f"{math.degrees(value):.{figures}g}°"
-    return f"{value:.{figures}g} {problem.unit}".strip()
-
-
 def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import SupportsFloat
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,9 +19,10 @@ from kincheck.model.exact import Exact
 from kincheck.model.motion import Motion
 from kincheck.model.problem import Input, Problem
 from kincheck.model.quantities import SUFFIXES, spelled_out
+from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving import assemblies
+from kincheck.solving.circuits import ranges
 from kincheck.solving.poses import poses
-from kincheck.solving.ranges import ranges
 from kincheck.solving.selection import signs_from_words
 
 MOST_PROBES = 64
@@ -71,8 +73,10 @@ def assembly_signs(problem: Problem, positions: ArrayLike) -> tuple[int, ...]:
         for pose in poses(assemblies.at_position(problem, position)):
             if pose.signs and 0 not in pose.signs:
                 return pose.signs
-    first = next(ranges(problem), None)
-    return first.travel.stations[0].signs if first else (1,) * len(problem.mechanism.loops)
+    with suppress(Lost):
+        for motion in ranges(problem):
+            return motion.branch.first_arc.signs
+    return (1,) * len(problem.mechanism.loops)
 
 
 def _with_inputs(
@@ -115,7 +119,9 @@ def _with_inputs(
 def _numbers(key: str, value: ArrayLike) -> ArrayLike:
     """Text is refused: NumPy would read "40" as radians, where a file means degrees."""
     with suppress(TypeError, ValueError):
-        if value is not None and np.asarray(value).dtype.kind in "iufO":
+        array = np.asarray(value)
+        is_mixed = array.dtype.kind == "O" and all(isinstance(x, SupportsFloat) for x in array.flat)
+        if is_mixed or array.dtype.kind in "iuf":
             return np.asarray(value, float)
     remedy = "Pass radians, seconds and lengths as floats."
     raise InputError("not numbers", remedy, key=key, value=value)

@@ -72,7 +72,7 @@ def distance(mechanism: Mechanism, outline: Outline, near: Outline) -> float:
 
 def named(problem: Problem, poses: Sequence[Pose]) -> tuple[Pose, ...]:
     """The poses with names that differ from each other: open ones first, undecided ones last."""
-    names = [_name(problem, pose) for pose in poses]
+    names = [name_of(problem, pose) for pose in poses]
     counts = Counter(names)
     labelled = [
         replace(pose, name=name if counts[name] == 1 else f"{name} {_marks(pose.signs)}")
@@ -83,14 +83,15 @@ def named(problem: Problem, poses: Sequence[Pose]) -> tuple[Pose, ...]:
     )
 
 
-def _name(problem: Problem, pose: Pose) -> str:
+def name_of(problem: Problem, pose: Pose, as_drawn: bool = True) -> str:
+    """In a drawing with no `near`, a pose is taken to be `as_drawn` unless that is denied."""
     if not pose.values:
         return ", ".join(problem.assembly) or (_marks(pose.signs) if pose.signs else "")
     if problem.mechanism.type in NAMED_TYPES:
         return ", ".join(words(problem, pose.signs, pose.floats()))
-    if problem.mechanism.drawn and not problem.near:
+    if as_drawn and problem.mechanism.drawn and not problem.near:
         return "as drawn"
-    return _marks(pose.signs) if pose.signs else "nearest"
+    return _marks(pose.signs) if pose.signs else "nearest" if as_drawn else "unnamed"
 
 
 def _marks(signs: Signs) -> str:

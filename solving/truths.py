@@ -5,50 +5,103 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import NamedTuple
 
-from kincheck.model.grashof import grashof_class
+from kincheck.model.grashof import can_move, grashof_class
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
-from kincheck.solving.poses import poses, why_no_pose
-from kincheck.solving.ranges import Range, range_through, ranges
+from kincheck.oracle.motion.extremes import Undefined
+from kincheck.oracle.motion.pieces import Lost
+from kincheck.solving.assemblies import has_left_drawing
+from kincheck.solving.circuits import Atlas
+from kincheck.solving.poses import moved, poses, why_no_pose
+from kincheck.solving.ranges import Range
+from kincheck.solving.selection import named
 
 _NO_POSE = Pose(Outcome.UNDECIDED, reason="the input has no position")
 
 
+_NO_MOTION = "the mechanism was not found to assemble and move anywhere"
+_NO_LINKAGE = (
+    "The longest link is at least as long as the other three together, so there is no linkage."
+)
+
+
 @dataclass(frozen=True)
 class Truth:
-    """`lacking` says, for each quantity asked that has no value, why not."""
+    """`lacking` says, for each quantity asked that has no value, why not.
+
+    There is a `motion` only if a quantity of the whole motion was asked.
+    """
 
     name: str
     pose: Pose
     values: Mapping[str, Decimal] = field(default_factory=dict)
     lacking: Mapping[str, str] = field(default_factory=dict)
     grashof: str = ""
-    rocks: bool = False
+    motion: Range | None = None
+
+
+class _Candidate(NamedTuple):
+    """An assembly's pose and its branch, or why it has none."""
+
+    name: str
+    pose: Pose
+    motion: Range | None = None
+    trouble: str = _NO_MOTION
 
 
 def truths(problem: Problem, digits: int) -> list[Truth]:
-    asked = {q.name: q for answer in problem.answers for _, q in answer.expression.terms}
-    grashof = grashof_class(problem.mechanism) if asked.pop("grashof", None) else ""
+    """One for each assembly and, if the whole motion is asked about, for each of its branches."""
+    asked = {q.name: q for answer in problem.answers for q in answer.expression.quantities}
+    is_class_asked = asked.pop("grashof", None)
     whole = [quantity for quantity in asked.values() if quantity.needs_whole_motion]
     needs_pose = len(whole) < len(asked) or problem.position is not None
     at_input = poses(problem, digits) if needs_pose else (_NO_POSE,)
+    candidates = [_Candidate(pose.name, pose) for pose in at_input]
     found = []
-    for name, pose, motion, trouble in _with_motions(problem, at_input, bool(whole)):
+    for name, pose, motion, trouble in (
+        _with_motions(problem, candidates, digits) if whole else candidates
+    ):
         values, lacking = dict(pose.values), {}
         if missing := [k for k, q in asked.items() if q not in whole and k not in values]:
             lacking = dict.fromkeys(missing, why_no_pose(problem, pose))
         for quantity in whole:
-            value = _over(motion, quantity, problem) if motion else trouble
+            value = value_or_reason(motion, quantity, problem) if motion else trouble
             if isinstance(value, Decimal):
                 values[quantity.name] = value
             else:
                 lacking[quantity.name] = f"{value[0].upper()}{value[1:]}."
-        found.append(
-            Truth(name, pose, values, lacking, grashof, bool(motion and not motion.travel.turns))
-        )
+        if is_class_asked and not can_move(problem.mechanism):
+            lacking["grashof"] = _NO_LINKAGE
+        grashof = grashof_class(problem.mechanism) if is_class_asked else ""
+        found.append(Truth(name, pose, values, lacking, grashof, motion))
     return found
+
+
+def _with_motions(problem: Problem, at_input: list[_Candidate], digits: int) -> list[_Candidate]:
+    atlas, first = Atlas(problem), at_input[0].pose
+    try:
+        if has_left_drawing(problem):
+            pairs = [(named(problem, [pose])[0], own) for pose, own in moved(problem, digits)]
+            return [_Candidate(pose.name, pose, own, pose.reason) for pose, own in pairs]
+        if problem.position is None or not any(own.pose.values for own in at_input):
+            return [_Candidate(own.name, first, own) for own in atlas.fitting()] or at_input
+        found = []
+        for own in at_input:
+            motions = atlas.through(own.pose, problem.position)
+            found += [own._replace(motion=motion) for motion in motions] or [own]
+        return found
+    except Lost as lost:
+        return [own._replace(trouble=str(lost)) for own in at_input]
+
+
+def value_or_reason(motion: Range, quantity: Quantity, problem: Problem) -> Decimal | str:
+    try:
+        return motion.value(quantity, problem.input.rates)
+    except (Undefined, Lost) as why:
+        return str(why)
 
 
 def without_a_speed(problem: Problem) -> dict[str, str]:
@@ -59,26 +112,3 @@ def without_a_speed(problem: Problem) -> dict[str, str]:
     return {
         q.name: why for answer in problem.answers for _, q in answer.expression.terms if q.order
     }
-
-
-def _with_motions(
-    problem: Problem, poses: tuple[Pose, ...], wanted: bool
-) -> list[tuple[str, Pose, Range | None, str]]:
-    """Each assembly's name, pose and whole motion, or why it has none."""
-    trouble = "the mechanism was not found to assemble and move anywhere"
-    if wanted:
-        try:
-            if poses[0].values:
-                return [(pose.name, pose, range_through(problem, pose), trouble) for pose in poses]
-            if motions := list(ranges(problem)):
-                return [(motion.name, poses[0], motion, trouble) for motion in motions]
-        except ArithmeticError as lost:
-            trouble = str(lost)
-    return [(pose.name, pose, None, trouble) for pose in poses]
-
-
-def _over(motion: Range, quantity: Quantity, problem: Problem) -> Decimal | str:
-    try:
-        return motion.value(quantity, problem.input.rates)
-    except ArithmeticError as undefined:
-        return str(undefined)

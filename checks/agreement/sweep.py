@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,20 +21,24 @@ from kincheck.methods.run import METHODS, run
 from kincheck.model.arrays import Array
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.grashof import grashof_class
-from kincheck.model.landmark import Landmark
+from kincheck.model.landmark import Circuits, Landmark
 from kincheck.model.motion import Motion
-from kincheck.model.pose import Outcome, Pose
+from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity, all_quantities, pose_quantities
 from kincheck.oracle.digits import DEFAULT_DIGITS
-from kincheck.oracle.station import Station, mp, to_fraction, to_real
+from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving import assemblies
 from kincheck.solving.arrays import task_for
-from kincheck.solving.ranges import Range, landmarks_of, ranges
+from kincheck.solving.circuits import Atlas
+from kincheck.solving.poses import by_shorter_way
+from kincheck.solving.ranges import Range
 from kincheck.solving.selection import how_chosen
+from kincheck.solving.truths import value_or_reason
 
 DEFAULT_STEPS = 360
 MOST_STEPS = 200_000
+_STEADY = (Exact.of(1), ZERO, ZERO, ZERO)
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,7 +46,8 @@ class SweepResult(Judgement):
     """`reference` has the oracle's value of each quantity at each pose: NaN where there is none.
 
     `turns` is how many turns of the input repeat the motion: 0 if it rocks. `whole` has the
-    quantities of the whole motion, each as its value or as the reason that it has none.
+    quantities of the whole motion, each as its value or as the reason that it has none. The first
+    branch of the `circuits` is the one that was swept.
     """
 
     problem: Problem
@@ -54,6 +61,7 @@ class SweepResult(Judgement):
     whole: Mapping[Quantity, Decimal | str] = field(default_factory=dict)
     sample: Assembly | None = None
     interrupted: bool = False
+    circuits: Circuits = field(default_factory=Circuits)
 
     @property
     def positions(self) -> Array:
@@ -75,86 +83,89 @@ def sweep(
     problem: Problem, steps: int = DEFAULT_STEPS, progress: Progress | None = None
 ) -> SweepResult:
     check_count("steps", steps, MOST_STEPS)
-    note = ""
+    notes = []
     if not any(problem.input.rates):
-        problem = replace(
-            problem, input=replace(problem.input, rates=(Exact.of(1), ZERO, ZERO, ZERO))
-        )
-        note = "The input has no rates, so its velocity is taken as 1."
+        problem = replace(problem, input=replace(problem.input, rates=_STEADY))
+        notes.append("The input has no rates, so its velocity is taken as 1.")
+    atlas = Atlas(problem)
     try:
-        motion = next(ranges(problem), None)
-    except ArithmeticError as lost:
+        motion = next(iter(atlas.ranges()), None)
+    except Lost as lost:
         return SweepResult(problem, f"No sweep is possible: {lost}.")
     if motion is None:
         return SweepResult(problem, "The mechanism was not found to assemble and move anywhere.")
-    if problem.position is not None and motion.within(to_real(problem.position)) is None:
-        note += " The mechanism does not assemble at the input's own position."
-    names, positions = list(pose_quantities(problem.mechanism)), _positions(problem, motion, steps)
-    table, signs, done = np.full((len(names), len(positions)), np.nan), [], 0
-    try:
-        for position in positions:
-            pose = (
-                _at_limit(motion, position)
-                if isinstance(position, Station)
-                else motion.pose(position, problem.input.rates, DEFAULT_DIGITS)
-            )
-            values = {
-                problem.input.coordinate: float(
-                    position.position if isinstance(position, Station) else position
-                )
-            } | pose.floats()
-            table[:, done] = [values.get(name, math.nan) for name in names]
-            signs.append(pose.signs if pose.outcome is Outcome.VALUES else None)
-            done += 1
+    if problem.position is not None and not motion.reaches(problem.position):
+        notes.append("This motion does not reach the input's own position.")
+    count, rows = steps if motion.turns else steps + 1, []
+    with suppress(KeyboardInterrupt):
+        for row in _rows(problem, motion, steps):
+            rows.append(row)
             if progress:
-                progress(done, len(positions))
-    except KeyboardInterrupt:
-        pass
-    reference = dict(zip(names, table[:, :done], strict=True))
+                progress(len(rows), count)
+    reference = _columns(problem, rows)
     return SweepResult(
         problem,
-        note.strip(),
+        " ".join(notes),
         motion.name,
         how_chosen(problem),
-        motion.travel.turns,
-        landmarks_of(motion),
+        motion.turns,
+        motion.landmarks,
         reference,
-        _methods(problem, reference, signs[:done]) if done else {},
+        _methods(problem, reference, [row.signs for row in rows]) if rows else {},
         _whole(problem, motion),
         _sample(problem, motion),
-        done < len(positions),
+        interrupted=len(rows) < count,
+        circuits=atlas.circuits(motion),
     )
 
 
-def _positions(problem: Problem, motion: Range, steps: int) -> list[Exact | Station]:
+class _Row(NamedTuple):
+    """The oracle's values at one pose. Only a regular pose has `signs`."""
+
+    values: Array
+    signs: tuple[int, ...] | None
+
+
+def _rows(problem: Problem, motion: Range, steps: int) -> Iterator[_Row]:
     """A turn in equal steps from the input's position; or from limit to limit, both included."""
-    travel = motion.travel
-    if travel.turns:
-        start = problem.position or ZERO
-        return [start + Exact.degrees(Fraction(360 * k, steps)) for k in range(steps)]
-    low, high = map(to_fraction, motion.ends)
-    between = [Exact.of(float(low + (high - low) * k / steps)) for k in range(1, steps)]
-    return [travel.stations[0], *between, travel.stations[-1]]
+    names, driver = pose_quantities(problem.mechanism), problem.input.coordinate
+
+    def row(position: float, values: Mapping[str, float], signs: tuple[int, ...] | None) -> _Row:
+        values = {**values, driver: position}
+        return _Row(np.array([values.get(name, math.nan) for name in names]), signs)
+
+    def at(position: Exact) -> _Row:
+        pose = motion.pose(position, problem.input.rates, DEFAULT_DIGITS)
+        signs = pose.signs if pose.outcome is Outcome.VALUES else None
+        return row(float(position), pose.floats(), signs)
+
+    def at_end(index: int) -> _Row:
+        end, position = motion.branch.events[index].end, float(motion.ends[index])
+        if end.kind == "toggle":
+            return row(position, _with_definitions(problem, motion.at_toggle(end)), None)
+        return row(position, {}, None) if end.kind == "runaway" else at(Exact.of(position))
+
+    if motion.turns:
+        start = ZERO if problem.position is None else by_shorter_way(problem)
+        yield from (at(start + Exact.degrees(Fraction(360 * k, steps))) for k in range(steps))
+        return
+    low, high = motion.ends
+    yield at_end(0)
+    yield from (at(Exact.of(float(low + (high - low) * k / steps))) for k in range(1, steps))
+    yield at_end(-1)
 
 
-def _at_limit(motion: Range, end: Station) -> Pose:
-    """Positions only, from the station that is closer to the limit than any digit shown."""
-    oracle = motion.travel.oracle
-    event = motion.travel.events[0 if end is motion.travel.stations[0] else -1]
-    solved = {
-        name: np.float64(
-            slopes[0] % (2 * mp.pi)
-            if name in oracle.unknowns and oracle.is_angle(name)
-            else slopes[0]
-        )
-        for name, slopes in end.slopes.items()
+def _with_definitions(problem: Problem, positions: Mapping[str, float]) -> dict[str, float]:
+    at_rest = Motion(problem.mechanism, "", {k: np.asarray(x) for k, x in positions.items()})
+    return {
+        k: float(at_rest[k]) for k, quantity in at_rest.quantities.items() if not quantity.order
     }
-    at_rest = Motion(oracle.mechanism, "", {name: np.asarray(x) for name, x in solved.items()})
-    names = [name for name, quantity in at_rest.quantities.items() if quantity.order == 0]
-    values = (
-        {} if event.kind == "runaway" else {name: Decimal(float(at_rest[name])) for name in names}
-    )
-    return Pose(Outcome.SINGULAR, values)
+
+
+def _columns(problem: Problem, rows: list[_Row]) -> dict[str, Array]:
+    names = pose_quantities(problem.mechanism)
+    table = np.array([row.values for row in rows]).reshape(len(rows), len(names))
+    return dict(zip(names, table.T.copy(), strict=True))
 
 
 def _methods(
@@ -188,25 +199,20 @@ def _whole(problem: Problem, motion: Range) -> dict[Quantity, Decimal | str]:
     found: dict[Quantity, Decimal | str] = {}
     for quantity in all_quantities(problem.mechanism).values():
         of_position = quantity.order == 0 and quantity.kind != "component"
-        if quantity.on_request:
-            continue
+        is_summarised = (of_position or quantity.kind == "coriolis") and not quantity.on_request
         if quantity.measure == "class":
             found[quantity] = grashof_class(problem.mechanism)
-        elif quantity.needs_whole_motion and (of_position or quantity.kind == "coriolis"):
-            try:
-                found[quantity] = motion.value(quantity, problem.input.rates)
-            except ArithmeticError as undefined:
-                found[quantity] = str(undefined)
+        elif quantity.needs_whole_motion and is_summarised:
+            found[quantity] = value_or_reason(motion, quantity, problem)
     return found
 
 
 def _sample(problem: Problem, motion: Range) -> Assembly | None:
     """One regular pose to draw: the problem's own, or one a third of the way along."""
     low, high = motion.ends
-    for position in (problem.position, Exact.of(float(low + (high - low) / 3))):
-        pose = (
-            None if position is None else motion.pose(position, problem.input.rates, DEFAULT_DIGITS)
-        )
-        if position is not None and pose and pose.outcome is Outcome.VALUES:
+    own = [] if problem.position is None else [by_shorter_way(problem)]
+    for position in (*own, Exact.of(float(low + (high - low) / 3))):
+        pose = motion.pose(position, problem.input.rates, DEFAULT_DIGITS)
+        if pose.outcome is Outcome.VALUES:
             return examine(assemblies.at_position(problem, position), pose, with_working=True)
     return None

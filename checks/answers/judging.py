@@ -23,6 +23,7 @@ from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.witnesses.methods import examine
 from kincheck.model.answer import Answer
 from kincheck.model.exact import Exact
+from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
 from kincheck.oracle.digits import DEFAULT_DIGITS
@@ -30,7 +31,7 @@ from kincheck.solving.truths import Truth, truths, without_a_speed
 
 # The oracle proves this many digits beyond the longest answer's, and beyond those that are shown.
 SPARE_DIGITS = 10
-# A reference is given to at least so many digits, which even a whole motion's values have.
+# A reference is given to at least so many digits, if so many are proved.
 FEWEST_SHOWN = 25
 
 
@@ -54,34 +55,66 @@ def check_problem(problem: Problem) -> CheckedProblem:
     if any(j.verdict in (Verdict.CLOSE, Verdict.WRONG) for j in judged):
         judged = _with_causes(problem, truth, judged)
     solution = examine(problem, truth.pose, with_working=True)
-    return CheckedProblem(problem, truth.name, len(candidates) > 1, tuple(judged), solution)
+    fitted = len({own.name for own in candidates}) > 1
+    notes = _notes(problem, truth, candidates)
+    return CheckedProblem(problem, truth.name, fitted, tuple(judged), solution, notes)
+
+
+def _notes(problem: Problem, truth: Truth, candidates: list[Truth]) -> tuple[str, ...]:
+    """What was chosen or assumed on the way to the true values."""
+    notes, motion = [], truth.motion
+    if truth.pose.outcome is Outcome.VALUES and (reason := truth.pose.reason):
+        notes.append(f"{reason[0].upper()}{reason[1:]}.")
+    if motion is None:
+        return tuple(notes)
+    rivals = [own.motion for own in candidates if own.name == truth.name and own is not truth]
+    if spans := [rival.swing.span(problem) for rival in rivals if rival]:
+        notes.append(
+            f"This assembly has {len(spans) + 1} branches. The answers are judged on the one that "
+            f"fits them best, with {problem.input.coordinate} {motion.swing.span(problem)}, "
+            f"and not {' or '.join(spans)}."
+        )
+    notes += [mark.assumption(problem) for mark in motion.landmarks if mark.assumed]
+    return tuple(notes)
 
 
 def _judge(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judged:
     reading, quantities = answer.reading, answer.expression.quantities
-    if reading is None:
-        return Judged(answer, verdict_on_class(answer.word, truth.grashof), truth.grashof)
     for quantity in quantities:
         if quantity.name in truth.lacking:
             return Judged(answer, Verdict.UNDEFINED, note=truth.lacking[quantity.name])
-    proved = DEFAULT_DIGITS if any(q.needs_whole_motion for q in quantities) else digits
+    if reading is None:
+        return Judged(answer, verdict_on_class(answer.word, truth.grashof), truth.grashof)
+    proved = min(_proved(truth.values[quantity.name], quantity, digits) for quantity in quantities)
     true = true_value(answer.expression, truth.values, reading.value.fraction(digits), digits)
     # Terms that cancel leave their own last digits behind, which are no part of the value.
     largest_term = max(abs(truth.values[quantity.name]) for quantity in quantities)
     if abs(true) * 10 ** (proved - DOUBTFUL_DIGITS) < largest_term:
         true = Fraction(0)
     verdict = verdict_on(reading, true, problem.tolerance, proved)
+    if verdict is Verdict.CORRECT and reading.figures > proved - DOUBTFUL_DIGITS:
+        note = f"Only {proved} digits of it are proved, and those agree."
+        return Judged(answer, Verdict.UNDEFINED, note=note)
     # A direction that is far off is not shown in the printed one's turn, if that is an odd one.
     if verdict is Verdict.WRONG and answer.expression.wraps and not -math.pi <= true < math.tau:
         true %= Exact.degrees(360).fraction(digits)
-    reference = as_decimal(in_unit(true, reading, digits), max(proved - SPARE_DIGITS, FEWEST_SHOWN))
+    reference = as_decimal(
+        in_unit(true, reading, digits), min(max(proved - SPARE_DIGITS, FEWEST_SHOWN), proved)
+    )
     note = "" if verdict is Verdict.CORRECT else _caveat(problem, answer.expression.lead, truth)
     return Judged(answer, verdict, reference, note=note)
 
 
+def _proved(value: Decimal, quantity: Quantity, digits: int) -> int:
+    """A value of the whole motion has just the digits that are proved."""
+    if not quantity.needs_whole_motion:
+        return digits
+    return len(value.as_tuple().digits) if value else DEFAULT_DIGITS
+
+
 def _caveat(problem: Problem, quantity: Quantity, truth: Truth) -> str:
     """What the problem's author may not have meant."""
-    if quantity.needs_whole_motion and truth.rocks:
+    if quantity.needs_whole_motion and truth.motion and not truth.motion.turns:
         return f"That is over one swing of {problem.input.coordinate}, from limit to limit."
     return without_a_speed(problem).get(quantity.name, "")
 
@@ -116,7 +149,8 @@ def _observed(judged: Judged) -> Observed | None:
 
 def _with_causes(problem: Problem, truth: Truth, judged: list[Judged]) -> list[Judged]:
     observed = [_observed(own) for own in judged]
-    scene = Scene(problem, truth.pose, tuple(filter(None, observed)), truth.name)
+    swing = truth.motion.swing if truth.motion else None
+    scene = Scene(problem, truth.pose, tuple(filter(None, observed)), swing)
     causes = explain(scene)
 
     def explained(own: Judged, seen: Observed | None) -> Judged:

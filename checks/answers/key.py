@@ -91,10 +91,10 @@ def _with_answers(row: Row, answers: dict[str, str]) -> Row:
 
 
 def _printed(answer: Answer, truth: Truth, figures: int) -> str:
-    if answer.reading is None:
-        return truth.grashof
     if any(quantity.name in truth.lacking for quantity in answer.expression.quantities):
         return ""
+    if answer.reading is None:
+        return truth.grashof
     middle = MIDDLE_OF_MAGNITUDES if answer.expression.magnitude else MIDDLE_OF_DIRECTIONS
     true = true_value(answer.expression, truth.values, middle.fraction(DIGITS), DIGITS)
     certain = as_decimal(in_unit(true, answer.reading, DIGITS), DEFAULT_DIGITS - DOUBTFUL_DIGITS)

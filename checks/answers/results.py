@@ -49,13 +49,17 @@ class Judged:
 
 @dataclass(frozen=True)
 class CheckedProblem:
-    """`fitted` means that the problem left the assembly open, and the best fit was taken."""
+    """`fitted` means that the problem left the assembly open, and the best fit was taken.
+
+    `notes` say what else was chosen or assumed.
+    """
 
     problem: Problem
     assembly: str
     fitted: bool
     answers: tuple[Judged, ...]
     solution: Assembly
+    notes: tuple[str, ...] = ()
 
     @property
     def counts(self) -> Counter[Verdict]:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
@@ -13,11 +15,15 @@ from kincheck.checks.causes.rework import Rework
 from kincheck.model.answer import Given
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
+from kincheck.model.landmark import Swing
 from kincheck.model.pose import Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Expression
+from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving import assemblies
-from kincheck.solving.truths import truths
+from kincheck.solving.circuits import ranges
+from kincheck.solving.ranges import Range
+from kincheck.solving.truths import value_or_reason
 
 Values = Mapping[str, float]
 # Each dyad doubles the assemblies. With the true one, this is all of those of five dyads.
@@ -114,7 +120,8 @@ class Scene:
     problem: Problem
     pose: Pose
     observed: tuple[Observed, ...]
-    assembly: str = ""
+    swing: Swing | None = None
+    _moved: dict[tuple[str, Exact], tuple[Problem, Range] | None] = field(default_factory=dict)
     _mistaken: dict[tuple[str, Exact], Values] = field(default_factory=dict)
 
     @cached_property
@@ -144,14 +151,25 @@ class Scene:
 
     def over_motion_with_given(self, key: str, value: Exact, seen: Observed) -> Values:
         """The same for a value of the whole motion, which is too dear to replay for a cause."""
-        problem = self._reread(key, value)
-        if problem is None:
+        if (key, value) not in self._moved:
+            self._moved[key, value] = self._motion_with(key, value)
+        found = self._moved[key, value]
+        if found is None:
             return {}
-        answers = tuple(answer for answer in self.problem.answers if answer.name == seen.name)
-        for truth in truths(replace(problem, answers=answers), REPLAY_DIGITS):
-            if truth.name == self.assembly:
-                return {name: float(number) for name, number in truth.values.items()}
-        return {}
+        problem, motion = found
+        whole = (quantity for quantity in seen.expression.quantities if quantity.needs_whole_motion)
+        values = {quantity.name: value_or_reason(motion, quantity, problem) for quantity in whole}
+        return {name: float(x) for name, x in values.items() if isinstance(x, Decimal)}
+
+    def _motion_with(self, key: str, value: Exact) -> tuple[Problem, Range] | None:
+        problem, swing = self._reread(key, value), self.swing
+        if problem is None or swing is None:
+            return None
+        with suppress(Lost):
+            alike = [motion for motion in ranges(problem) if motion.name == swing.assembly]
+            if alike:
+                return problem, min(alike, key=lambda motion: abs(motion.swing.low - swing.low))
+        return None
 
     def _reread(self, key: str, value: Exact) -> Problem | None:
         try:

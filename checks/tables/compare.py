@@ -23,7 +23,8 @@ from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.formats.tables import read_table
 from kincheck.model.landmark import Landmark
 from kincheck.model.problem import Problem
-from kincheck.solving.ranges import landmarks_of, range_through
+from kincheck.solving.assemblies import position_of
+from kincheck.solving.circuits import Atlas
 from kincheck.solving.selection import named
 
 # A sound table is drawn one part in this many along: 60° into a turn, where links seldom line up.
@@ -95,7 +96,7 @@ def _notes(screen: Screen, sample: Assembly | None) -> list[str]:
 
 def _landmarks(problem: Problem, sample: Assembly) -> tuple[Landmark, ...]:
     try:
-        motion = range_through(problem, sample.pose)
+        motions = Atlas(problem).through(sample.pose, position_of(problem))
+        return motions[0].landmarks if motions else ()
     except ArithmeticError:
         return ()
-    return landmarks_of(motion) if motion else ()

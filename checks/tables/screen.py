@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, pairwise, product
+from itertools import islice, product
 
 import numpy as np
 
@@ -22,8 +22,9 @@ from kincheck.model.problem import Problem
 from kincheck.model.quantities import Expression
 from kincheck.solving import assemblies
 from kincheck.solving.arrays import assembly_signs, task_for
+from kincheck.solving.circuits import ranges
 from kincheck.solving.poses import poses
-from kincheck.solving.ranges import Range, ranges
+from kincheck.solving.ranges import Range
 from kincheck.solving.selection import Signs
 
 # Rows are solved this many at a time, which bounds the memory and paces the progress reports.
@@ -65,15 +66,13 @@ class Screen:
     def _stretches(self) -> _Stretches:
         if self.motion is None:
             return _Stretches([self.signs], np.zeros(len(self.drive.position)))
-        stations, turns = self.motion.travel.stations, self.motion.travel.turns
-        changes = [after for before, after in pairwise(stations) if before.signs != after.signs]
-        starts = [stations[0], *changes]
-        edges, positions = [float(s.position) for s in starts], np.nan_to_num(self.drive.position)
+        stretches, turns = self.motion.stretches, self.motion.turns
+        edges, positions = [start for start, _ in stretches], np.nan_to_num(self.drive.position)
         if is_turned(self.problem):
             period = 2 * np.pi * (turns or 1)
             positions = edges[0] + (np.unwrap(positions) - edges[0]) % period
         of_row = np.maximum(np.searchsorted(edges, positions) - 1.0, 0)
-        return _Stretches([start.signs for start in starts], of_row)
+        return _Stretches([signs for _, signs in stretches], of_row)
 
     def solve(self, rows: Rows, method: str = "", shift: Array | float = 0.0) -> Motion:
         position, *rates = self.drive.at(rows)
@@ -138,7 +137,7 @@ class Screen:
         if start is None or not self.signs:
             return []
         try:
-            motions = list(islice(ranges(start), MOST_MOTIONS))
+            motions = ranges(start)[:MOST_MOTIONS]
         except ArithmeticError:
             return []
         return [replace(self, motion=motion) for motion in motions if _has_change_point(motion)]
@@ -157,7 +156,7 @@ class Screen:
 
 
 def _has_change_point(motion: Range) -> bool:
-    return any(event.kind == "change point" for event in motion.travel.events)
+    return any(event.kind == "change point" for event in motion.landmarks)
 
 
 def value_of(expression: Expression, motion: Motion) -> Array:

@@ -116,7 +116,7 @@ def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Bl
     rows = tuple(_row(j)[: 4 + with_causes] for j in checked.answers)
     blocks += [
         Table(("answer", "printed", "true", "verdict", "cause")[: 4 + with_causes], rows, (2,)),
-        Bullets(tuple(slips.remarks(checked))),
+        Bullets((*slips.remarks(checked), *checked.notes)),
     ]
     fitted = " (left open; it fits the answers best)" * checked.fitted
     facts = {
@@ -124,9 +124,8 @@ def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Bl
         "Source": problem.source,
         "File": problem.file if problem.title else "",
     }
-    blocks.append(
-        Paragraph(" ".join(f"{key}: {value.rstrip('.')}." for key, value in facts.items() if value))
-    )
+    if known := [f"{key}: {value.rstrip('.')}." for key, value in facts.items() if value]:
+        blocks.append(Paragraph(" ".join(known)))
     if with_evidence:
         faint = next(
             (j.cause.assembly for j in checked.answers if j.cause and j.cause.assembly), None
@@ -157,6 +156,7 @@ def data(result: CheckResult) -> dict[str, Any]:
                 "status": str(checked.status(result.strict)),
                 "assembly": checked.assembly or None,
                 "assembly_fitted": checked.fitted,
+                "notes": list(checked.notes),
                 "first_slip": checked.first_slip.answer.name if checked.first_slip else None,
                 "answers": [_answer(judged) for judged in checked.answers],
             }

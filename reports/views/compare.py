@@ -8,6 +8,7 @@ from typing import Any
 from kincheck.checks.status import Status
 from kincheck.checks.tables.results import ColumnResult, CompareResult, TableFinding, Worst
 from kincheck.checks.witnesses.methods import Assembly
+from kincheck.model.landmark import position_text
 from kincheck.reports.document import (
     Block,
     Bullets,
@@ -21,7 +22,7 @@ from kincheck.reports.document import (
     Table,
 )
 from kincheck.reports.views import evidence
-from kincheck.reports.words import count, finite, listed, position, title_of
+from kincheck.reports.words import count, finite, listed, title_of
 
 # Plots are slow to draw and long to scroll through, so a wide table gets only this many.
 MOST_PLOTTED = 12
@@ -60,7 +61,7 @@ def described(result: CompareResult, finding: TableFinding) -> str:
     if len(finding.ranges) > len(shown):
         runs += ", …"
     worst, driver = finding.worst, result.problem.input.coordinate
-    at = f"row {worst.row} ({driver} = {position(result.problem, worst.position)})"
+    at = f"row {worst.row} ({driver} = {position_text(result.problem, worst.position)})"
     if finding.kind == "wrong":
         instance = (
             f"The worst is {at}: it has {worst.value:.9g}, "
@@ -110,7 +111,7 @@ def _curves(result: CompareResult) -> tuple[Picture, ...]:
 
 def _sample(result: CompareResult, sample: Assembly, run: Run) -> Section:
     driver = result.problem.input.coordinate
-    at = position(result.problem, float(sample.pose.values.get(driver, "nan")))
+    at = position_text(result.problem, float(sample.pose.values.get(driver, "nan")))
     return replace(evidence.evidence(result.problem, sample, run), title=f"At {driver} = {at}")
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from kincheck.checks.agreement.sweep import SweepResult
 from kincheck.checks.status import Status
+from kincheck.model.landmark import Swing, position_text
 from kincheck.model.quantities import EXTREMES, Quantity
 from kincheck.reports.document import (
     Block,
@@ -24,7 +25,7 @@ from kincheck.reports.document import (
 )
 from kincheck.reports.views import evidence
 from kincheck.reports.views.solve import conventions
-from kincheck.reports.words import count, decimal, finite, position, title_of, unit_of
+from kincheck.reports.words import count, decimal, finite, title_of, unit_of
 
 _LANDMARKS = {
     "toggle": "Toggle at {}: the input stops here.",
@@ -34,6 +35,7 @@ _LANDMARKS = {
     ),
     "runaway": "At {} a slide runs off without bound, and the motion ends.",
     "no limit": "The input has no limit; the sweep ends at {}.",
+    "not followed": "The motion could not be followed past {}.",
 }
 
 
@@ -44,7 +46,7 @@ def _finding(result: SweepResult) -> Paragraph:
     for found in result.methods.values():
         for wrong in found.disagreements:
             return Paragraph(
-                f"At {position(problem, result.positions[wrong.index])}, {wrong}.", "bad"
+                f"At {position_text(problem, result.positions[wrong.index])}, {wrong}.", "bad"
             )
     text = f"No method disagrees with the oracle at {poses}."
     if result.undecided:
@@ -59,7 +61,7 @@ def document(result: SweepResult, run: Run) -> Document:
         return Document(title_of(problem), (_finding(result), evidence.inputs_section(problem)))
     driver, ends = (
         problem.input.coordinate,
-        [position(problem, x) for x in result.positions[[0, -1]]],
+        [position_text(problem, x) for x in result.positions[[0, -1]]],
     )
     extent = (
         f"{driver} turns fully." if result.turns else f"{driver} moves from {ends[0]} to {ends[1]}."
@@ -69,14 +71,15 @@ def document(result: SweepResult, run: Run) -> Document:
         "and the extremes all." * (result.turns > 1)
     )
     landmarks = (
-        _LANDMARKS[x.kind].format(f"{driver} = {position(problem, float(x.position), 10)}")
+        _LANDMARKS[x.kind].format(f"{driver} = {position_text(problem, float(x.position), 10)}")
         for x in result.landmarks
     )
     blocks: list[Block] = [
         _finding(result),
         Paragraph(f"Assembly: {result.assembly}. {extent} {result.note}".strip()),
-        Bullets(tuple(landmarks)),
+        Bullets((*landmarks, *(x.assumption(problem) for x in result.landmarks if x.assumed))),
         *_whole(result),
+        *_circuits(result),
         *evidence.agreement_blocks(result.methods),
         conventions(problem, result.convention),
     ]
@@ -101,11 +104,27 @@ def document(result: SweepResult, run: Run) -> Document:
     )
     blocks.append(Section("Curves", tuple(pictures), evidence=True))
     if result.sample:
-        at = position(problem, float(result.sample.pose.values[driver]))
+        at = position_text(problem, float(result.sample.pose.values[driver]))
         blocks.append(
             replace(evidence.evidence(problem, result.sample, run), title=f"At {driver} = {at}")
         )
     return Document(title_of(problem), tuple(blocks))
+
+
+def _circuits(result: SweepResult) -> Iterator[Block]:
+    circuits, doubt = result.circuits
+    rows = [
+        (str(number), swing.assembly, swing.span(result.problem))
+        for number, circuit in enumerate(circuits, 1)
+        for swing in circuit
+    ]
+    found = f"{count(len(circuits), 'circuit')} and {count(len(rows), 'branch', 'branches')}"
+    lead = f"Found: {found}. There may be more, as {doubt}." if doubt else f"It has {found}."
+    if len(rows) == 1:
+        yield Paragraph(lead)
+        return
+    yield Paragraph(f"{lead} The first was swept. To change circuit, it must be taken apart.")
+    yield Table(("circuit", "assembly", result.problem.input.coordinate), tuple(rows), (0,))
 
 
 def _shown(result: SweepResult, quantity: Quantity) -> str:
@@ -125,7 +144,8 @@ def _whole(result: SweepResult) -> Iterator[Block]:
         (name, *(_shown(result, by_name[f"{name}_{x}"]) for x in EXTREMES)) for name in subjects
     )
     yield Table(("over the motion", *EXTREMES), rows, (1, 2, 3))
-    lines = []
+    reasons = (x for q, x in result.whole.items() if q.extreme and isinstance(x, str))
+    lines = [f"{reason}." for reason in dict.fromkeys(reasons) if "turns fully" not in reason]
     for quantity, value in result.whole.items():
         if not quantity.extreme:
             has_value = isinstance(value, Decimal) or quantity.measure == "class"
@@ -149,7 +169,17 @@ def data(result: SweepResult) -> dict[str, Any]:
         "assembly": result.assembly or None,
         "input": driver,
         "turns": result.turns,
-        "landmarks": [{"kind": x.kind, "position": decimal(x.position)} for x in result.landmarks],
+        "landmarks": [
+            {"kind": x.kind, "position": decimal(x.position), "assumed": x.assumed}
+            for x in result.landmarks
+        ],
+        "circuits": [list(map(_branch, circuit)) for circuit in result.circuits.circuits],
+        "circuits_complete": bool(result.circuits.circuits) and not result.circuits.doubt,
+        "no_value": {
+            quantity.name: value
+            for quantity, value in result.whole.items()
+            if isinstance(value, str) and quantity.measure != "class"
+        },
         "whole_motion": {
             q.name: decimal(value)
             if isinstance(value, Decimal)
@@ -178,6 +208,11 @@ def data(result: SweepResult) -> dict[str, Any]:
             for wrong in found.disagreements
         ],
     }
+
+
+def _branch(swing: Swing) -> dict[str, Any]:
+    low, high = (None, None) if swing.turns else map(finite, (swing.low, swing.high))
+    return {"assembly": swing.assembly, "turns": swing.turns, "from": low, "to": high}
 
 
 def cases(result: SweepResult) -> list[Case]:

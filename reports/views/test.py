@@ -9,9 +9,10 @@ from kincheck.checks.live.marking import FAILING
 from kincheck.checks.live.results import SOLVER, Changes, SolverFinding, SolverResult, kind_name
 from kincheck.checks.status import Status
 from kincheck.formats.writing import problem_text
+from kincheck.model.landmark import position_text
 from kincheck.reports.document import Block, Bullets, Case, Code, Document, Paragraph, Run, Section
 from kincheck.reports.views import campaign, evidence
-from kincheck.reports.words import count, finite, listed, position, sentence
+from kincheck.reports.words import count, finite, listed, sentence
 
 OUTCOMES = ("right", *FAILING, "unsupported", "empty", "undecided")
 # A note or a quotation is cut to so much, so that the findings stay in sight.
@@ -55,7 +56,7 @@ def described(finding: SolverFinding) -> str:
         "malformed": f"its reply is malformed ({marked.detail}): ",
     }
     driver = problem.input.coordinate
-    at = f"{driver} = {position(problem, finding.request['input'][driver])}"
+    at = f"{driver} = {position_text(problem, finding.request['input'][driver])}"
     if "sweep" in finding.request:
         at += f", step {finding.step} of the sweep"
     why = f" Cause, {finding.cause.name}: {finding.cause.evidence}." if finding.cause else ""

@@ -9,13 +9,13 @@ from support import example, loops, truth
 
 import kincheck
 from kincheck.model.exact import Exact
+from kincheck.solving.circuits import ranges
 from kincheck.solving.poses import poses
-from kincheck.solving.ranges import ranges
 
 
 def test_it_follows_the_drawn_assembly_from_limit_to_limit_and_no_further():
     problem = example("stephenson-unsplit")
-    motion = next(ranges(problem))
+    motion = ranges(problem)[0]
     low, high = map(float, motion.ends)
     inside = [low + 1e-7, (low + high) / 2, high - 1e-7]
     for turns in ([0] * 5, [-1, 1, 0, 1, 0]):

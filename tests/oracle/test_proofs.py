@@ -1,6 +1,5 @@
 """The steps that make the oracle's word a proof, each tried where a slip in it would show."""
 
-import math
 from fractions import Fraction
 
 import numpy as np
@@ -8,14 +7,11 @@ import pytest
 from chains import GENERAL
 from support import four_bar, loops, named
 
-from kincheck.model.placement import end_of
 from kincheck.model.pose import Outcome
 from kincheck.oracle import ball, search
 from kincheck.oracle.ball import Ball, Uncertain
 from kincheck.oracle.digits import decimals
 from kincheck.oracle.enclosure import prove_root
-from kincheck.oracle.station import mp as own
-from kincheck.oracle.station import station
 from kincheck.solving.assemblies import oracle_for
 from kincheck.solving.poses import poses
 from kincheck.solving.selection import chosen
@@ -121,34 +117,3 @@ def test_with_a_length_unknown_finding_no_root_proves_nothing():
     problem = loops(["crank + a - b - c"], vectors, {"theta2": 0}, {"theta3": 1})
     assert not oracle_for(problem).splits
     assert poses(problem)[0].outcome is Outcome.UNDECIDED
-
-
-@pytest.mark.parametrize("name", SOME)
-def test_a_station_has_the_slopes_of_the_motion_and_of_its_determinant(name):
-    problem = GENERAL[name]
-    oracle, pose = oracle_for(problem), poses(problem)[0]
-    step = 1e-3 * (1 if oracle.is_angle(oracle.driver) else 50)
-    rough = {
-        k: own.mpf(x + 4 * math.pi * oracle.is_angle(k))
-        for k, x in pose.floats().items()
-        if k in oracle.unknowns
-    }
-    at = [float(problem.position) + k * step for k in (-1, 0, 1)]
-    stations = [station(oracle, own.mpf(x), pose.signs, rough) for x in at]
-    for k, x in rough.items():
-        assert abs(stations[1].slopes[k][0] - x) < 1e-12
-        assert abs(stations[1].predict(k, own.mpf(at[2])) - stations[2].slopes[k][0]) < 1e-14
-
-    def determinant(found):
-        values = {k: float(slopes[0]) for k, slopes in found.slopes.items()}
-        u, v = (
-            end_of(problem.mechanism.loops[0], values | {k: values[k] + 1})
-            - end_of(problem.mechanism.loops[0], values | {k: values[k] - 1})
-            for k in oracle.unknowns
-        )
-        return (u.conjugate() * v).imag
-
-    assert stations[1].orientation == math.copysign(1, determinant(stations[1]))
-    before, here, after = (math.log(abs(determinant(found))) for found in stations)
-    slopes = ((after - before) / (2 * step), (after - 2 * here + before) / step**2)
-    assert [float(x) for x in stations[1].narrowing] == pytest.approx(slopes, rel=1e-4)

@@ -11,17 +11,22 @@ from support import example, four_bar, loops, named
 
 import kincheck
 from kincheck.model.quantities import all_quantities
-from kincheck.oracle.extremes import Undefined
-from kincheck.solving.ranges import ranges, reachable
+from kincheck.oracle.motion.extremes import Undefined
+from kincheck.solving import poses
+from kincheck.solving.circuits import ranges
 
 
 def whole(problem):
-    motion, quantities = next(ranges(problem)), all_quantities(problem.mechanism)
+    motion, quantities = ranges(problem)[0], all_quantities(problem.mechanism)
     return lambda name: motion.value(quantities[name], problem.input.rates)
 
 
 def events(problem):
-    return [(event.kind, event.position) for event in next(ranges(problem)).travel.events]
+    return [(x.kind, mp.mpf(str(x.position))) for x in ranges(problem)[0].landmarks]
+
+
+def reachable(problem):
+    return [(swing.low, swing.high) for swing in poses.reachable(problem)[0]]
 
 
 def same(value, true):
@@ -144,7 +149,7 @@ def test_a_parallelogram_stays_one_through_its_change_points():
 
 def test_a_motion_that_changes_assembly_repeats_after_two_turns():
     problem = four_bar("90/30/70/50")
-    assert next(ranges(problem)).travel.turns == 2
+    assert ranges(problem)[0].turns == 2
     assert same(whole(problem)("theta4_range"), 2 * opposite(100, 90, 50))
 
 
@@ -184,13 +189,12 @@ def test_a_slide_that_runs_away_ends_the_motion():
         whole(problem)("u_max")
 
 
-def test_an_input_with_no_limit_has_no_extremes():
+def test_an_input_with_no_limit_has_only_the_extremes_that_are_bounded():
     vectors = {"arm": ("s", "theta2"), "along": ("u", 0), "up": (2, 90)}
     problem = loops(["arm - along - up"], vectors, {"u": 1}, {"s": 2})
-    assert [(kind, round(at)) for kind, at in events(problem)] == [
-        ("no limit", -19999),
-        ("no limit", 20001),
-    ]
+    assert [kind for kind, _ in events(problem)] == ["no limit"] * 2
+    assert whole(problem)("s_min") == 2
+    assert same(whole(problem)("theta2_range"), mp.pi)
     with pytest.raises(Undefined, match="no limit"):
         whole(problem)("s_max")
 

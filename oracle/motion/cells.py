@@ -1,0 +1,93 @@
+"""A branch cut into cells, each with its piece, and each able to give way to finer ones."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from kincheck.oracle import ball
+from kincheck.oracle.motion.arcs import Arc, End
+from kincheck.oracle.motion.pieces import ORDER, Piece, as_fraction
+from kincheck.oracle.motion.series import Series
+from kincheck.oracle.motion.travel import Branch
+
+# A part narrower than this share of its cell gains digits by its narrowness alone. A wider one,
+# over which a quantity is flat, needs more terms.
+NARROW = Fraction(1, 8)
+ORDERS = (ORDER, 20, 36, 64)
+
+
+class Cell:
+    """A piece, with its angles counted on from those of a neighbour so that no turn is lost.
+
+    A cell beside an `end` covers this `share` of the end's own piece.
+    """
+
+    def __init__(
+        self,
+        arc: Arc,
+        piece: Piece,
+        beside: Mapping[str, float],
+        order: int = ORDER,
+        end: End | None = None,
+        share: Fraction = Fraction(1),
+    ) -> None:
+        self.arc, self.piece, self.order, self.end, self.share = arc, piece, order, end, share
+        self._turns = {
+            name: round((beside.get(name, own) - own) / math.tau)
+            for name, own in piece.angles.items()
+        }
+        self.angles = {name: x + math.tau * self._turns[name] for name, x in piece.angles.items()}
+        self._finer: dict[tuple[Fraction, Fraction], list[Cell]] = {}
+
+    def position(self, name: str) -> Series:
+        """A coordinate or a component, in powers of s."""
+        series, disc = self.piece.series(name).inner(), self.piece.disc
+        if turns := self._turns.get(name):
+            series += disc.constant(ball.pi(disc.bits).times(2 * turns))
+        return series
+
+    def finer(self, low: Fraction, high: Fraction) -> list[Cell]:
+        """Cells that hold this range of s more tightly; none if there are no more terms to take."""
+        if high - low >= 2 * NARROW and not self.end:
+            low, high = Fraction(-1), Fraction(1)  # so that every flat quantity shares them
+        if (low, high) not in self._finer:
+            self._finer[low, high] = self._cut(low, high)
+        return self._finer[low, high]
+
+    def _cut(self, low: Fraction, high: Fraction) -> list[Cell]:
+        order = max(self.order, ORDERS[1])
+        if self.end and low < high * NARROW:
+            share = min(high, NARROW)
+            piece = self.end.closer(self.share * share, order)
+            near = Cell(self.arc, piece, self.angles, order, self.end, self.share * share)
+            return [near, *self._regular(share, high, order)] if share < high else [near]
+        if high - low >= 2 * NARROW and not self.end:
+            order = next((more for more in ORDERS if more > self.order + ORDER), 0)
+        return self._regular(low, high, order) if order else []
+
+    def _regular(self, low: Fraction, high: Fraction, order: int) -> list[Cell]:
+        places = [self.piece.at(self.piece.system.driver, s) for s in (low, high)]
+        first = min(as_fraction(place, -1) for place in places)
+        last = max(as_fraction(place, 1) for place in places)
+        pieces = self.arc.pieces_over(first, last, last - first, order)
+        return [Cell(self.arc, piece, self.angles, order) for piece in pieces]
+
+
+def cells_of(branch: Branch) -> list[Cell]:
+    """In order along the branch, with the input's angle in the branch's own turn."""
+    cells: list[Cell] = []
+
+    def add(arc: Arc, pieces: Iterable[Piece], end: End | None = None) -> None:
+        for piece in pieces:
+            first = {branch.oracle.driver: float(branch.legs[0].low)}
+            cells.append(Cell(arc, piece, cells[-1].angles if cells else first, end=end))
+
+    for arc in branch.arcs:
+        for end in arc.ends[:1]:
+            add(arc, [end.piece], end)
+        add(arc, arc.regular_pieces())
+        for end in arc.ends[1:]:
+            add(arc, [end.piece], end)
+    return cells

@@ -1,0 +1,208 @@
+"""Least and greatest values over a branch, the stroke and the time ratio, as far as proved."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+from functools import cached_property
+
+from kincheck.model.exact import Exact
+from kincheck.model.quantities import Quantity, transmission_links
+from kincheck.oracle import ball
+from kincheck.oracle.ball import Ball, Uncertain
+from kincheck.oracle.digits import DEFAULT_DIGITS
+from kincheck.oracle.motion.arcs import TURN
+from kincheck.oracle.motion.cells import Cell, cells_of
+from kincheck.oracle.motion.pieces import Lost, as_fraction, chain_rule
+from kincheck.oracle.motion.series import Series
+from kincheck.oracle.motion.summit import BITS, ONE, Curve, Summit, Unbounded, summit
+from kincheck.oracle.motion.travel import Branch
+
+# 36 digits of a value, or of 2^-FLOOR of its natural scale, leave 30 after a range's subtraction.
+VALUE_BITS, FLOOR = 120, 16
+# A magnitude is the root of a square, and a peak's place goes as the root of its value.
+SQUARE_FLOOR, PLACE_BITS = 100, 224
+# An enclosure of zero counts as zero once it is this far below the natural scale.
+ZERO = Fraction(1, 10**20)
+# Two peaks of the same height that are further apart than this, in radians, are two.
+SAME_PEAK = Fraction(1, 1000)
+
+
+class Undefined(ArithmeticError):
+    """The quantity has no value for this motion."""
+
+
+class WithoutBound(Undefined):
+    """The quantity grows past every value."""
+
+
+class Extremes:
+    """With the input's rates as given at every pose."""
+
+    def __init__(self, branch: Branch, rates: Sequence[Exact]) -> None:
+        self.branch, self.oracle = branch, branch.oracle
+        self.pace = self.oracle.pace(rates)
+        self.rates = [x * Fraction(10) ** (-self.pace * k) for k, x in enumerate(rates, 1)]
+        self._summits: dict[tuple[str, int], Ball] = {}
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return cells_of(self.branch)
+
+    def value(self, quantity: Quantity) -> Decimal:
+        """Raises Undefined if there is none, and Lost if it could not be proved."""
+        if any(event.end.kind == "not followed" for event in self.branch.events):
+            raise Lost("the motion could not be followed to its end")
+        try:
+            if quantity.measure == "ratio":
+                return proved_digits(self._time_ratio(quantity.subject), 0)
+            decade = self.oracle.decade if quantity.measure == "length" else 0
+            return proved_digits(self._extreme(quantity), decade + self.pace * quantity.order)
+        except Unbounded:
+            raise WithoutBound(
+                f"{self._name(quantity)} grows without bound{self._where()}"
+            ) from None
+        except Uncertain:
+            raise Lost("an extreme value could not be isolated") from None
+
+    def _name(self, quantity: Quantity) -> str:
+        return quantity.at_pose.name if quantity.extreme else quantity.subject
+
+    def _where(self) -> str:
+        if any(event.end.kind == "no limit" for event in self.branch.events):
+            return ", and the input has no limit"
+        return " at an end of the motion"
+
+    def _turns_fully(self, angle: str) -> bool:
+        if not self.branch.turns or not self.oracle.is_angle(angle):
+            return False
+        return abs(self.cells[-1].angles[angle] - self.cells[0].angles[angle]) > math.pi
+
+    def _extreme(self, quantity: Quantity) -> Ball:
+        if quantity.at_pose.wraps and self._turns_fully(quantity.subject):
+            if quantity.extreme != "range":
+                raise Undefined(
+                    f"{quantity.subject} turns fully, so it has no least or greatest value"
+                )
+            return ball.pi(BITS).times(2)
+        if quantity.extreme in ("min", "max"):
+            return self._bound(quantity, 1 if quantity.extreme == "max" else -1)
+        return self._bound(quantity, 1) - self._bound(quantity, -1)
+
+    def _bound(self, quantity: Quantity, way: int) -> Ball:
+        """The greatest value, or for the `way` -1 the least."""
+        if quantity.kind == "transmission":
+            links = len(transmission_links(self.oracle.mechanism))
+            return _folded(self._signed(quantity, -1), self._signed(quantity, 1), links, way)
+        value = self._signed(quantity, way)
+        if quantity.kind in ("magnitude", "coriolis"):
+            return _root(value)
+        if quantity.at_pose.wraps and quantity.subject != self.oracle.driver:
+            middle = as_fraction(value + self._signed(quantity, -way)) / 2
+            # The turn is chosen to put the middle of the swing from -90° up to 270°.
+            return value - ball.pi(BITS).times(
+                2 * math.floor(middle / TURN + Fraction(1, 4) + ZERO)
+            )
+        return value
+
+    def _signed(self, quantity: Quantity, way: int) -> Ball:
+        key = self._name(quantity), way
+        if key not in self._summits:
+            floor = SQUARE_FLOOR if quantity.kind in ("magnitude", "coriolis") else FLOOR
+            self._summits[key] = self._summit(self._curve(quantity), way, VALUE_BITS, floor).value
+        return self._summits[key].times(way)
+
+    def _summit(self, curve: Curve, way: int, bits: int, floor: int) -> Summit:
+        return summit(self.cells, lambda cell: curve(cell).times(way), bits, floor)
+
+    def _curve(self, quantity: Quantity) -> Curve:
+        """What is smooth: a magnitude's square, or the angle that a transmission angle folds."""
+        mechanism, subject = self.oracle.mechanism, quantity.subject
+
+        def curve(cell: Cell) -> Series:
+            if quantity.kind == "magnitude":
+                x, y = (self._rate(cell, f"{subject}_{axis}", quantity.order) for axis in "xy")
+                return x * x + y * y
+            if quantity.kind == "coriolis":
+                turn, slip = (
+                    self._rate(cell, k, 1) for k in mechanism.vectors[subject].coordinates
+                )
+                coriolis = (turn * slip).finite().times(2)
+                return coriolis * coriolis
+            if quantity.kind == "transmission":
+                first, *others = map(cell.position, transmission_links(mechanism))
+                return others[0] - first if others else first
+            return self._rate(cell, subject, quantity.order)
+
+        return curve
+
+    def _rate(self, cell: Cell, name: str, order: int) -> Series:
+        if not order:
+            return cell.position(name)
+        disc = cell.piece.disc
+        rates = [disc.constant(self.oracle.enclose_input(x, disc.bits)) for x in self.rates]
+        terms = zip(chain_rule(order, rates), cell.piece.slopes(name, order), strict=True)
+        return sum((weight * slope for weight, slope in terms), disc.whole(0)).finite()
+
+    def _time_ratio(self, output: str) -> Ball:
+        if not self.branch.turns:
+            raise Undefined("the input does not turn fully, so there is no time ratio")
+        swing = Quantity(output, "length", 0, "whole", output)
+        if self._turns_fully(output) or as_fraction(self._extreme(swing), -1) <= 0:
+            raise Undefined(f"{output} does not go back and forth, so there is no time ratio")
+        period = ball.pi(BITS).times(2 * self.branch.turns)
+        one = abs(self._peak(output, 1) - self._peak(output, -1))
+        other = period - one
+        return one / other if one.middle > other.middle else other / one
+
+    def _peak(self, output: str, way: int) -> Ball:
+        """The input's position where the output is at one end of its stroke."""
+        found = self._summit(lambda cell: cell.position(output), way, PLACE_BITS, 0)
+        ends = []
+        for cell, *places in found.places:
+            series, bits = cell.position(self.oracle.driver), cell.piece.disc.bits
+            for place in (series.at(ball.rational(s, bits)) for s in places):
+                ends += [as_fraction(place, -1), as_fraction(place, 1)]
+        period = self.branch.turns * TURN
+        ends = [x - period * round((x - ends[0]) / period) for x in ends]
+        if max(ends) - min(ends) > SAME_PEAK:
+            raise Undefined(f"{output} reaches an end twice a cycle, so there is no time ratio")
+        return _between(min(ends), max(ends))
+
+
+def _between(low: Fraction, high: Fraction) -> Ball:
+    return ball.rational((low + high) / 2, BITS).widened(math.ceil((high - low) / 2 * ONE))
+
+
+def _root(square: Ball) -> Ball:
+    low = math.isqrt(max(square.middle - square.radius, 0) << BITS)
+    high = math.isqrt(square.reach << BITS) + 1
+    return _between(Fraction(low, ONE), Fraction(high, ONE))
+
+
+def _folded(low: Ball, high: Ball, links: int, way: int) -> Ball:
+    """The transmission angle's bound, from the signed angle's. Folding moves no two apart."""
+    first, last, quarter = as_fraction(low), as_fraction(high), TURN / 4
+    kinks = range(math.ceil(first / quarter), math.floor(last / quarter) + 1)
+    angles = [first, last, *(quarter * k for k in kinks)]
+    folded = [abs(x - TURN * round(x / TURN)) for x in angles]
+    if links == 1:
+        folded = [abs(x - quarter) for x in folded]
+    found = max(folded) if way > 0 else min(folded)
+    return ball.rational(found, BITS).widened(max(low.radius, high.radius) + 1)
+
+
+def proved_digits(value: Ball, decade: int) -> Decimal:
+    """Times 10^decade, to the oracle's digits or to as many as the ball leaves certain."""
+    if abs(value.middle) <= 100 * value.radius:
+        if as_fraction(abs(value), 1) > ZERO:
+            raise Lost("its value could not be told from zero")
+        return Decimal(0)
+    digits = min(len(str(abs(value.middle) // max(value.radius, 1))) - 2, DEFAULT_DIGITS)
+    context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    rounded = context.divide(Decimal(value.middle), Decimal(1 << value.bits)).scaleb(
+        decade, context
+    )
+    return rounded.quantize(Decimal((0, (1,), rounded.adjusted() + 1 - digits)), context=context)

@@ -1,0 +1,225 @@
+"""Every branch of a mechanism's motion, and those of them that a problem may mean."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from itertools import islice
+
+from kincheck.model.exact import Exact
+from kincheck.model.landmark import Circuits, Swing
+from kincheck.model.pose import Outcome, Pose
+from kincheck.model.problem import Problem
+from kincheck.oracle.ball import Uncertain
+from kincheck.oracle.motion.arcs import TURN, Arc, End
+from kincheck.oracle.motion.pieces import Lost
+from kincheck.oracle.motion.scan import START
+from kincheck.oracle.motion.staged import StagedArcs
+from kincheck.oracle.motion.together import TogetherArcs
+from kincheck.oracle.motion.travel import SAME, Branch, circuits
+from kincheck.solving import assemblies
+from kincheck.solving.ranges import SWEPT_SIZES, Range, input_unit, scaled
+from kincheck.solving.selection import Signs, chosen, distance, name_of, signs_from_words
+
+# All the assemblies of six loops. Each pair of them costs a pass over the input's whole range.
+MOST_ASSEMBLIES = 64
+# Loops that do not split are sought at so many positions, and so many of their arcs are followed.
+SEEDS, MOST_SEEDED_ARCS = 12, 24
+# Rough values pick a branch by the nearest of so many poses on each of its arcs.
+SAMPLES = 24
+# Short of a round number, so that no sample falls on one, where singular poses gather.
+OFF_ROUND = Fraction(3, 8)
+# A pose with fewer digits than this, though proved, may not show which arc it is on.
+POSE_DIGITS = 30
+
+
+class Atlas:
+    """The motions of one problem. Raises Lost for one that cannot be followed."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.oracle = problem, assemblies.oracle_for(problem)
+        self.turning = self.oracle.is_angle(self.oracle.driver)
+        self.staged, self.together = StagedArcs(self.oracle), TogetherArcs(self.oracle)
+
+    def ranges(self) -> list[Range]:
+        """Through the drawing or the input's position; failing that, each that fits the problem."""
+        problem = self.problem
+        if assemblies.has_left_drawing(problem):
+            return self.from_drawing()
+        if problem.position is not None:
+            poses = assemblies.poses_in_place(problem)
+            if any(pose.values for pose in poses):
+                return [found for pose in poses for found in self.through(pose, problem.position)]
+        return self.fitting()
+
+    def from_drawing(self) -> list[Range]:
+        """One, unless the mechanism is drawn at a singular pose."""
+        drawn = self.problem.mechanism.drawn[self.oracle.driver]
+        poses = assemblies.poses_in_place(assemblies.at_position(self.problem, drawn))
+        return [found for pose in poses for found in self.through(pose, drawn)]
+
+    def through(self, pose: Pose, position: Exact) -> list[Range]:
+        """The branch through a regular pose, or each that leaves a singular one."""
+        start = scaled(self.oracle, position)
+        if pose.outcome is Outcome.SINGULAR:
+            places = self._leaving(signs_from_words(self.problem) or pose.signs, start)
+        elif pose.outcome is not Outcome.VALUES:
+            return []
+        elif self.oracle.splits:
+            arcs = self.staged.of(pose.signs)
+            places = [(arc, at) for arc in arcs for at in arc.holding(start)]
+        else:
+            places = [self._placed(start, pose.values)]
+        branches = _distinct((arc, start, at) for arc, at in places)
+        return [Range(pose.name, branch) for branch in branches]
+
+    def _leaving(self, wanted: Signs, position: Fraction) -> list[tuple[Arc, Fraction]]:
+        """The arcs that end at a singular pose, those above it first. A zero is either sign."""
+        if not self.oracle.splits:
+            return []
+        every = self.staged.every_signs()
+        fitting = (s for s in every if all(w in (0, own) for w, own in zip(wanted, s, strict=True)))
+        arcs = [arc for signs in islice(fitting, MOST_ASSEMBLIES) for arc in self.staged.of(signs)]
+        places = [(arc, arc.low) for arc in arcs] + [(arc, arc.high) for arc in arcs]
+        return [
+            (arc, at)
+            for arc, at in places
+            if arc.ends and isinstance(at, Fraction) and abs(self._short_way(at - position)) < SAME
+        ]
+
+    def ends_at(self, position: Exact) -> list[End]:
+        either = (0,) * len(self.oracle.stages)
+        places = self._leaving(either, scaled(self.oracle, position))
+        return [arc.ends[at == arc.high] for arc, at in places]
+
+    def _short_way(self, travel: Fraction) -> Fraction:
+        return travel - TURN * round(travel / TURN) if self.turning else travel
+
+    def _placed(self, position: Fraction, rough: Mapping[str, object]) -> tuple[Arc, Fraction]:
+        oracle, length = self.oracle, Fraction(10) ** self.oracle.decade
+        values = {
+            k: Fraction(str(rough[k])) / (1 if oracle.is_angle(k) else length)
+            for k in oracle.unknowns
+        }
+        try:
+            return self.together.placed(self.together.spot(position, values))
+        except Uncertain:
+            raise Lost("the starting pose is too near to a singular one") from None
+
+    def fitting(self) -> list[Range]:
+        """Each branch with the problem's words somewhere on it; or the nearest to `near`."""
+        problem = self.problem
+        arcs = self._arcs(signs_from_words(problem))[0]
+        if problem.near or (problem.assembly and not signs_from_words(problem)):
+            starts = self._nearest(arcs)
+        else:
+            starts = [(arc, self._start(arc)) for arc in arcs]
+        return self._named(starts)
+
+    def _nearest(self, arcs: list[Arc]) -> list[tuple[Arc, Fraction]]:
+        problem, gaps = self.problem, {}
+        for arc in arcs:
+            for at in self._samples(arc):
+                outline = self._outline(arc, at)
+                if outline and chosen(problem, {arc.signs: outline}, {}):
+                    gaps[arc, at] = distance(problem.mechanism, outline, problem.near)
+        least = min(gaps.values(), default=0.0)
+        return [place for place, gap in gaps.items() if math.isclose(gap, least)]
+
+    def _outline(self, arc: Arc, at: Fraction) -> dict[str, float]:
+        position = Exact(at * input_unit(self.oracle))
+        return arc.pose(at, position, (), POSE_DIGITS).floats()
+
+    def _extent(self, arc: Arc) -> tuple[Fraction, Fraction]:
+        """The arc's ends, or places well along the way to those at infinity."""
+        far = SWEPT_SIZES * Fraction(self.oracle.mechanism.size) / input_unit(self.oracle)
+        low = arc.low if isinstance(arc.low, Fraction) else Fraction(min(arc.high, 0)) - far
+        high = arc.high if isinstance(arc.high, Fraction) else Fraction(max(arc.low, 0)) + far
+        return low, high
+
+    def _samples(self, arc: Arc, count: int = SAMPLES) -> list[Fraction]:
+        low, high = self._extent(arc)
+        return [low + (high - low) * (k + OFF_ROUND) / count for k in range(count)]
+
+    def _start(self, arc: Arc) -> Fraction:
+        """Just above zero if the arc is there, and otherwise well inside it."""
+        return (arc.holding(START) or self._samples(arc, 1))[0]
+
+    def _named(self, starts: list[tuple[Arc, Fraction]]) -> list[Range]:
+        """Open ones first, and of those the one that the input meets first on its way up from 0."""
+
+        def own(at: Fraction) -> Fraction:
+            return at % TURN if self.turning else at
+
+        names = {}
+        for arc, at in starts:
+            pose = arc.pose(at, Exact(at * input_unit(self.oracle)), (), POSE_DIGITS)
+            names[arc, at] = name_of(self.problem, pose, as_drawn=False)
+        starts = sorted(
+            starts, key=lambda x: (names[x].replace("open", "a"), own(x[1]) < 0, abs(own(x[1])))
+        )
+        by_start = {(arc, own(at)): names[arc, at] for arc, at in starts}
+        branches = _distinct((arc, own(at), at) for arc, at in starts)
+        return [Range(by_start[branch.first_arc, branch.start], branch) for branch in branches]
+
+    def _arcs(self, wanted: Signs | None = None) -> tuple[list[Arc], str]:
+        """The arcs of the real mechanism, and why there may be more."""
+        if not self.oracle.splits:
+            self._seed()
+            return list(self.together.arcs), "the loops do not split"
+        every = [wanted] if wanted else list(islice(self.staged.every_signs(), MOST_ASSEMBLIES + 1))
+        arcs: list[Arc] = [arc for own in every[:MOST_ASSEMBLIES] for arc in self.staged.of(own)]
+        is_cut = len(every) > MOST_ASSEMBLIES
+        return arcs, f"only {MOST_ASSEMBLIES} assemblies were searched" if is_cut else ""
+
+    def _seed(self) -> None:
+        """Follow the assemblies found at some positions, and what lies beyond their toggles."""
+        arcs, unit = self.together.arcs, input_unit(self.oracle)
+        for position in self._seeds():
+            for rough in self.oracle.rough_assemblies(float(position * unit)):
+                if len(arcs) < MOST_SEEDED_ARCS:
+                    with suppress(Lost):
+                        self._placed(position, rough)
+        for arc in arcs:  # which grows as it is walked
+            for end in arc.ends if len(arcs) < MOST_SEEDED_ARCS else ():
+                with suppress(Lost, Uncertain):
+                    end.beyond()
+
+    def _seeds(self) -> Iterator[Fraction]:
+        lengths = (vector.length for loop in self.oracle.mechanism.loops for _, vector in loop)
+        reach = sum(abs(float(x)) for x in lengths if isinstance(x, Exact)) or 1.0
+        half = TURN / 2 if self.turning else Fraction(reach) / input_unit(self.oracle)
+        return (Fraction(float(half * (2 * (k + OFF_ROUND) / SEEDS - 1))) for k in range(SEEDS))
+
+    def swings(self) -> tuple[list[Swing], str]:
+        """The range of each arc that has the problem's signs, and why there may be more."""
+        arcs, doubt = self._arcs(signs_from_words(self.problem))
+        unit = input_unit(self.oracle)
+        return [Swing("", float(a.low * unit), float(a.high * unit), a.turns) for a in arcs], doubt
+
+    def circuits(self, first: Range | None = None) -> Circuits:
+        """Every branch by its circuit, whatever assembly the problem names. `first` leads."""
+        try:
+            arcs, doubt = self._arcs()
+            others = [arc for arc in arcs if not first or arc not in first.branch.arcs]
+            found = [first] * bool(first) + self._named([(arc, self._start(arc)) for arc in others])
+        except Lost as lost:
+            found, doubt = [first] * bool(first), str(lost)
+        swings = {own.branch: own.swing for own in found if own}
+        grouped = circuits(list(swings))
+        return Circuits(tuple(tuple(swings[branch] for branch in own) for own in grouped), doubt)
+
+
+def _distinct(starts: Iterable[tuple[Arc, Fraction, Fraction]]) -> list[Branch]:
+    """The branch through each arc that no earlier branch has."""
+    branches: list[Branch] = []
+    for arc, start, at in starts:
+        if not any(arc in branch.arcs for branch in branches):
+            branches.append(Branch(arc, start, at))
+    return branches
+
+
+def ranges(problem: Problem) -> list[Range]:
+    return Atlas(problem).ranges()
