@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from kincheck.formats.fields import Field, Reader
+from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
 from kincheck.model.joints import GROUND
 from kincheck.model.mechanism import Drawing, Slider
@@ -18,7 +19,8 @@ def read_drawing(reader: Reader, parts: Mapping[str, Field]) -> Drawing:
     if len(entries) > MOST_JOINTS:
         raise parts["joints"].error("too many joints", f"The limit is {MOST_JOINTS}.")
     joints = {name: _place(reader, entry) for name, entry in entries.items()}
-    ground = _joint_list(parts["ground"], joints)
+    is_pinned = "ground" in parts and parts["ground"].value not in ([], ())
+    ground = _joint_list(parts["ground"], joints) if is_pinned else ()
     links = {}
     for name, entry in parts["links"].named_entries().items():
         if name == GROUND:
@@ -29,6 +31,12 @@ def read_drawing(reader: Reader, parts: Mapping[str, Field]) -> Drawing:
         if name in links or name == GROUND:
             raise entry.error("a link has this name too", "Rename the slider.")
         sliders[name] = _slider(reader, entry, joints, {GROUND: ground, **links})
+    if not ground and all(slider.on != GROUND for slider in sliders.values()):
+        raise InputError(
+            "nothing holds the mechanism to the ground",
+            'List its fixed joints, as ground = ["A", "D"], or give a slider a fixed guide.',
+            key="mechanism.ground",
+        )
     return Drawing(joints, ground, links, sliders)
 
 

@@ -36,8 +36,8 @@ def read_mechanism(
         )
         mechanism = Mechanism("loops", tuple(read_walk(entry, vectors) for entry in loops))
     elif type_name == "joints":
-        needed = ("ground", "joints", "links")
-        parts = table.table(("type", *needed, "sliders", "near"), needed)
+        needed = ("joints", "links")
+        parts = table.table(("type", "ground", *needed, "sliders", "near"), needed)
         mechanism = compile_drawing(read_drawing(reader, parts))
     else:
         named = NAMED_TYPES[type_name]

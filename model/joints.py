@@ -50,6 +50,11 @@ class _Compiler:
                 leader = {link: kept if old == dropped else old for link, old in leader.items()}
         return leader
 
+    def first_joint(self, link: str) -> str:
+        """Where a link's vectors start: for a ground with guides alone, at a sliding joint."""
+        guided = (slider.joint for slider in self.drawing.sliders.values() if slider.on == link)
+        return (*self.links[link], *guided, *self.places)[0]
+
     def between(self, start: str, end: str) -> Place:
         (a, b), (c, d) = self.places[start], self.places[end]
         return c - a, d - b
@@ -75,9 +80,11 @@ class _Compiler:
         return name
 
     def reaches(self) -> Iterator[_Reach]:
-        for link, (first, *others) in self.links.items():
-            yield _Reach(link, first, ())
-            for index, joint in enumerate(others):
+        for link, joints in self.links.items():
+            first = self.first_joint(link)
+            if joints:
+                yield _Reach(link, first, ())
+            for index, joint in enumerate(joints[1:]):
                 is_main = index == 0 and link != GROUND
                 joined = first + joint if len(first + joint) == 2 else f"{first}_{joint}"
                 name = link if is_main else self.fresh(joined)
@@ -87,7 +94,7 @@ class _Compiler:
 
     def _slide(self, name: str, slider: Slider) -> _Reach:
         """To the guide's zero, which is abreast of its first joint or else as drawn, and along."""
-        x, y = self.between(self.links[slider.on][0], slider.joint)
+        x, y = self.between(self.first_joint(slider.on), slider.joint)
         direction, self.drawn[name] = slider.angle, ZERO
         if slider.along:
             (u, v), (a, b) = (
@@ -106,7 +113,9 @@ class _Compiler:
 def compile_drawing(drawing: Drawing) -> Mechanism:
     """Each joint becomes a point; each link's direction and slider's travel a coordinate."""
     compiler = _Compiler(drawing)
-    origin = compiler.rigid(compiler.fresh("origin"), GROUND, compiler.places[drawing.ground[0]])
+    origin = compiler.rigid(
+        compiler.fresh("origin"), GROUND, compiler.places[compiler.first_joint(GROUND)]
+    )
     to_link, to_joint, walks = {GROUND: origin}, dict[str, Path](), []
     pending = list(compiler.reaches())
     while reach := next((r for r in pending if r.link in to_link or r.joint in to_joint), None):

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from support import SUFFIXES, four_bar, named, truth
+from support import SUFFIXES, TESTS, four_bar, named, saved, truth
 
 import kincheck
 from kincheck.model.pose import Outcome
@@ -90,3 +90,16 @@ def test_three_links_on_one_pin():
     }
     other = named("watt-six-bar", 90, assembly="open, open", **sizes)
     assert_rates(problem, other, {"output": "theta6"})
+
+
+def test_a_bar_between_two_slides_needs_no_ground_joint(tmp_path):
+    problem = kincheck.load(TESTS / "faults/answers/no-ground-joint.toml")
+    # With both guides at 45°, ω = 2√2/10, and along the bar and across it α = 3√2/10 - ω².
+    assert truth(problem)["AB_acc"] == pytest.approx(0.3 * math.sqrt(2) - 0.08, rel=1e-14)
+    assert kincheck.check(problem).status == "pass"
+    assert kincheck.load(saved(tmp_path, problem)).mechanism == problem.mechanism
+
+
+def test_a_drawing_that_nothing_holds_is_refused():
+    with pytest.raises(kincheck.InputError, match="nothing holds the mechanism to the ground"):
+        drawn(FOUR_BAR, "", LINKS)
