@@ -23,6 +23,7 @@ from kincheck.model.mechanism import Mechanism
 from kincheck.model.named import NAMED_TYPES
 from kincheck.model.problem import DEFAULT_TOLERANCE, Input, Problem
 from kincheck.model.quantities import ORDERS, SUFFIXES, Measure
+from kincheck.model.redundancy import relaxed_for
 from kincheck.model.validity import check_driver
 
 FORMAT = 1
@@ -74,7 +75,8 @@ def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:
     )
     drive = _input(reader, sections.get("input", _EMPTY), mechanism)
     if mechanism.type not in NAMED_TYPES:
-        check_driver(mechanism, drive.coordinate)
+        mechanism = relaxed_for(mechanism, drive.coordinate)
+        check_driver(mechanism.relaxed, drive.coordinate)
     givens = tuple(reader.givens)
     if len(choice) > 1:
         raise choice["near"].error("the assembly is chosen twice", "Keep `assembly` or `near`.")

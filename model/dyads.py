@@ -37,6 +37,7 @@ class Dyad:
 
 def split(mechanism: Mechanism, driver: str) -> tuple[Dyad, ...] | None:
     """The loops in an order that can be solved, or None if they must be solved together."""
+    mechanism = mechanism.relaxed
     unsolved = [name for name in mechanism.coordinates if name != driver]
     found = []
     while unsolved:

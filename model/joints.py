@@ -7,15 +7,22 @@ ground reaches every joint by one path; each further way to a joint closes a loo
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+
+import mpmath
 
 from kincheck.model.errors import InputError
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.mechanism import Drawing, Mechanism, Path, Slider, Term, Vector, backwards, net
+from kincheck.model.misfits import refusal
+from kincheck.model.mobility import Place, Shape, mobility_of
+from kincheck.model.redundancy import relaxations
+from kincheck.model.validity import check_loop_count
 
 GROUND = "ground"
-Place = tuple[Fraction, Fraction]
+# A guide's angle seldom has a rational slope, which the test of redundant links needs.
+GUIDE_DIGITS = 60
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,8 @@ class _Compiler:
         self.places = {name: (x.rational, y.rational) for name, (x, y) in drawing.joints.items()}
         self.links = {GROUND: drawing.ground, **drawing.links}
         self.names = set(self.links) | set(drawing.sliders)
+        self.shapes: dict[str, Shape] = {}
+        self.owners: dict[str, str] = {}
         self.turns_with = self._turning_groups()
         self.drawn = {
             link: Exact.direction(*self.between(*joints[:2]))
@@ -71,6 +80,7 @@ class _Compiler:
 
     def rigid(self, name: str, link: str, span: Place) -> Path:
         x, y = span
+        self.shapes[name], self.owners[name] = Shape(span), link
         return self.vector(name, link, Exact.sqrt(x * x + y * y), Exact.direction(x, y))
 
     def fresh(self, name: str) -> str:
@@ -104,6 +114,10 @@ class _Compiler:
             share = (a * u + b * v) / (u * u + v * v)
             direction, self.drawn[name] = Exact.direction(u, v), Exact.sqrt(u * u + v * v) * share
             x, y = x - share * u, y - share * v
+            self.shapes[name] = Shape((share * u, share * v), (u, v))
+        else:
+            self.shapes[name] = Shape((Fraction(0), Fraction(0)), _rational_way(slider.angle))
+        self.owners[name] = name
         to_zero = self.rigid(self.fresh(f"{name}_zero"), slider.on, (x, y))
         return _Reach(
             slider.on, slider.joint, to_zero + self.vector(name, slider.on, name, direction)
@@ -124,8 +138,8 @@ def compile_drawing(drawing: Drawing) -> Mechanism:
             to_link[reach.link] = net(to_joint[reach.joint] + backwards(reach.path))
         elif reach.joint not in to_joint:
             to_joint[reach.joint] = net(to_link[reach.link] + reach.path)
-        else:
-            walks.append(to_joint[reach.joint] + backwards(to_link[reach.link] + reach.path))
+        elif net(walk := to_joint[reach.joint] + backwards(to_link[reach.link] + reach.path)):
+            walks.append(walk)
     if loose := [joint for joint in drawing.joints if joint not in to_joint]:
         raise InputError(
             f"nothing connects {', '.join(loose)} to the ground",
@@ -133,17 +147,43 @@ def compile_drawing(drawing: Drawing) -> Mechanism:
             key="mechanism.links",
         )
     mobility = len(compiler.drawn) - 2 * len(walks)
-    if mobility != 1 or not walks:
+    if mobility > 1 or not walks:
         raise InputError(
             f"the mobility is {mobility}: "
             f"{len(compiler.drawn)} coordinates less twice {len(walks)} loops",
-            "A mechanism needs a closed loop and a mobility of 1. "
-            + (
-                "Add a link or a ground joint."
-                if mobility > 0
-                else "Remove a link, even if it is only redundant."
-            ),
+            "A mechanism needs a closed loop and a mobility of 1. Add a link or a ground joint.",
             key="mechanism.links",
         )
     points = {joint: to_joint[joint] for joint in drawing.joints}
-    return Mechanism("joints", tuple(walks), points, drawing=drawing, drawn=compiler.drawn)
+    mechanism = Mechanism("joints", tuple(walks), points, drawing=drawing, drawn=compiler.drawn)
+    return mechanism if mobility == 1 else _redundant(mechanism, compiler)
+
+
+def _redundant(mechanism: Mechanism, compiler: _Compiler) -> Mechanism:
+    """A drawing that by its count cannot move, if it does so all the same."""
+    check_loop_count(len(mechanism.loops))
+    mobility = mobility_of(mechanism, compiler.shapes)
+    if not mobility.lasts:
+        raise refusal(mechanism, mobility, compiler.owners)
+    if not (found := relaxations(mechanism)):
+        raise InputError(
+            "its redundant links are drawn too near a singular pose to be told from the others",
+            "Draw it where its links do not line up.",
+            key="mechanism.links",
+        )
+    return replace(mechanism, relaxations=found)
+
+
+def _rational_way(angle: Exact) -> Place:
+    """A guide's direction: exact at a multiple of 45°, and otherwise good to GUIDE_DIGITS.
+
+    Guides that are parallel or square to each other stay exactly so.
+    """
+    quarters, rest = divmod(angle.pi * 2, 1)
+    with mpmath.workdps(GUIDE_DIGITS + 10):
+        within = replace(angle, pi=rest / 2).fraction(GUIDE_DIGITS + 10)
+        way = mpmath.expj(mpmath.mpf(within.numerator) / within.denominator) * 10**GUIDE_DIGITS
+        x, y = int(mpmath.nint(way.real)), int(mpmath.nint(way.imag))
+    for _ in range(quarters % 4):
+        x, y = -y, x
+    return Fraction(x), Fraction(y)

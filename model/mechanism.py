@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -81,12 +81,37 @@ class Drawing:
 
 
 @dataclass(frozen=True)
+class Slack:
+    """A helper length, along a vector or across it, which relaxes one redundant constraint."""
+
+    vector: Vector
+    across: bool
+
+    @property
+    def name(self) -> str:
+        """With a space in it, so that it is no name of a user's."""
+        return f"{self.vector.name} {'shift' if self.across else 'stretch'}"
+
+    @property
+    def helper(self) -> Vector:
+        offset = self.vector.offset + Exact.degrees(90 if self.across else 0)
+        return Vector(self.name, self.name, self.vector.angle, offset)
+
+
+Relaxation = tuple[Slack, ...]
+
+
+@dataclass(frozen=True)
 class Mechanism:
     """Vector loops with one degree of freedom.
 
     Each of `walks` is a closed loop in the order walked, and each point is a path from the origin.
     A named type keeps its `sizes`; the joints form keeps its `drawing`, and in `drawn` the value
     of each coordinate there.
+
+    A drawing with redundant links has more equations than unknowns, and `relaxations` that would
+    make them as many. Solvers take it `relaxed`, with `helpers` among its lengths: coordinates that
+    are zero in every real pose, and are no quantities.
     """
 
     type: str
@@ -95,6 +120,27 @@ class Mechanism:
     sizes: Mapping[str, Exact] = field(default_factory=dict)
     drawing: Drawing | None = None
     drawn: Mapping[str, Exact] = field(default_factory=dict)
+    relaxations: tuple[Relaxation, ...] = field(default=(), compare=False, repr=False)
+    helpers: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def relaxed(self) -> Mechanism:
+        """Square loops: by the first relaxation, or as they are if none is needed."""
+        return self._relaxed if self.relaxations else self
+
+    @cached_property
+    def _relaxed(self) -> Mechanism:
+        return self.relaxing(self.relaxations[0])
+
+    def relaxing(self, relaxation: Relaxation) -> Mechanism:
+        helpers = tuple(slack.name for slack in relaxation)
+        return replace(
+            self,
+            walks=tuple(_with_slack(walk, relaxation) for walk in self.walks),
+            drawn={**self.drawn, **dict.fromkeys(helpers, ZERO)},
+            relaxations=(),
+            helpers=helpers,
+        )
 
     @cached_property
     def loops(self) -> tuple[Path, ...]:
@@ -138,6 +184,14 @@ class Mechanism:
             for name, path in local.items():
                 tails.setdefault(name, net(start + path))
         return tails
+
+
+def _with_slack(walk: Path, relaxation: Relaxation) -> Path:
+    terms: list[Term] = []
+    for term in walk:
+        helpers = [Term(term.sign, s.helper) for s in relaxation if s.vector == term.vector]
+        terms += [term, *helpers] if term.sign > 0 else [*reversed(helpers), term]
+    return tuple(terms)
 
 
 def _tails_along(walk: Path) -> dict[str, Path]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, TypeVar
 
 from kincheck.model.arrays import Array
 from kincheck.model.exact import ZERO, Exact
@@ -17,6 +17,7 @@ ORDER_NAMES = ("position", "velocity", "acceleration", "jerk", "snap")
 ORDERS = range(len(SUFFIXES))
 EXTREMES = ("min", "max", "range")
 
+Value = TypeVar("Value")
 Measure = Literal["angle", "length", "ratio", "class"]
 Kind = Literal["coordinate", "component", "magnitude", "transmission", "coriolis", "whole"]
 
@@ -93,7 +94,7 @@ def pose_quantities(mechanism: Mechanism) -> dict[str, Quantity]:
     """Every quantity that has a value at one pose, order by order."""
     found = []
     for order, suffix in enumerate(SUFFIXES):
-        for name in mechanism.coordinates:
+        for name in (k for k in mechanism.coordinates if k not in mechanism.helpers):
             measure: Measure = "angle" if name in mechanism.angles else "length"
             found.append(Quantity(name + suffix, measure, order, "coordinate", name))
         for point in mechanism.points:
@@ -108,12 +109,18 @@ def pose_quantities(mechanism: Mechanism) -> dict[str, Quantity]:
     return {quantity.name: quantity for quantity in found}
 
 
+def with_no_slack(mechanism: Mechanism, values: Mapping[str, Value]) -> dict[str, Value | float]:
+    """Values of a mechanism, with the zeros that its relaxed loops need besides."""
+    helpers = (name + suffix for name in mechanism.relaxed.helpers for suffix in SUFFIXES)
+    return {**dict.fromkeys(helpers, 0.0), **values}
+
+
 def _coriolis_quantities(mechanism: Mechanism) -> list[Quantity]:
     slides: dict[str, Vector] = {
         vector.slide: vector
         for loop in mechanism.loops
         for _, vector in loop
-        if vector.slide and vector.angle
+        if vector.slide and vector.angle and vector.slide not in mechanism.helpers
     }
     return [
         Quantity(

@@ -14,10 +14,14 @@ from kincheck.model.quantities import SUFFIXES
 MOST_LOOPS = 12
 
 
-def check_counts(mechanism: Mechanism) -> None:
-    loops, coordinates = len(mechanism.loops), mechanism.coordinates
+def check_loop_count(loops: int) -> None:
     if loops > MOST_LOOPS:
         raise InputError(f"there are {loops} loops", f"The limit is {MOST_LOOPS}.", key="mechanism")
+
+
+def check_counts(mechanism: Mechanism) -> None:
+    loops, coordinates = len(mechanism.loops), mechanism.relaxed.coordinates
+    check_loop_count(loops)
     if both := set(mechanism.angles) & set(mechanism.lengths):
         raise InputError(
             f"{min(both)} is both a length and an angle", "Rename one.", key="mechanism.vectors"
@@ -66,7 +70,9 @@ def check_driver(mechanism: Mechanism, driver: str) -> None:
     )
     if strengths[-1] < 1e-13:
         free = [
-            name for name, part in zip(unknowns, directions[-1], strict=True) if abs(part) > 1e-6
+            name
+            for name, part in zip(unknowns, directions[-1], strict=True)
+            if abs(part) > 1e-6 and name not in mechanism.helpers
         ]
         raise InputError(
             f"with {driver} driving, the loops do not determine {', '.join(free)}",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Part = Literal["normal", "tangential", "slip", "coriolis"]
@@ -54,3 +54,20 @@ class Polygon:
 class Working:
     steps: tuple[Step, ...] = ()
     polygons: tuple[Polygon, ...] = ()
+
+    def without(self, helpers: tuple[str, ...]) -> Working:
+        """Less every mention of these helper coordinates, which are zero."""
+
+        def is_shown(text: str) -> bool:
+            return not any(name in text for name in helpers)
+
+        def shown(side: tuple[Arrow, ...]) -> tuple[Arrow, ...]:
+            return tuple(arrow for arrow in side if is_shown(arrow.vector))
+
+        steps = (
+            Step(step.text, tuple(figure for figure in step.figures if is_shown(figure.symbol)))
+            for step in self.steps
+            if is_shown(step.text)
+        )
+        polygons = (replace(p, left=shown(p.left), right=shown(p.right)) for p in self.polygons)
+        return Working(tuple(steps), tuple(polygons))

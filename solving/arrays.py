@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kincheck.methods.run import METHODS, run
+from kincheck.methods.run import METHODS
 from kincheck.methods.series.harmonic import HIGHEST_ORDER, NAMED_ORDERS
 from kincheck.methods.task import Task
 from kincheck.model.dyads import split
@@ -18,9 +18,11 @@ from kincheck.model.exact import Exact
 from kincheck.model.motion import Motion
 from kincheck.model.problem import Input, Problem
 from kincheck.model.quantities import SUFFIXES, spelled_out
+from kincheck.model.redundancy import relaxed_for
 from kincheck.solving import assemblies
 from kincheck.solving.poses import poses
 from kincheck.solving.ranges import ranges
+from kincheck.solving.redundant import run_moving, without_slack
 from kincheck.solving.selection import signs_from_words
 
 MOST_PROBES = 64
@@ -30,7 +32,7 @@ def task_for(
     problem: Problem, signs: tuple[int, ...], inputs: Sequence[ArrayLike] | None = None
 ) -> Task:
     """What a method needs of the problem: at its own input, unless `inputs` are given."""
-    mechanism, driver = problem.mechanism, problem.input.coordinate
+    mechanism, driver = problem.mechanism.relaxed, problem.input.coordinate
     if inputs is None:
         inputs = [float(assemblies.position_of(problem)), *map(float, problem.input.rates)]
     dyads = split(mechanism, driver)
@@ -55,7 +57,7 @@ def solve(
         )
     signs = assembly_signs(problem, inputs[0]) if splits else ()
     task = replace(task_for(problem, signs, inputs), series_order=_series_order(method, series))
-    return run(method, task)
+    return without_slack(run_moving(method, task), problem.mechanism)
 
 
 def assembly_signs(problem: Problem, positions: ArrayLike) -> tuple[int, ...]:
@@ -99,6 +101,7 @@ def _with_inputs(
         )
     if drivers[0] != problem.input.coordinate:
         problem = _driven_by(problem, drivers[0])
+        problem = replace(problem, mechanism=relaxed_for(problem.mechanism, drivers[0]))
     position = found.get((drivers[0], 0))
     inputs: list[ArrayLike] = [
         float(assemblies.position_of(problem)) if position is None else position

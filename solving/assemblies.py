@@ -11,11 +11,13 @@ from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.poses import Oracle
+from kincheck.solving.redundant import RedundantOracle
 from kincheck.solving.selection import Signs, chosen, named, signs_from_words
 
 
 def oracle_for(problem: Problem) -> Oracle:
-    return Oracle(problem.mechanism, problem.input.coordinate)
+    kind = RedundantOracle if problem.mechanism.relaxations else Oracle
+    return kind(problem.mechanism, problem.input.coordinate)
 
 
 def outlines(mechanism: Mechanism, driver: str, position: Exact) -> dict[Signs, dict[str, float]]:
@@ -41,7 +43,8 @@ def at_position(problem: Problem, position: Exact) -> Problem:
 
 def rough_values(problem: Problem) -> dict[str, float]:
     """`near`, or else the pose as drawn."""
-    return dict(problem.near) or {k: float(x) for k, x in problem.mechanism.drawn.items()}
+    rough = dict(problem.near) or {k: float(x) for k, x in problem.mechanism.drawn.items()}
+    return rough | dict.fromkeys(problem.mechanism.relaxed.helpers, 0.0)
 
 
 def has_left_drawing(problem: Problem) -> bool:

@@ -12,7 +12,7 @@ from kincheck.model.exact import Exact
 from kincheck.model.landmark import Landmark
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
-from kincheck.model.quantities import Quantity
+from kincheck.model.quantities import Quantity, with_no_slack
 from kincheck.oracle.extremes import over_motion
 from kincheck.oracle.poses import Oracle
 from kincheck.oracle.seek import assembling_positions
@@ -20,6 +20,7 @@ from kincheck.oracle.station import Real, mp, station, to_decimal, to_fraction, 
 from kincheck.oracle.travel import AT_CHANGE_POINT, Lost, Travel, follow, input_unit
 from kincheck.solving import assemblies
 from kincheck.solving.assemblies import at_position, oracle_for, position_of
+from kincheck.solving.redundant import real_landmarks
 from kincheck.solving.selection import chosen, distance, named, signs_from_words
 
 MOST_ASSEMBLIES_TRACED = 16
@@ -74,7 +75,8 @@ def range_through(problem: Problem, pose: Pose) -> Range | None:
     if assemblies.has_left_drawing(problem):
         return _from_drawing(problem)
     oracle, position = oracle_for(problem), to_real(position_of(problem))
-    rough = {k: mp.mpf(str(pose.values[k])) for k in oracle.unknowns if k in pose.values}
+    values = with_no_slack(problem.mechanism, pose.values)
+    rough = {k: mp.mpf(str(values[k])) for k in oracle.unknowns if k in values}
     starts = [(position, pose.signs)]
     if pose.outcome is Outcome.SINGULAR:
         wanted = signs_from_words(problem) or pose.signs
@@ -199,4 +201,5 @@ def where_it_assembles(problem: Problem) -> str:
 
 def landmarks_of(motion: Range) -> tuple[Landmark, ...]:
     unit = input_unit(motion.travel.oracle)
-    return tuple(Landmark(e.kind, to_decimal(e.position, unit)) for e in motion.travel.events)
+    found = (Landmark(e.kind, to_decimal(e.position, unit)) for e in motion.travel.events)
+    return real_landmarks(found, motion.travel.oracle, motion.pose)

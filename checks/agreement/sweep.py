@@ -29,6 +29,7 @@ from kincheck.oracle.station import Station, mp, to_fraction, to_real
 from kincheck.solving import assemblies
 from kincheck.solving.arrays import task_for
 from kincheck.solving.ranges import Range, landmarks_of, ranges
+from kincheck.solving.redundant import without_slack
 from kincheck.solving.selection import how_chosen
 
 DEFAULT_STEPS = 360
@@ -174,6 +175,7 @@ def _methods(
                 task_for(problem, own, [reference[driver][rows], *map(float, problem.input.rates)]),
             )
             reason = reason or part.reason
+            part = without_slack(part, problem.mechanism)
             for name, values in part.solved.items():
                 solved[name][rows] = values
             for name, values in part.truncation.items():

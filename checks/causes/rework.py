@@ -15,7 +15,7 @@ from kincheck.model.dyads import split
 from kincheck.model.mechanism import Path, Vector
 from kincheck.model.motion import Motion
 from kincheck.model.problem import Problem
-from kincheck.model.quantities import ORDERS, SUFFIXES
+from kincheck.model.quantities import ORDERS, SUFFIXES, with_no_slack
 
 # Newton's method starts from the true pose, so it needs few steps if the loop can close at all.
 MOST_STEPS = 12
@@ -78,7 +78,8 @@ class _Block:
 
 class Rework:
     def __init__(self, problem: Problem, true: Mapping[str, float]) -> None:
-        self.mechanism, self.true = problem.mechanism, true
+        self.mechanism = problem.mechanism.relaxed
+        self.true = with_no_slack(problem.mechanism, true)
         driver = problem.input.coordinate
         if dyads := split(self.mechanism, driver):
             self.blocks = [_Block((dyad.loop,), dyad.unknowns) for dyad in dyads]

@@ -12,7 +12,6 @@ import numpy as np
 from kincheck.checks.campaign.workers import Progress
 from kincheck.checks.tables.drives import Drive, is_turned
 from kincheck.checks.tables.rows import Rows
-from kincheck.methods.run import run
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.dyads import Kind, split
 from kincheck.model.exact import Exact
@@ -24,6 +23,7 @@ from kincheck.solving import assemblies
 from kincheck.solving.arrays import assembly_signs, task_for
 from kincheck.solving.poses import poses
 from kincheck.solving.ranges import Range, ranges
+from kincheck.solving.redundant import run_held
 from kincheck.solving.selection import Signs
 
 # Rows are solved this many at a time, which bounds the memory and paces the progress reports.
@@ -79,7 +79,7 @@ class Screen:
         position, *rates = self.drive.at(rows)
         inputs = [position + shift, *rates]
         tasks = (task_for(self.problem, signs, inputs) for signs in self._stretches.signs)
-        motions = [run(method or self.methods[0], task) for task in tasks]
+        motions = [run_held(method or self.methods[0], task) for task in tasks]
         if len(motions) == 1:
             return motions[0]
         choices = [self._stretches.of_row[rows] == index for index in range(len(motions))]

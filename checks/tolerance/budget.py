@@ -18,6 +18,7 @@ from kincheck.model.quantities import (
     Quantity,
     pose_quantities,
     transmission_links,
+    with_no_slack,
 )
 
 # The bound counts one rounding for each term, and a method makes several.
@@ -47,7 +48,7 @@ def budget(mechanism: Mechanism, driver: str, true: Mapping[str, ArrayLike]) -> 
     quantities = pose_quantities(mechanism)
     values = {name: np.asarray(true[name], float)[()] for name in quantities}
     with np.errstate(all="ignore"):
-        linear = Linearised(mechanism, driver, values)
+        linear = Linearised(mechanism.relaxed, driver, with_no_slack(mechanism, values))
         errors, paced = linear.errors(), pace(mechanism, driver, values)
         holds = linear.stays_regular(ROUNDINGS)
         tolerance, scale = {}, {}

@@ -16,6 +16,7 @@ from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.working import Working
 from kincheck.solving.arrays import task_for
+from kincheck.solving.redundant import as_regular
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,9 @@ def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembl
         silent = {m: MethodResult(Agreement(m, "abstains", reason, (), ())) for m in METHODS}
         return Assembly(pose, silent)
     true, driver = pose.floats(), problem.input.coordinate
+    problem, signs = as_regular(problem, pose)
     allowed = budget(problem.mechanism, driver, true)
-    task = task_for(problem, pose.signs)
+    task = task_for(problem, signs)
     if task.dyads is None and not task.near:  # the oracle could split what the methods cannot
         task = replace(
             task, near={k: float(f"{true[k]:.2g}") for k in problem.mechanism.coordinates}
@@ -63,7 +65,9 @@ def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembl
         results[method] = MethodResult(
             agreement(motion, driver, true, allowed),
             _beside(motion, true) if with_working else {},
-            Working(tuple(notebook.steps), tuple(notebook.polygons)),
+            Working(tuple(notebook.steps), tuple(notebook.polygons)).without(
+                task.mechanism.helpers
+            ),
         )
     return Assembly(pose, results, allowed)
 

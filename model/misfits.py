@@ -1,0 +1,95 @@
+"""Why a drawing with more constraints than its links can spare does not move."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+
+from kincheck.model.errors import InputError
+from kincheck.model.floats import FloatLoops
+from kincheck.model.mechanism import Drawing, Mechanism, Relaxation, Slack
+from kincheck.model.mobility import Mobility
+from kincheck.model.redundancy import relaxations
+
+# A drawing is moved this many steps each way to see what binds: some tens of degrees in all.
+STEPS, STEP = 6, 0.1
+# Slack that is taken up, as a share of the size: what is only rounding in float64, and what joints
+# placed to three figures may need.
+NONE, SLIGHT = 1e-12, 3e-3
+Misfits = dict[Slack, float]
+
+
+def refusal(mechanism: Mechanism, mobility: Mobility, owners: Mapping[str, str]) -> InputError:
+    """`owners` has the link or the slider to which each vector belongs."""
+    coordinates, loops = len(mechanism.coordinates), len(mechanism.loops)
+    count = (
+        f"the mobility is {coordinates - 2 * loops}: "
+        f"{coordinates} coordinates less twice {loops} loops"
+    )
+    if mobility.freedoms > 1:
+        reason = f"as drawn it can start to move in {mobility.freedoms} ways"
+        remedy = "Draw it where its links do not line up, and see that no part of it is loose."
+    elif misfits := _slight_misfits(mechanism):
+        needs = " and ".join(
+            f"{owners[slack.vector.name]} would have to give by "
+            f"{'about' if share > NONE else 'under'} {share * mechanism.size:.1g}"
+            for slack, share in misfits.items()
+        )
+        reason = f"it is nearly but not exactly redundant: to move a little, {needs}"
+        remedy = "Place the joints so that they fit exactly, or leave out what misfits."
+    elif mobility.freedoms:
+        reason = "it is shaky: it can start to move as drawn, but then its links bind"
+        remedy = "Remove a link, or correct the joints if one was meant to be redundant."
+    else:
+        reason = "no link is redundant in a way that lets it move: it is a structure"
+        remedy = "Remove a link or a ground joint."
+    return InputError(f"{count}, and {reason}", remedy, key="mechanism.links")
+
+
+def _slight_misfits(mechanism: Mechanism) -> Misfits:
+    """The fewest constraints that need only give a little.
+
+    Of three parallel cranks any one could give, so the odd one out in length is blamed.
+    """
+    assert mechanism.drawing
+    tried = (_misfits(mechanism, relaxation) for relaxation in relaxations(mechanism))
+    slight = [found for found in tried if found and max(found.values()) < SLIGHT]
+    alike = _alike(mechanism.drawing)
+
+    def unlikeliness(found: Misfits) -> tuple[int, int]:
+        bars = [alike.get(slack.vector.name) for slack in found if not slack.across]
+        return len(found), -bars.count(1)
+
+    return min(slight, key=unlikeliness, default={})
+
+
+def _alike(drawing: Drawing) -> dict[str, int]:
+    """For each link of two joints, how many such links are just as long."""
+    squares = {}
+    for name, joints in drawing.links.items():
+        if len(joints) == 2:
+            tail, head = (drawing.joints[joint] for joint in joints)
+            squares[name] = sum((b - a).rational ** 2 for a, b in zip(tail, head, strict=True))
+    counts = Counter(squares.values())
+    return {name: counts[square] for name, square in squares.items()}
+
+
+def _misfits(mechanism: Mechanism, relaxation: Relaxation) -> Misfits:
+    """How much of each slack the motion takes up; nothing if even so it does not move."""
+    relaxed = mechanism.relaxing(relaxation)
+    loops = FloatLoops(relaxed)
+    start = loops.pose({name: float(value) for name, value in relaxed.drawn.items()})
+    most = np.zeros(len(start))
+    for way in (1, -1):
+        q, tangent = start, way * loops.tangent(start)
+        for _ in range(STEPS):
+            ahead = loops.closed(q + STEP * tangent, tangent)
+            if ahead is None:
+                return {}
+            q, tangent = ahead, (ahead - q) / np.linalg.norm(ahead - q)
+            most = np.maximum(most, abs(q))
+    taken = {slack: float(most[loops.names.index(slack.name)]) for slack in relaxation}
+    seen = {slack: share for slack, share in taken.items() if share > NONE}
+    return seen or dict.fromkeys(relaxation, NONE)
