@@ -39,11 +39,11 @@ class FloatLoops:
         self._fixed = np.array(fixed) / mechanism.size
 
     def pose(self, values: Mapping[str, float]) -> Array:
-        return np.array([values[name] for name in self.names]) / self.units
+        return np.asarray(np.array([values[name] for name in self.names]) / self.units)
 
     def ways(self, q: Array) -> Plane:
         """The direction of each vector."""
-        return np.exp(1j * (self._offsets + self._turns @ q))
+        return np.asarray(np.exp(1j * (self._offsets + self._turns @ q)))
 
     def linearised(self, q: Array) -> tuple[Array, Array]:
         """F, and its Jacobian by every coordinate."""

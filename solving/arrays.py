@@ -22,7 +22,7 @@ from kincheck.model.redundancy import relaxed_for
 from kincheck.solving import assemblies
 from kincheck.solving.poses import poses
 from kincheck.solving.ranges import ranges
-from kincheck.solving.redundant import run_moving, without_slack
+from kincheck.solving.redundant_arrays import run_moving, without_slack
 from kincheck.solving.selection import signs_from_words
 
 MOST_PROBES = 64

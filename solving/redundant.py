@@ -6,21 +6,14 @@ crank may stretch, and they can be singular where the real mechanism is not.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, islice
 
-import numpy as np
-from numpy.typing import NDArray
-
-from kincheck.methods.run import run
-from kincheck.methods.task import Task
 from kincheck.model.exact import Exact
 from kincheck.model.landmark import Landmark
 from kincheck.model.mechanism import Mechanism, Relaxation
-from kincheck.model.motion import Motion
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import SUFFIXES, Quantity, pose_quantities, with_no_slack
@@ -29,17 +22,12 @@ from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.poses import Oracle
 from kincheck.solving.selection import Signs, distance
 
-# Every choice of signs for six dyads.
-MOST_FLIPS = 64
-# Beside a change point a false branch takes up next to no slack, but takes it up at this share of
-# the links' speed or more, until it is too close for float64 to have rates at all.
-CREEPS = 1e-6
 # This far past a change point, in radians or sizes, its branches are still within TWINS.
 PAST, TWINS = 1e-3, 0.1
 # This far past it the loops can be solved, and a Jacobian that is singular there still looks so.
 ALL_BUT_AT = 1e-9
 PoseAt = Callable[[Exact, Sequence[Exact], int], Pose]
-_BINDS = Pose(Outcome.DOES_NOT_ASSEMBLE, reason="the loops close only without a redundant link")
+BINDS = Pose(Outcome.DOES_NOT_ASSEMBLE, reason="the loops close only without a redundant link")
 
 
 class RedundantOracle(Oracle):
@@ -72,14 +60,14 @@ class RedundantOracle(Oracle):
         for pose in map(self._real, super().poses(position, rates, signs, digits)):
             if pose.outcome is Outcome.SINGULAR:
                 found.append(self._at_singular(pose, position, rates, digits))
-            elif pose is not _BINDS:
+            elif pose is not BINDS:
                 found.append(pose)
-        return found or [_BINDS]
+        return found or [BINDS]
 
     def outlines(
         self, position: Exact, signs: Signs | None = None
     ) -> dict[Signs, dict[str, float]]:
-        false = {p.signs for p in super().poses(position, (), signs) if self._real(p) is _BINDS}
+        false = {p.signs for p in super().poses(position, (), signs) if self._real(p) is BINDS}
         return {s: own for s, own in super().outlines(position, signs).items() if s not in false}
 
     def beside(
@@ -87,14 +75,14 @@ class RedundantOracle(Oracle):
     ) -> Pose:
         no_slack = dict.fromkeys(self.mechanism.helpers, Fraction(0))
         pose = self._real(super().beside(position, rates, no_slack | dict(rough), digits))
-        if pose is _BINDS:
+        if pose is BINDS:
             reason = "the nearest pose that was found closes only without a redundant link"
             return Pose(Outcome.UNDECIDED, reason=reason)
         return pose
 
     def _real(self, pose: Pose) -> Pose:
         if any(pose.values.get(name) for name in self.mechanism.helpers):
-            return _BINDS
+            return BINDS
         if any(pose.values.get(name) for name in self._slack):
             reason = "the redundant links fit here, but bind as soon as the input moves"
             return Pose(Outcome.UNDECIDED, signs=pose.signs, reason=reason)
@@ -127,7 +115,7 @@ class RedundantOracle(Oracle):
             alike = [
                 own
                 for own in map(other._real, found)
-                if own is not _BINDS and distance(self.real, own.floats(), known) < HOLDS
+                if own is not BINDS and distance(self.real, own.floats(), known) < HOLDS
             ]
             if alike and all(map(self._is_whole, alike)):
                 return alike[0] if len(alike) == 1 else None
@@ -192,68 +180,6 @@ def _has_false_twins(
     """Whether other assemblies of the relaxed loops lie close to a pose, and none is real."""
     relaxed = Oracle(real.relaxing(relaxation), driver)
     outlines = relaxed.outlines(Exact.of(past[driver])).values() if relaxed.splits else ()
-    twins = [own for own in outlines if distance(real, own, past) < TWINS]
+    whole = [own for own in outlines if all(name in own for name in real.coordinates)]
+    twins = [own for own in whole if distance(real, own, past) < TWINS]
     return len(twins) > 1 and sum(holds(real, own) for own in twins) == 1
-
-
-def run_held(method: str, task: Task) -> Motion:
-    """A method's motion, with NaN wherever these signs close only by taking up slack."""
-    motion = run(method, task)
-    return _blanked(motion, task.driver, _binds(motion))
-
-
-def run_moving(method: str, task: Task) -> Motion:
-    """As `run_held`, but going on where it binds with the fewest signs changed that do not."""
-    first = run(method, task)
-    binds = _binds(first)
-    motion = _blanked(first, task.driver, binds)
-    for signs in islice(_flips(task.signs), MOST_FLIPS):
-        if not binds.any():
-            break
-        other = run_held(method, replace(task, signs=signs))
-        fits = binds & np.all([np.isfinite(other[k]) for k in other.mechanism.coordinates], axis=0)
-        motion = replace(
-            motion,
-            solved={k: np.where(fits, other.solved[k], x) for k, x in motion.solved.items()},
-            truncation={
-                k: np.where(fits, other.truncation[k], x) for k, x in motion.truncation.items()
-            },
-        )
-        binds = binds & ~fits
-    return motion if binds.any() else replace(motion, reason=first.reason)
-
-
-def _flips(signs: Signs) -> Iterator[Signs]:
-    for count in range(1, len(signs) + 1):
-        for slots in combinations(range(len(signs)), count):
-            yield tuple(-sign if slot in slots else sign for slot, sign in enumerate(signs))
-
-
-def _binds(motion: Motion) -> NDArray[np.bool_]:
-    mechanism, solved = motion.mechanism, motion.solved
-    binds = np.zeros(np.shape(solved[mechanism.coordinates[0]]), bool)
-    for name in mechanism.helpers:
-        speeds = [abs(solved[f"{k}_vel"]) * mechanism.size for k in mechanism.angles]
-        speeds += [abs(solved[f"{k}_vel"]) for k in mechanism.lengths]
-        binds |= abs(solved[name]) > HOLDS * mechanism.size
-        binds |= abs(solved[f"{name}_vel"]) > CREEPS * np.max(speeds, axis=0)
-    return binds
-
-
-def _blanked(motion: Motion, driver: str, binds: NDArray[np.bool_]) -> Motion:
-    if not binds.any():
-        return motion
-    given = {driver + suffix for suffix in SUFFIXES}
-    solved = {k: x if k in given else np.where(binds, np.nan, x) for k, x in motion.solved.items()}
-    return replace(motion, solved=solved, reason=motion.reason or _BINDS.reason)
-
-
-def without_slack(motion: Motion, real: Mechanism) -> Motion:
-    """The motion as users see it."""
-    hidden = {name + suffix for name in motion.mechanism.helpers for suffix in SUFFIXES}
-    return replace(
-        motion,
-        mechanism=real,
-        solved={k: x for k, x in motion.solved.items() if k not in hidden},
-        truncation={k: x for k, x in motion.truncation.items() if k not in hidden},
-    )

@@ -28,8 +28,9 @@ from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.station import Station, mp, to_fraction, to_real
 from kincheck.solving import assemblies
 from kincheck.solving.arrays import task_for
+from kincheck.solving.near_change import near_change_point
 from kincheck.solving.ranges import Range, landmarks_of, ranges
-from kincheck.solving.redundant import without_slack
+from kincheck.solving.redundant_arrays import without_slack
 from kincheck.solving.selection import how_chosen
 
 DEFAULT_STEPS = 360
@@ -112,6 +113,9 @@ def sweep(
     except KeyboardInterrupt:
         pass
     reference = dict(zip(names, table[:, :done], strict=True))
+    sample = _sample(problem, motion)
+    if sample and (near := near_change_point(problem, sample.pose.floats())):
+        note += f" {near.sentence}"
     return SweepResult(
         problem,
         note.strip(),
@@ -122,7 +126,7 @@ def sweep(
         reference,
         _methods(problem, reference, signs[:done]) if done else {},
         _whole(problem, motion),
-        _sample(problem, motion),
+        sample,
         done < len(positions),
     )
 

@@ -14,6 +14,7 @@ from kincheck.checks.tables.frames import Frame, frames
 from kincheck.checks.tables.judged import Failure, Judged
 from kincheck.checks.tables.judging import judge
 from kincheck.checks.tables.mapping import map_columns
+from kincheck.checks.tables.near_change import near_change_notes
 from kincheck.checks.tables.readings import best_screen, names_assembly
 from kincheck.checks.tables.results import CompareResult, TableFinding
 from kincheck.checks.tables.screen import Screen
@@ -64,7 +65,7 @@ def _with_frame(result: CompareResult, frame: Frame, progress: Progress | None) 
         cases=result.cases + frame.rows,
         columns=result.columns + tuple(summary_of(screen, column) for column in columns),
         findings=result.findings + tuple(findings),
-        notes=tuple(dict.fromkeys((*result.notes, *_notes(screen, sample)))),
+        notes=tuple(dict.fromkeys((*result.notes, *_notes(screen, columns, sample)))),
         confirmed=result.confirmed + confirmed + len(findings),
         landmarks=landmarks,
         sample=result.sample or sample,
@@ -82,7 +83,7 @@ def _row_to_draw(columns: list[Judged], findings: list[TableFinding]) -> int | N
     return int(regular[len(regular) // DRAWN_PART])
 
 
-def _notes(screen: Screen, sample: Assembly | None) -> list[str]:
+def _notes(screen: Screen, columns: list[Judged], sample: Assembly | None) -> list[str]:
     notes = list(screen.drive.notes)
     if screen.motion:
         notes.append("The table follows the smooth motion through its change points.")
@@ -90,6 +91,8 @@ def _notes(screen: Screen, sample: Assembly | None) -> list[str]:
         notes.append(f"The problem names no assembly; {sample.pose.name} fits the table best.")
     if len(screen.methods) == 1:
         notes.append("The loops do not split, so Newton's method screened the rows alone.")
+    if sample:
+        notes += near_change_notes(screen, columns, sample.pose)
     return notes
 
 

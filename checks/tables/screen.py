@@ -23,7 +23,7 @@ from kincheck.solving import assemblies
 from kincheck.solving.arrays import assembly_signs, task_for
 from kincheck.solving.poses import poses
 from kincheck.solving.ranges import Range, ranges
-from kincheck.solving.redundant import run_held
+from kincheck.solving.redundant_arrays import run_held
 from kincheck.solving.selection import Signs
 
 # Rows are solved this many at a time, which bounds the memory and paces the progress reports.

@@ -148,6 +148,14 @@ def test_a_sweep_turns_fully_with_no_branch_that_the_third_crank_forbids(name):
     assert "stretch" not in json.dumps(kincheck.to_json(result))
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("name", MOVING)
+def test_each_sweeps_clean(name):
+    keys, rates = MOVING[name]
+    result = kincheck.sweep(built(keys, **{f"{next(iter(rates))}_vel": 1}), steps=4)
+    assert (result.status, result.turns) == ("pass", 1)
+
+
 def test_a_change_point_that_a_doubled_link_leaves_is_still_told():
     result = kincheck.sweep(built(drawing(PARALLELOGRAM, "OQ", "OA AB QB QB2"), OA_vel=1), steps=4)
     assert [mark.kind for mark in result.landmarks] == ["change point"] * 2
