@@ -26,7 +26,10 @@ def new(name: str) -> str:
     }
     if name.lower() not in files:
         raise InputError(
-            "no such type or example", f"Use one of: {', '.join(files)}.", key="type", value=name
+            "no such type or example" if name else "none is named",
+            f"Use one of: {', '.join(files)}.",
+            key="type",
+            value=name or None,
         )
     return files[name.lower()].read_text(encoding="utf-8")
 

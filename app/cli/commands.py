@@ -207,7 +207,7 @@ def draw(file: Path, out: Path | None, polygon: str | None) -> int:
 
 
 @app.command()
-@click.argument("name", metavar="TYPE")
+@click.argument("name", metavar="TYPE", default="")
 def new(name: str) -> None:
     """Print a commented problem file to start from.
 
