@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
@@ -12,6 +12,7 @@ from kincheck.model.exact import Exact
 from kincheck.model.landmark import Circuits, Swing
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
+from kincheck.model.quantities import with_no_slack
 from kincheck.oracle.ball import Uncertain
 from kincheck.oracle.motion.arcs import TURN, Arc, End
 from kincheck.oracle.motion.pieces import Lost
@@ -71,7 +72,7 @@ class Atlas:
             arcs = self.staged.of(pose.signs)
             places = [(arc, at) for arc in arcs for at in arc.holding(start)]
         else:
-            places = [self._placed(start, pose.values)]
+            places = [self._placed(start, with_no_slack(self.problem.mechanism, pose.values))]
         branches = _distinct((arc, start, at) for arc, at in places)
         return [Range(pose.name, branch) for branch in branches]
 
@@ -81,7 +82,10 @@ class Atlas:
             return []
         every = self.staged.every_signs()
         fitting = (s for s in every if all(w in (0, own) for w, own in zip(wanted, s, strict=True)))
-        arcs = [arc for signs in islice(fitting, MOST_ASSEMBLIES) for arc in self.staged.of(signs)]
+        arcs: list[Arc] = [
+            arc for signs in islice(fitting, MOST_ASSEMBLIES) for arc in self.staged.of(signs)
+        ]
+        arcs = self._real(arcs)
         places = [(arc, arc.low) for arc in arcs] + [(arc, arc.high) for arc in arcs]
         return [
             (arc, at)
@@ -168,11 +172,19 @@ class Atlas:
         """The arcs of the real mechanism, and why there may be more."""
         if not self.oracle.splits:
             self._seed()
-            return list(self.together.arcs), "the loops do not split"
+            return self._real(self.together.arcs), "the loops do not split"
         every = [wanted] if wanted else list(islice(self.staged.every_signs(), MOST_ASSEMBLIES + 1))
         arcs: list[Arc] = [arc for own in every[:MOST_ASSEMBLIES] for arc in self.staged.of(own)]
         is_cut = len(every) > MOST_ASSEMBLIES
-        return arcs, f"only {MOST_ASSEMBLIES} assemblies were searched" if is_cut else ""
+        return self._real(
+            arcs
+        ), f"only {MOST_ASSEMBLIES} assemblies were searched" if is_cut else ""
+
+    def _real(self, arcs: Sequence[Arc]) -> list[Arc]:
+        """Less those that close only without a redundant link."""
+        if not self.problem.mechanism.relaxations:
+            return list(arcs)
+        return [arc for arc in arcs if self._outline(arc, self._samples(arc, 1)[0])]
 
     def _seed(self) -> None:
         """Follow the assemblies found at some positions, and what lies beyond their toggles."""

@@ -14,10 +14,12 @@ from kincheck.model.pose import Outcome, Pose
 from kincheck.model.quantities import Quantity
 from kincheck.oracle import ball
 from kincheck.oracle.motion.arcs import TURN, End
+from kincheck.oracle.motion.cells import Cell, cells_of
 from kincheck.oracle.motion.extremes import Extremes, proved_digits
 from kincheck.oracle.motion.pieces import Piece
 from kincheck.oracle.motion.travel import SAME, Branch, Event
 from kincheck.oracle.system import System
+from kincheck.solving.redundant import real_landmarks
 from kincheck.solving.selection import Signs
 
 # Finer than the oracle places any singular position.
@@ -62,7 +64,7 @@ class Range:
 
     @cached_property
     def landmarks(self) -> tuple[Landmark, ...]:
-        return tuple(map(self._landmark, self.branch.events))
+        return real_landmarks(map(self._landmark, self.branch.events), self.oracle, self.pose)
 
     def _landmark(self, event: Event) -> Landmark:
         end, place = event.end, event.end.place
@@ -82,16 +84,17 @@ class Range:
     def reaches(self, position: Exact) -> bool:
         return self.branch.reaching(scaled(self.oracle, position)) is not None
 
-    def change_points_before(self, position: Exact) -> list[Landmark]:
+    def change_points_before(self, position: Exact) -> tuple[Landmark, ...]:
         """Those that lie between the start and a position that is at most a period from it."""
         start, goal = self.branch.start, scaled(self.oracle, position)
         goal = goal if self.turns else self.branch.reaching(goal) or goal
         back = self.turns * TURN if goal < start else 0
-        return [
+        passed = [
             self._landmark(event._replace(position=event.position - back))
             for event in self.branch.events
             if min(start, goal) + SAME < event.position - back < max(start, goal) - SAME
         ]
+        return real_landmarks(passed, self.oracle, self.pose)
 
     def pose(
         self, position: Exact, rates: Sequence[Exact], digits: int, by_way_of: Exact | None = None
@@ -106,12 +109,16 @@ class Range:
     def value(self, quantity: Quantity, rates: Sequence[Exact]) -> Decimal:
         """A quantity of the whole motion. Raises Undefined or Lost if it has no value."""
         if tuple(rates) not in self._extremes:
-            self._extremes[tuple(rates)] = Extremes(self.branch, rates)
+            self._extremes[tuple(rates)] = Extremes(self.branch, self._cells, rates)
         return self._extremes[tuple(rates)].value(quantity)
+
+    @cached_property
+    def _cells(self) -> list[Cell]:
+        return cells_of(self.branch)
 
     def regular_pose(self) -> dict[str, float]:
         """Every coordinate at a pose that is far from singular, to judge by the steps there."""
-        pieces = [piece for arc in self.branch.arcs for piece in arc.regular_pieces()]
+        pieces = (cell.piece for cell in self._cells if not cell.end)
         return self._at_centre(max(pieces, key=_clearance), self.oracle.mechanism.coordinates)
 
     def at_toggle(self, end: End) -> dict[str, float]:

@@ -31,8 +31,10 @@ from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving import assemblies
 from kincheck.solving.arrays import task_for
 from kincheck.solving.circuits import Atlas
+from kincheck.solving.near_change import near_change_point
 from kincheck.solving.poses import by_shorter_way
 from kincheck.solving.ranges import Range
+from kincheck.solving.redundant_arrays import without_slack
 from kincheck.solving.selection import how_chosen
 from kincheck.solving.truths import value_or_reason
 
@@ -102,7 +104,9 @@ def sweep(
             rows.append(row)
             if progress:
                 progress(len(rows), count)
-    reference = _columns(problem, rows)
+    reference, sample = _columns(problem, rows), _sample(problem, motion)
+    if sample and (near := near_change_point(problem, sample.pose.floats())):
+        notes.append(near.sentence)
     return SweepResult(
         problem,
         " ".join(notes),
@@ -113,7 +117,7 @@ def sweep(
         reference,
         _methods(problem, reference, [row.signs for row in rows]) if rows else {},
         _whole(problem, motion),
-        _sample(problem, motion),
+        sample,
         interrupted=len(rows) < count,
         circuits=atlas.circuits(motion),
     )
@@ -185,6 +189,7 @@ def _methods(
                 task_for(problem, own, [reference[driver][rows], *map(float, problem.input.rates)]),
             )
             reason = reason or part.reason
+            part = without_slack(part, problem.mechanism)
             for name, values in part.solved.items():
                 solved[name][rows] = values
             for name, values in part.truncation.items():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -27,6 +28,8 @@ from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
 from kincheck.oracle.digits import DEFAULT_DIGITS
+from kincheck.oracle.motion.pieces import Lost
+from kincheck.solving.near_change import near_change_point
 from kincheck.solving.truths import Truth, truths, without_a_speed
 
 # The oracle proves this many digits beyond the longest answer's, and beyond those that are shown.
@@ -75,6 +78,9 @@ def _notes(problem: Problem, truth: Truth, candidates: list[Truth]) -> tuple[str
             f"and not {' or '.join(spans)}."
         )
     notes += [mark.assumption(problem) for mark in motion.landmarks if mark.assumed]
+    with suppress(Lost):
+        if near := near_change_point(problem, motion.regular_pose()):
+            notes.append(near.sentence)
     return tuple(notes)
 
 

@@ -12,7 +12,6 @@ import numpy as np
 from kincheck.checks.campaign.workers import Progress
 from kincheck.checks.tables.drives import Drive, is_turned
 from kincheck.checks.tables.rows import Rows
-from kincheck.methods.run import run
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.dyads import Kind, split
 from kincheck.model.exact import Exact
@@ -25,6 +24,7 @@ from kincheck.solving.arrays import assembly_signs, task_for
 from kincheck.solving.circuits import ranges
 from kincheck.solving.poses import poses
 from kincheck.solving.ranges import Range
+from kincheck.solving.redundant_arrays import run_held
 from kincheck.solving.selection import Signs
 
 # Rows are solved this many at a time, which bounds the memory and paces the progress reports.
@@ -78,7 +78,7 @@ class Screen:
         position, *rates = self.drive.at(rows)
         inputs = [position + shift, *rates]
         tasks = (task_for(self.problem, signs, inputs) for signs in self._stretches.signs)
-        motions = [run(method or self.methods[0], task) for task in tasks]
+        motions = [run_held(method or self.methods[0], task) for task in tasks]
         if len(motions) == 1:
             return motions[0]
         choices = [self._stretches.of_row[rows] == index for index in range(len(motions))]
@@ -140,7 +140,7 @@ class Screen:
             motions = ranges(start)[:MOST_MOTIONS]
         except ArithmeticError:
             return []
-        return [replace(self, motion=motion) for motion in motions if _has_change_point(motion)]
+        return [replace(self, motion=motion) for motion in motions if len(motion.stretches) > 1]
 
     def _start(self) -> Problem | None:
         """The problem at its own position, or else at a regular row near the top of the table."""
@@ -153,10 +153,6 @@ class Screen:
             return None
         row = regular[min(1, len(regular) - 1)]
         return assemblies.at_position(self.problem, Exact.of(float(self.drive.position[row])))
-
-
-def _has_change_point(motion: Range) -> bool:
-    return any(event.kind == "change point" for event in motion.landmarks)
 
 
 def value_of(expression: Expression, motion: Motion) -> Array:

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from kincheck.oracle import ball
 from kincheck.oracle.motion.arcs import Arc, End
-from kincheck.oracle.motion.pieces import ORDER, Piece, as_fraction
+from kincheck.oracle.motion.pieces import ORDER, Lost, Piece, as_fraction
 from kincheck.oracle.motion.series import Series
 from kincheck.oracle.motion.travel import Branch
 
@@ -77,6 +77,8 @@ class Cell:
 
 def cells_of(branch: Branch) -> list[Cell]:
     """In order along the branch, with the input's angle in the branch's own turn."""
+    if any(event.end.kind == "not followed" for event in branch.events):
+        raise Lost("the motion could not be followed to its end")
     cells: list[Cell] = []
 
     def add(arc: Arc, pieces: Iterable[Piece], end: End | None = None) -> None:

@@ -6,7 +6,6 @@ import math
 from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
-from functools import cached_property
 
 from kincheck.model.exact import Exact
 from kincheck.model.quantities import Quantity, transmission_links
@@ -14,7 +13,7 @@ from kincheck.oracle import ball
 from kincheck.oracle.ball import Ball, Uncertain
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.motion.arcs import TURN
-from kincheck.oracle.motion.cells import Cell, cells_of
+from kincheck.oracle.motion.cells import Cell
 from kincheck.oracle.motion.pieces import Lost, as_fraction, chain_rule
 from kincheck.oracle.motion.series import Series
 from kincheck.oracle.motion.summit import BITS, ONE, Curve, Summit, Unbounded, summit
@@ -41,20 +40,14 @@ class WithoutBound(Undefined):
 class Extremes:
     """With the input's rates as given at every pose."""
 
-    def __init__(self, branch: Branch, rates: Sequence[Exact]) -> None:
-        self.branch, self.oracle = branch, branch.oracle
+    def __init__(self, branch: Branch, cells: Sequence[Cell], rates: Sequence[Exact]) -> None:
+        self.branch, self.cells, self.oracle = branch, cells, branch.oracle
         self.pace = self.oracle.pace(rates)
         self.rates = [x * Fraction(10) ** (-self.pace * k) for k, x in enumerate(rates, 1)]
         self._summits: dict[tuple[str, int], Ball] = {}
 
-    @cached_property
-    def cells(self) -> list[Cell]:
-        return cells_of(self.branch)
-
     def value(self, quantity: Quantity) -> Decimal:
         """Raises Undefined if there is none, and Lost if it could not be proved."""
-        if any(event.end.kind == "not followed" for event in self.branch.events):
-            raise Lost("the motion could not be followed to its end")
         try:
             if quantity.measure == "ratio":
                 return proved_digits(self._time_ratio(quantity.subject), 0)

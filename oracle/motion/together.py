@@ -192,8 +192,8 @@ class TogetherArc(Arc):
         with suppress(Lost, Uncertain):
             rough = self._guide(at).predicted(at)
             pose = oracle.beside(position, rates, {k: rough[k] * units[k] for k in units}, digits)
-            if pose.values:
-                values = {k: Fraction(pose.values[k]) / units[k] for k in units}
+            if pose.values:  # which lack the slack of redundant links, as it is zero
+                values = {k: Fraction(pose.values.get(k, 0)) / units[k] for k in units}
                 doubt = max(map(abs, values.values())) / 10 ** (digits - 1)
                 if self._guide(at).holds(Spot(values, doubt), at):
                     return pose

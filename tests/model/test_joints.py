@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from support import SUFFIXES, four_bar, named, truth
+from support import SUFFIXES, TESTS, four_bar, named, saved, truth
 
 import kincheck
 from kincheck.model.pose import Outcome
@@ -43,13 +43,13 @@ def test_it_moves_from_the_drawing_on_the_assembly_that_is_drawn(degrees):
     assert_rates(problem, four_bar("12/3/13/8", degrees), {"rocker": "theta4"})
 
 
-def test_a_pose_that_the_drawing_cannot_move_to_does_not_assemble():
+def test_a_pose_that_the_drawing_cannot_move_to_is_not_reached():
     # A Grashof rocker-crank has a second range, which cannot be reached without taking it apart.
     joints = {"A": [0, 0], "B": [0, 8], "C": [12, 3], "D": [12, 0]}
     problem = drawn(
         joints, "AD", {"crank": "AB", "coupler": "BC", "rocker": "DC"}, {"crank": "-90"}
     )
-    assert poses(problem)[0].outcome is Outcome.DOES_NOT_ASSEMBLE
+    assert poses(problem)[0].outcome is Outcome.NOT_REACHED
 
 
 def test_a_slider_on_a_fixed_guide():
@@ -90,3 +90,16 @@ def test_three_links_on_one_pin():
     }
     other = named("watt-six-bar", 90, assembly="open, open", **sizes)
     assert_rates(problem, other, {"output": "theta6"})
+
+
+def test_a_bar_between_two_slides_needs_no_ground_joint(tmp_path):
+    problem = kincheck.load(TESTS / "faults/answers/no-ground-joint.toml")
+    # With both guides at 45°, ω = 2√2/10, and along the bar and across it α = 3√2/10 - ω².
+    assert truth(problem)["AB_acc"] == pytest.approx(0.3 * math.sqrt(2) - 0.08, rel=1e-14)
+    assert kincheck.check(problem).status == "pass"
+    assert kincheck.load(saved(tmp_path, problem)).mechanism == problem.mechanism
+
+
+def test_a_drawing_that_nothing_holds_is_refused():
+    with pytest.raises(kincheck.InputError, match="nothing holds the mechanism to the ground"):
+        drawn(FOUR_BAR, "", LINKS)

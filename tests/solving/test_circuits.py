@@ -184,3 +184,15 @@ def test_only_proved_digits_are_given():
 def test_an_answer_with_more_digits_than_are_proved_is_no_pass():
     problem = four_bar("90/30/80/60", answers={"theta2_range": "360." + "0" * 40})
     assert kincheck.check(problem).counts == {"undefined": 1}
+
+
+def test_a_redundant_link_leaves_only_the_real_branch():
+    found = swept(fault("redundant-link"))
+    assert list(map(len, found["circuits"])) == [1]
+    assert found["whole_motion"]["ABN_range"] == "0"
+
+
+def test_a_whole_motion_answer_is_told_of_a_change_point_within_rounding(write):
+    text = (FAULTS / "near_parallelogram.toml").read_text() + '[answers]\nBC_range = "0"\n'
+    (checked,) = kincheck.check(write("p.toml", text)).problems
+    assert "change-point" in checked.notes[0]

@@ -7,7 +7,7 @@ from support import four_bar, named, truth
 
 from kincheck.model.exact import Exact
 from kincheck.model.quantities import all_quantities
-from kincheck.oracle.motion.extremes import Extremes, Undefined
+from kincheck.oracle.motion.extremes import Undefined
 from kincheck.oracle.motion.kantorovich import Spot
 from kincheck.oracle.motion.together import TogetherArcs
 from kincheck.oracle.motion.travel import Branch
@@ -54,8 +54,7 @@ def test_the_same_landmarks_extremes_and_poses(name):
 
     def value(motion, key):
         try:
-            extremes = Extremes(motion.branch, problem.input.rates)
-            return extremes.value(all_quantities(problem.mechanism)[key])
+            return motion.value(all_quantities(problem.mechanism)[key], problem.input.rates)
         except Undefined as why:
             return str(why)
 
