@@ -14,7 +14,7 @@ from kincheck.cases.dice import Dice, roundest
 from kincheck.cases.named import CHANGE_POINT, LAYOUTS, TOGGLE, build
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.exact import Exact
-from kincheck.model.mechanism import Mechanism, point_on
+from kincheck.model.mechanism import Mechanism, OnLink, with_points
 from kincheck.model.named import CRANK, NAMED_TYPES
 from kincheck.model.problem import Input, Problem
 from kincheck.solving import assemblies
@@ -120,10 +120,8 @@ def _named(
     mechanism, position = build(type_name, layout.sizes, scale), Exact.degrees(layout.crank_angle)
     if dice.below(2):
         link = dice.pick([name for name, vector in mechanism.vectors.items() if vector.angle])
-        path = point_on(
-            mechanism, "P", link, Exact(dice.length() * scale), Exact.degrees(dice.tilt())
-        )
-        mechanism = replace(mechanism, points={"P": path})
+        place = OnLink(link, Exact(dice.length() * scale), Exact.degrees(dice.tilt()))
+        mechanism = with_points(mechanism, {"P": place})
     outlines = assemblies.outlines(mechanism, CRANK, position)
     fitting = [
         pose for signs, pose in outlines.items() if signs[: len(layout.signs)] == layout.signs

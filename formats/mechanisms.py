@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from kincheck.formats.fields import Field, Reader
 from kincheck.formats.joints_form import read_drawing
@@ -11,7 +10,7 @@ from kincheck.formats.loops_form import read_sum, read_vectors, read_walk
 from kincheck.model.errors import InputError
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.joints import compile_drawing
-from kincheck.model.mechanism import Mechanism, Path, Vector, point_on
+from kincheck.model.mechanism import Mechanism, OnLink, Path, Vector, with_points
 from kincheck.model.named import NAMED_TYPES, SIGNED_SIZES, is_angle_size, named_mechanism
 from kincheck.model.validity import check_counts, check_names
 
@@ -65,9 +64,9 @@ def _with_points(
     entries = table.named_entries()
     if len(entries) > MOST_POINTS:
         raise table.error("too many points", f"The limit is {MOST_POINTS}.")
-    points: dict[str, Path] = dict(mechanism.points)
+    points: dict[str, OnLink | Path] = {}
     for name, entry in entries.items():
-        if name in points:
+        if name in mechanism.points:
             raise entry.error("a joint has this name too", "Rename the point.")
         if isinstance(entry.value, str):
             points[name] = read_sum(entry, entry.value, vectors)
@@ -76,5 +75,5 @@ def _with_points(
         link = parts["on"].choice(mechanism.tails)
         distance = reader.length(parts["distance"], may_be_zero=True)
         angle = reader.given(parts["angle"], "angle") if "angle" in parts else ZERO
-        points[name] = point_on(mechanism, name, link, distance, angle)
-    return replace(mechanism, points=points)
+        points[name] = OnLink(link, distance, angle)
+    return with_points(mechanism, points)

@@ -105,7 +105,8 @@ def _mechanism(mechanism: Mechanism, unit: str) -> dict[str, Any]:
             for k, x in sizes
             if x or k == "height"
         }
-    vectors = {k: _vector(v, unit) for k, v in mechanism.vectors.items() if " on " not in k}
+    sums = (path for name, path in mechanism.points.items() if name not in mechanism.on_links)
+    vectors = {v.name: _vector(v, unit) for path in (*mechanism.walks, *sums) for _, v in path}
     return {"loops": [sum_text(walk) for walk in mechanism.walks], "vectors": vectors}
 
 
@@ -147,11 +148,9 @@ def _points(mechanism: Mechanism, unit: str) -> dict[str, Any]:
     for name, path in mechanism.points.items():
         if mechanism.drawing and name in mechanism.drawing.joints:
             continue
-        arm = path[-1].vector
-        _, on, link = arm.name.partition(" on ")
-        if on and isinstance(arm.length, Exact):
-            angle = _angle(arm.offset - mechanism.vectors[link].offset)
-            points[name] = {"on": link, "distance": _length(arm.length, unit), "angle": angle}
+        if place := mechanism.on_links.get(name):
+            distance, angle = _length(place.distance, unit), _angle(place.angle)
+            points[name] = {"on": place.link, "distance": distance, "angle": angle}
         else:
             points[name] = sum_text(path)
     return points

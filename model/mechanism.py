@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -81,12 +81,21 @@ class Drawing:
 
 
 @dataclass(frozen=True)
+class OnLink:
+    """A point `distance` from the tail of the vector `link`, at `angle` from that vector."""
+
+    link: str
+    distance: Exact
+    angle: Exact = ZERO
+
+
+@dataclass(frozen=True)
 class Mechanism:
     """Vector loops with one degree of freedom.
 
     Each of `walks` is a closed loop in the order walked, and each point is a path from the origin.
     A named type keeps its `sizes`; the joints form keeps its `drawing`, and in `drawn` the value
-    of each coordinate there.
+    of each coordinate there. A point that was given by its place on a link keeps it in `on_links`.
     """
 
     type: str
@@ -95,6 +104,7 @@ class Mechanism:
     sizes: Mapping[str, Exact] = field(default_factory=dict)
     drawing: Drawing | None = None
     drawn: Mapping[str, Exact] = field(default_factory=dict)
+    on_links: Mapping[str, OnLink] = field(default_factory=dict)
 
     @cached_property
     def loops(self) -> tuple[Path, ...]:
@@ -149,8 +159,19 @@ def _tails_along(walk: Path) -> dict[str, Path]:
     return tails
 
 
-def point_on(mechanism: Mechanism, name: str, link: str, distance: Exact, angle: Exact) -> Path:
-    """The point `distance` from the tail of the vector `link`, at `angle` from that vector."""
-    carrier = mechanism.vectors[link]
-    arm = Vector(f"{name} on {link}", distance, carrier.angle, carrier.offset + angle)
-    return (*mechanism.tails[link], Term(1, arm))
+def point_on(mechanism: Mechanism, name: str, place: OnLink) -> Path:
+    carrier = mechanism.vectors[place.link]
+    direction = carrier.offset + place.angle
+    arm = Vector(f"{name} on {place.link}", place.distance, carrier.angle, direction)
+    return (*mechanism.tails[place.link], Term(1, arm))
+
+
+def with_points(mechanism: Mechanism, given: Mapping[str, OnLink | Path]) -> Mechanism:
+    """The mechanism with more points, each given by its place on a link or by its path."""
+    points, on_links = dict(mechanism.points), dict(mechanism.on_links)
+    for name, place in given.items():
+        if isinstance(place, OnLink):
+            points[name], on_links[name] = point_on(mechanism, name, place), place
+        else:
+            points[name] = place
+    return replace(mechanism, points=points, on_links=on_links)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 from kincheck.model.exact import Exact
-from kincheck.model.mechanism import Mechanism, Path, Term, Vector, point_on
+from kincheck.model.mechanism import Mechanism, OnLink, Path, Term, Vector, with_points
 from kincheck.model.named import named_mechanism
 
 
@@ -27,13 +26,13 @@ def mechanism_of(request: dict[str, Any]) -> Mechanism:
             request["type"], {k: Exact.of(x) for k, x in request["sizes"].items()}
         )
         vectors = mechanism.vectors
-    points = {
+    points: dict[str, OnLink | Path] = {
         name: _path(p, vectors)
         if isinstance(p, list)
-        else point_on(mechanism, name, p["on"], Exact.of(p["distance"]), Exact.of(p["angle"]))
+        else OnLink(p["on"], Exact.of(p["distance"]), Exact.of(p["angle"]))
         for name, p in request.get("points", {}).items()
     }
-    return replace(mechanism, points=points)
+    return with_points(mechanism, points)
 
 
 def _path(terms: list[Any], vectors: dict[str, Vector]) -> Path:

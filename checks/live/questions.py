@@ -94,20 +94,15 @@ def _named(mechanism: Mechanism) -> dict[str, Any]:
         "sizes": {k: float(x) for k, x in mechanism.sizes.items()},
     }
     if mechanism.points:
-        fields["points"] = {
-            name: _point(mechanism, path) for name, path in mechanism.points.items()
-        }
+        fields["points"] = {name: _point(mechanism, name) for name in mechanism.points}
     return fields
 
 
-def _point(mechanism: Mechanism, path: Path) -> dict[str, Any] | list[list[Any]]:
+def _point(mechanism: Mechanism, name: str) -> dict[str, Any] | list[list[Any]]:
     """By its place on a link, if it was given so, and otherwise by its path."""
-    arm = path[-1].vector
-    link = arm.name.partition(" on ")[2]
-    if link and isinstance(arm.length, Exact):
-        angle = float(arm.offset - mechanism.vectors[link].offset)
-        return {"on": link, "distance": float(arm.length), "angle": angle}
-    return _terms(path)
+    if place := mechanism.on_links.get(name):
+        return {"on": place.link, "distance": float(place.distance), "angle": float(place.angle)}
+    return _terms(mechanism.points[name])
 
 
 def _terms(path: Path) -> list[list[Any]]:
