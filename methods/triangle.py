@@ -5,12 +5,19 @@ links a and b stand on it, with γ between them, β between b and the diagonal, 
 
     e² = a² + b² - 2ab·cos γ        e·sin β = a·sin γ        e·sin δ = b·sin γ
 
-Each law is differentiated four times for the rates of e, α, γ, β and δ, and the links' angles are
-sums of these. A slide makes a right triangle, and two slides the law of sines alone.
+A slide makes a right triangle, and two slides the law of sines alone.
 
-Solved as written, the law of sines divides by cos β, which vanishes at poses that are not
-singular. So it is written about the line on which that side lies at this instant, where the
-cosine is one.
+For the rates, each triangle stands on the fixed line where one of its sides lies at this instant,
+and the legs of every side about that line are differentiated four times. On the diagonal's line,
+with h the triangle's altitude, the highest rates enter as
+
+    reach' = h·γ' + …        height' = e·(a's direction)' ± b·cos β·γ' + …
+
+So the reach gives the rate of γ, the height that of one link, and their sum that of the other.
+
+The rates of α, β and δ are shown, but no link's rate is added up from them. A short diagonal swings
+fast while the links hardly turn, and what was left of that sum would not close the loop: a point
+carried round by the links would drift off the joint that it stands on.
 """
 
 from __future__ import annotations
@@ -75,19 +82,6 @@ def _rate(f: Rates, order: int) -> Value:
     return f[order] if order < len(f) else 0.0
 
 
-def _angle_with_sine(
-    hypotenuse: Rates, opposite: Rates, now: Value, sin: Value, cos: Value
-) -> Rates:
-    """An angle and its rates, from differentiating hypotenuse·sin θ = opposite."""
-    angle, sine, adjacent = [now], [sin], hypotenuse[0] * cos
-    for order in ORDERS[1:]:
-        sine.append(_sine_rate(angle, sin, cos, order))
-        angle.append((_rate(opposite, order) - _product_rate(hypotenuse, sine, order)) / adjacent)
-        if len(hypotenuse) > 1:
-            sine[order] = sine[order] + angle[order] * cos
-    return angle
-
-
 def _side(term: Term, known: Known) -> _Side:
     """One vector, with an unknown angle taken as zero and an unknown length as one."""
     length, direction = [fixed_length(term)], [fixed_angle(term)]
@@ -144,46 +138,106 @@ def solve(task: Task) -> Solution:
     return Solution(values)
 
 
+class _Leaning:
+    """The vectors that turn with one unknown angle, as a side that leans on a fixed line.
+
+    Its rates are found an order at a time: `legs` gives what the lower orders make of the next,
+    and `turn` then takes that order's own rate.
+    """
+
+    def __init__(self, path: Path, known: Known) -> None:
+        side = _diagonal(path, known)
+        self.length, self.bend = side.length[0], side.direction[0]
+        self._along, self._across = side.length, list[Value]()
+        # With a slide among its vectors, the side changes shape as it turns.
+        if len(side.direction) > 1:
+            self._along, self._across = _legs(path, known, [self.bend])
+        self.slant: Rates = []
+        self._sine: Rates = []
+        self._cosine: Rates = []
+
+    def lean(self, height: Value, reach: Value, hypotenuse: Value) -> None:
+        """From the side's own right triangle, or from one that is similar to it."""
+        sin, cos = height / hypotenuse, reach / hypotenuse
+        self.slant, self._sine, self._cosine = [np.arctan2(sin, cos)], [sin], [cos]
+
+    @property
+    def reach(self) -> Value:
+        return self.length * self._cosine[0]
+
+    def legs(self, order: int) -> tuple[Value, Value]:
+        """The rates of the reach and of the height, but for the slant's rate of this order."""
+        sin, cos = self._sine[0], self._cosine[0]
+        sine, cosine = self._sine, self._cosine
+        sine.append(_sine_rate(self.slant, sin, cos, order))
+        cosine.append(_sine_rate(self.slant, cos, -sin, order))
+        reach, height = (_product_rate(self._along, leg, order) for leg in (cosine, sine))
+        if self._across:
+            reach = reach - _product_rate(self._across, sine, order)
+            height = height + _product_rate(self._across, cosine, order)
+        return reach, height
+
+    def turn(self, rate: Value) -> None:
+        self.slant.append(rate)
+        self._sine[-1] = self._sine[-1] + rate * self._cosine[0]
+        self._cosine[-1] = self._cosine[-1] - rate * self._sine[0]
+
+    def angle(self, baseline: Value) -> Rates:
+        """The unknown angle itself."""
+        return [baseline + self.slant[0] - self.bend, *self.slant[1:]]
+
+
 def _two_angles(task: Task, known: Known, dyad: Dyad, sign: int) -> tuple[Rates, Rates]:
-    first, second = _diagonal(dyad.first, known), _diagonal(dyad.second, known)
-    diagonal = _diagonal(backwards(dyad.known), known)
-    a, b, e = first.length, second.length, diagonal.length
+    first, second = _Leaning(dyad.first, known), _Leaning(dyad.second, known)
+    x, y = _legs(backwards(dyad.known), known, [0.0])
+    a, b, e = first.length, second.length, np.sqrt(x[0] * x[0] + y[0] * y[0])
     # Four times the area, by Heron's factors: the cosines alone lose digits in a thin triangle.
-    span, gap = a[0] + b[0], a[0] - b[0]
-    area = np.sqrt((span + e[0]) * (span - e[0]) * (e[0] + gap) * (e[0] - gap))
-    twice_ab = [2 * rate for rate in _product(a, b)]
-    cosines = _sum(_sum(_product(a, a), _product(b, b)), _product(e, e), -1)
-    sin, cos = area / twice_ab[0], cosines[0] / twice_ab[0]
-    # cos γ is the sine of 90° + γ, whose rates are those of γ.
-    gamma = _angle_with_sine(twice_ab, cosines, np.arctan2(area, cosines[0]), cos, -sin)
-    beta = _base_angle(a, b, e, gamma, area, e[0] * e[0] - gap * span)
-    delta = _base_angle(b, a, e, gamma, area, e[0] * e[0] + gap * span)
+    span, gap = a + b, a - b
+    area = np.sqrt((span + e) * (span - e) * (e + gap) * (e - gap))
+    # The links lean on the diagonal at δ and at β, one rising and one falling.
+    for link, way in ((first, -1), (second, 1)):
+        cosines = e * e - way * gap * span
+        link.lean(way * sign * area, cosines, np.sqrt(area * area + cosines * cosines))
+    cos, sin, altitude = x[0] / e, y[0] / e, sign * area / (2 * e)
+    # The longer link's rate is found first: as a sum, it would be no better than the shorter one's.
+    longer = a >= b
+    lever = np.where(longer, second.reach, -first.reach)
+    for order in ORDERS[1:]:
+        dx, dy = _rate(x, order), _rate(y, order)
+        (reach_a, height_a), (reach_b, height_b) = first.legs(order), second.legs(order)
+        opening = (dx * cos + dy * sin - reach_a - reach_b) / altitude
+        swing = (dy * cos - dx * sin - height_a - height_b + lever * opening) / e
+        first.turn(np.where(longer, swing, swing + opening))
+        second.turn(np.where(longer, swing - opening, swing))
+    baseline = np.arctan2(y[0], x[0])
+    angles = first.angle(baseline), second.angle(baseline)
     if task.notebook:
-        ground = [t for t in backwards(dyad.known) if not t.vector.coordinates]
-        datum = _diagonal(tuple(ground), known).direction if ground else [0.0]
-        alpha = _sum(datum, diagonal.direction, -1)
-        alpha[0] = np.arctan2(np.sin(alpha[0]), np.cos(alpha[0]))
-        task.note(
-            "The diagonal, and its angle below the ground", lengths={"e": e}, angles={"α": alpha}
-        )
-        task.note(
-            "By the laws of cosines and sines: γ between the links, β and δ at the diagonal's ends",
-            angles={"γ": gamma, "β": beta, "δ": delta},
-        )
-    return (
-        _sum(_sum(diagonal.direction, delta, -sign), first.direction, -1),
-        _sum(_sum(diagonal.direction, beta, sign), second.direction, -1),
+        _note_triangle(task, known | dict(zip(dyad.unknowns, angles, strict=True)), dyad, sign)
+    return angles
+
+
+def _note_triangle(task: Task, known: Known, dyad: Dyad, sign: int) -> None:
+    """The diagonal and the interior angles of a triangle that is solved."""
+
+    def between(start: Rates, end: Rates, way: int) -> Rates:
+        now, *rates = (way * rate for rate in _sum(end, start, -1))
+        return [np.arctan2(np.sin(now), np.cos(now)), *rates]
+
+    chain = backwards(dyad.known)
+    diagonal, a, b = (_diagonal(path, known) for path in (chain, dyad.first, dyad.second))
+    ground = tuple(term for term in chain if not term.vector.coordinates)
+    datum = _diagonal(ground, known).direction if ground else [0.0]
+    task.note(
+        "The diagonal, and its angle below the ground",
+        lengths={"e": diagonal.length},
+        angles={"α": between(diagonal.direction, datum, 1)},
     )
-
-
-def _base_angle(a: Rates, b: Rates, e: Rates, gamma: Rates, area: Value, cosines: Value) -> Rates:
-    """β, opposite a, with `cosines` for e² + b² - a²: e·sin(β - β₀) = a·sin(γ + β₀) - b·sin β₀."""
-    sin = area / (2 * e[0] * b[0])
-    # γ + β₀ is the supplement of the third angle.
-    twice_ea = 2 * e[0] * a[0]
-    third = _sine(gamma, area / twice_ea, (cosines - 2 * e[0] * e[0]) / twice_ea)
-    opposite = _sum(_product(a, third), [rate * sin for rate in b], -1)
-    return _angle_with_sine(e, opposite, np.arctan2(area, cosines), 0.0, 1.0)
+    beta = between(diagonal.direction, b.direction, sign)
+    delta = between(a.direction, diagonal.direction, sign)
+    task.note(
+        "By the laws of cosines and sines: γ between the links, β and δ at the diagonal's ends",
+        angles={"γ": _sum([np.pi], _sum(beta, delta), -1), "β": beta, "δ": delta},
+    )
 
 
 def _angle_and_slide(task: Task, known: Known, dyad: Dyad, sign: int) -> tuple[Rates, Rates]:
@@ -192,26 +246,24 @@ def _angle_and_slide(task: Task, known: Known, dyad: Dyad, sign: int) -> tuple[R
     Seen from a slide that swings, links at rest would seem to race, and their rates would be lost
     in the difference. From that line, the slide's swing only adds s·sin and s·cos to the legs.
     """
-    link, guide = _diagonal(dyad.first, known), _side(dyad.second[0], known).direction
+    link, guide = _Leaning(dyad.first, known), _side(dyad.second[0], known).direction
     reach, height = _legs(backwards(dyad.known), known, guide[:1])
     lift, run, a = _sine(guide, 0.0, 1.0), _sine(guide, 1.0, 0.0), link.length
-    base = -sign * np.sqrt((a[0] - height[0]) * (a[0] + height[0]))
-    sin, cos = height[0] / a[0], base / a[0]
-    psi, sine, cosine, slide = [np.arctan2(sin, cos)], [sin], [cos], [reach[0] - base]
+    base = [-sign * np.sqrt((a - height[0]) * (a + height[0]))]
+    link.lean(height[0], base[0], a)
+    slide = [reach[0] - base[0]]
     for order in ORDERS[1:]:
-        sine.append(_sine_rate(psi, sin, cos, order))
+        own_reach, own_height = link.legs(order)
         rise = _rate(height, order) - _product_rate(slide, lift, order)
-        psi.append((rise - _product_rate(a, sine, order)) / base)
-        sine[order] = sine[order] + psi[order] * cos
-        cosine.append(_sine_rate(psi, cos, -sin, order))
-        legs = _product_rate(a, cosine, order) + _product_rate(slide, run, order)
-        slide.append(_rate(reach, order) - legs)
+        link.turn((rise - own_height) / base[0])
+        base.append(own_reach - height[0] * link.slant[order])
+        slide.append(_rate(reach, order) - base[order] - _product_rate(slide, run, order))
     task.note(
         "The link is the hypotenuse over the height h, at ψ to where the slide lies",
-        lengths={"h": height, "base": _product(a, cosine)},
-        angles={"ψ": psi},
+        lengths={"h": height, "base": base},
+        angles={"ψ": link.slant},
     )
-    return _sum(_sum(guide[:1], psi), link.direction, -1), slide
+    return link.angle(guide[0]), slide
 
 
 def _turning_slide(task: Task, known: Known, dyad: Dyad, sign: int) -> tuple[Rates, Rates]:
@@ -244,20 +296,29 @@ def _turning_slide(task: Task, known: Known, dyad: Dyad, sign: int) -> tuple[Rat
 
 
 def _two_slides(task: Task, known: Known, dyad: Dyad, _: int) -> tuple[Rates, Rates]:
-    """By the law of sines, a side times sin γ is the diagonal's height over the other side."""
-    guides = [_side(side[0], known).direction for side in (dyad.first, dyad.second)]
-    lengths: tuple[Rates, Rates] = ([], [])
-    for length, own, other in zip(lengths, guides, guides[::-1], strict=True):
-        gamma, height = _sum(own, other, -1), _legs(backwards(dyad.known), known, other)[1]
-        task.note(
-            "The height h over one slide, and γ to the other",
-            lengths={"h": height},
-            angles={"γ": gamma},
-        )
-        sine = _sine(gamma, np.sin(gamma[0]), np.cos(gamma[0]))
-        for order in ORDERS:
-            length.append((_rate(height, order) - _product_rate(length, sine, order)) / sine[0])
-    return lengths
+    """By the law of sines, one side times sin γ is the diagonal's height over the other.
+
+    The other is what that leaves of the diagonal's reach, so that the two close the loop together.
+    """
+    own, other = (_side(side[0], known).direction for side in (dyad.first, dyad.second))
+    reach, height = _legs(backwards(dyad.known), known, other[:1])
+    gamma = _sum(own, other[:1], -1)
+    task.note(
+        "The height h over where one slide lies, and γ from there to the other",
+        lengths={"h": height},
+        angles={"γ": gamma},
+    )
+    sin, cos = np.sin(gamma[0]), np.cos(gamma[0])
+    sine, cosine = _sine(gamma, sin, cos), _sine(gamma, cos, -sin)
+    lift, run = _sine(other, 0.0, 1.0), _sine(other, 1.0, 0.0)
+    first: Rates = []
+    second: Rates = []
+    for order in ORDERS:
+        legs = _product_rate(first, sine, order) + _product_rate(second, lift, order)
+        first.append((_rate(height, order) - legs) / sin)
+        legs = _product_rate(first, cosine, order) + _product_rate(second, run, order)
+        second.append(_rate(reach, order) - legs)
+    return first, second
 
 
 _TRIANGLES = {
