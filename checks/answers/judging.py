@@ -20,6 +20,7 @@ from kincheck.checks.answers.verdicts import (
 )
 from kincheck.checks.causes.explaining import explain, rounded_given
 from kincheck.checks.causes.scene import Observed, Scene
+from kincheck.checks.witnesses.geometry import pose_misfits
 from kincheck.checks.witnesses.methods import examine
 from kincheck.model.answer import Answer
 from kincheck.model.exact import Exact
@@ -46,6 +47,9 @@ def check_problem(problem: Problem) -> CheckedProblem:
     longest = max((a.reading.figures for a in problem.answers if a.reading), default=0)
     digits = max(DEFAULT_DIGITS, longest) + SPARE_DIGITS
     candidates = truths(problem, digits)
+    # One unsound assembly spoils the choice among them all: it may be the one that was meant.
+    if unsound := next((t for t in candidates if pose_misfits(problem, t.pose)), None):
+        return _not_judged(problem, unsound)
     scored = [
         (truth, [_judge(problem, a, truth, digits) for a in problem.answers])
         for truth in candidates
@@ -55,6 +59,13 @@ def check_problem(problem: Problem) -> CheckedProblem:
         judged = _with_causes(problem, truth, judged)
     solution = examine(problem, truth.pose, with_working=True)
     return CheckedProblem(problem, truth.name, len(candidates) > 1, tuple(judged), solution)
+
+
+def _not_judged(problem: Problem, truth: Truth) -> CheckedProblem:
+    solution = examine(problem, truth.pose, with_working=True)
+    note = f"Nothing is judged, since {solution.misfits[0]}."
+    judged = tuple(Judged(answer, Verdict.UNDEFINED, note=note) for answer in problem.answers)
+    return CheckedProblem(problem, truth.name, False, judged, solution)
 
 
 def _judge(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judged:

@@ -74,5 +74,7 @@ class SolverResult(Judgement):
 
     @property
     def status(self) -> Status:
+        if any(finding.solution.misfits for finding in self.findings):
+            return Status.UNDECIDED
         failed = self.changes.new + self.changes.worse if self.changes else self.tally.failures
         return Status.of(failed, self.named("checked") and not self.stopped)

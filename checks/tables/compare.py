@@ -57,7 +57,10 @@ def _with_frame(result: CompareResult, frame: Frame, progress: Progress | None) 
     sample, landmarks = None, result.landmarks
     if (row := _row_to_draw(columns, findings)) is not None:
         problem, pose = screen.proved(row)
-        sample = examine(problem, named(problem, [pose])[0], with_working=True)
+        # Past a change point, the row's assembly need not have the word that the problem gives.
+        sample = examine(
+            replace(problem, assembly=()), named(problem, [pose])[0], with_working=True
+        )
         landmarks = landmarks or _landmarks(problem, sample)
     return replace(
         result,
@@ -67,7 +70,7 @@ def _with_frame(result: CompareResult, frame: Frame, progress: Progress | None) 
         notes=tuple(dict.fromkeys((*result.notes, *_notes(screen, sample)))),
         confirmed=result.confirmed + confirmed + len(findings),
         landmarks=landmarks,
-        sample=result.sample or sample,
+        sample=sample if sample and sample.misfits else result.sample or sample,
     )
 
 

@@ -86,5 +86,7 @@ class CompareResult(Judgement):
 
     @property
     def status(self) -> Status:
+        if self.sample and self.sample.misfits:
+            return Status.UNDECIDED
         judged = self.columns and all(column.is_judged for column in self.columns)
         return Status.of(self.findings, judged and not self.interrupted)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from kincheck.checks.status import Status
 from kincheck.checks.tolerance.budget import Budget, budget
 from kincheck.checks.tolerance.scores import Agreement, agreement, difference
+from kincheck.checks.witnesses.geometry import Misfit, pose_misfits
 from kincheck.methods.run import METHODS, run
 from kincheck.methods.task import Notebook
 from kincheck.model.motion import Motion
@@ -29,18 +30,23 @@ class MethodResult:
 
 @dataclass(frozen=True)
 class Assembly:
-    """One pose, and each method at it. Only a regular pose has a `budget`."""
+    """One pose, each method at it, and how it `misfits` the geometry that was given.
+
+    Only a regular pose has a `budget`.
+    """
 
     pose: Pose
     methods: Mapping[str, MethodResult]
     budget: Budget | None = None
+    misfits: tuple[Misfit, ...] = ()
 
     @property
     def status(self) -> Status:
         results = [result.agreement for result in self.methods.values()]
         undecided = any(score.undecided.any() for result in results for score in result.scores)
         answered = any(result.status == "agrees" for result in results)
-        return Status.of(any(r.disagreements for r in results), answered and not undecided)
+        failed = self.misfits or any(result.disagreements for result in results)
+        return Status.of(failed, answered and not undecided)
 
 
 def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembly:
@@ -48,7 +54,7 @@ def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembl
     if pose.outcome is not Outcome.VALUES:
         reason = f"the pose is {pose.outcome}"
         silent = {m: MethodResult(Agreement(m, "abstains", reason, (), ())) for m in METHODS}
-        return Assembly(pose, silent)
+        return Assembly(pose, silent, misfits=pose_misfits(problem, pose))
     true, driver = pose.floats(), problem.input.coordinate
     allowed = budget(problem.mechanism, driver, true)
     task = task_for(problem, pose.signs)
@@ -65,7 +71,7 @@ def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembl
             _beside(motion, true) if with_working else {},
             Working(tuple(notebook.steps), tuple(notebook.polygons)),
         )
-    return Assembly(pose, results, allowed)
+    return Assembly(pose, results, allowed, pose_misfits(problem, pose))
 
 
 def _beside(motion: Motion, true: Mapping[str, float]) -> dict[str, float]:

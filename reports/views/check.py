@@ -35,9 +35,7 @@ TONES: dict[str, Tone] = {
     "wrong": "bad",
     "undefined": "doubtful",
 }
-_DISPUTED = (
-    "A method disagrees with the oracle here. Please report this problem as a fault in kincheck."
-)
+_DISPUTED = f"A method disagrees with the oracle here. {evidence.OUR_FAULT}"
 
 
 def _tally(counts: Counter[Verdict]) -> Paragraph:
@@ -111,7 +109,9 @@ def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Bl
         [Paragraph(headline, tally.tone), Paragraph(tally.text)] if headline else [tally]
     )
     if checked.solution.status is Status.FAIL:
-        blocks.append(Paragraph(_DISPUTED, "bad"))
+        blocks.append(
+            Paragraph(evidence.OUR_FAULT if checked.solution.misfits else _DISPUTED, "bad")
+        )
     with_causes = any(j.cause for j in checked.answers)
     rows = tuple(_row(j)[: 4 + with_causes] for j in checked.answers)
     blocks += [

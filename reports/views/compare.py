@@ -30,6 +30,9 @@ RANGES_SHOWN = NAMES_SHOWN = 6
 
 
 def _headline(result: CompareResult) -> Paragraph:
+    if result.sample and result.sample.misfits:
+        why = f"No verdict stands, since {result.sample.misfits[0]}."
+        return Paragraph(f"{why} {evidence.OUR_FAULT}", "doubtful")
     if result.findings:
         wrong = list(dict.fromkeys(finding.quantity for finding in result.findings))
         names = listed(wrong) if len(wrong) <= NAMES_SHOWN else f"{len(wrong)} quantities"

@@ -29,6 +29,7 @@ from kincheck.reports.document import (
 from kincheck.reports.words import listed, sentence, unit_of
 
 SHORT_ORDERS = ("pos", "vel", "acc", "jerk", "snap")
+OUR_FAULT = "Please report this problem as a fault in kincheck."
 _TONES: dict[str, Tone] = {"agrees": "good", "disagrees": "bad", "abstains": "doubtful"}
 
 
@@ -57,6 +58,15 @@ def agreement_blocks(methods: Mapping[str, Agreement]) -> list[Block]:
         Paragraph("Digits on which each method agrees with the oracle:"),
         Table(("method", *SHORT_ORDERS, "verdict"), rows, numeric=(1, 2, 3, 4, 5)),
         Bullets(reasons),
+    ]
+
+
+def misfit_blocks(solution: Assembly) -> list[Block]:
+    if not solution.misfits:
+        return []
+    return [
+        Paragraph("Where the solved pose does not fit the geometry as given:", "bad"),
+        Bullets(tuple(f"{misfit.text}." for misfit in solution.misfits)),
     ]
 
 
@@ -111,6 +121,7 @@ def evidence(problem: Problem, solution: Assembly, run: Run, faint: Pose | None 
         *mechanism_picture(problem, solution.pose, faint),
         *polygon_pictures(problem, solution, run),
         *classroom_picture(problem),
+        *misfit_blocks(solution),
         *agreement_blocks(methods),
         *working_sections(problem, solution, evidence=True),
         inputs_section(problem),

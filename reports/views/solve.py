@@ -13,7 +13,7 @@ from kincheck.model.problem import Problem
 from kincheck.model.quantities import pose_quantities
 from kincheck.reports.document import Block, Case, Document, Paragraph, Run, Section, Table
 from kincheck.reports.views import evidence
-from kincheck.reports.words import decimal, title_of, unit_of
+from kincheck.reports.words import decimal, sentence, title_of, unit_of
 
 
 def conventions(problem: Problem, convention: str) -> Paragraph:
@@ -30,6 +30,8 @@ def document(result: VerifyResult, run: Run) -> Document:
 
 
 def _finding(result: VerifyResult) -> Paragraph:
+    if misfit := next((m for assembly in result.assemblies for m in assembly.misfits), None):
+        return Paragraph(f"{sentence(str(misfit))} {evidence.OUR_FAULT}", "bad")
     if result.status is Status.FAIL:
         found = (m.agreement for a in result.assemblies for m in a.methods.values())
         return Paragraph(next(f"{x.reason}." for x in found if x.disagreements), "bad")
@@ -56,6 +58,7 @@ def _assembly(result: VerifyResult, assembly: Assembly, run: Run) -> Section:
             rows.append((name, decimal(pose.values[name]), unit))
     blocks = (
         *evidence.mechanism_picture(problem, pose),
+        *evidence.misfit_blocks(assembly),
         *evidence.agreement_blocks({name: m.agreement for name, m in assembly.methods.items()}),
         Table(("quantity", "oracle", "unit"), tuple(rows)),
         *evidence.polygon_pictures(problem, assembly, run),
@@ -78,6 +81,7 @@ def data(result: VerifyResult) -> dict[str, Any]:
                 "name": assembly.pose.name,
                 "outcome": str(assembly.pose.outcome),
                 "reference": {name: decimal(value) for name, value in assembly.pose.values.items()},
+                "misfits": [{"part": m.part, "text": m.text} for m in assembly.misfits],
                 "methods": {
                     name: {
                         "status": found.agreement.status,
@@ -99,5 +103,10 @@ def cases(result: VerifyResult) -> list[Case]:
         evidence.method_case(title, f"{assembly.pose.name}: {name}", method.agreement)
         for assembly in result.assemblies
         for name, method in assembly.methods.items()
+    ]
+    found += [
+        Case(title, f"{assembly.pose.name}: geometry", "failure", str(assembly.misfits[0]))
+        for assembly in result.assemblies
+        if assembly.misfits
     ]
     return found + evidence.undecided_case(title, result.status, _finding(result).text)

@@ -36,6 +36,8 @@ def _summary(result: SolverResult) -> str:
     counts = listed([f"{outcomes[name]:,} {name}" for name in OUTCOMES if outcomes[name]])
     ran = count(result.cases, "sweep" if result.plan.steps else "case")
     text = f"{ran}: {counts or 'none judged'}."
+    if misfit := next((m for f in result.findings for m in f.solution.misfits), None):
+        text += f" No finding stands, since {misfit}. {evidence.OUR_FAULT}"
     if result.stopped:
         text += f" The run stopped early: {result.stopped}."
     if result.unrecorded:
