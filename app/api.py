@@ -152,12 +152,12 @@ def fuzz(
     progress: Progress | None = None,
 ) -> FuzzResult:
     """The methods against the oracle on random mechanisms. `save` is a folder for failures."""
-    from kincheck.cases.problems import Mix
+    from kincheck.cases.fuzzed import FuzzMix
     from kincheck.checks.agreement import fuzz
     from kincheck.checks.campaign import saving
 
     seed = random.SystemRandom().randrange(10**6) if seed is None else seed
-    result = fuzz.fuzz(Mix.of(types, regimes), cases, seed, Workers(jobs, executor), progress)
+    result = fuzz.fuzz(FuzzMix.of(types, regimes), cases, seed, Workers(jobs, executor), progress)
     if save is None:
         return result
     saved = (

@@ -82,6 +82,10 @@ class Dice:
         start, end = self.pick(shares)
         return roundest(low + start * (high - low), low + end * (high - low))
 
+    def scale(self) -> Fraction:
+        power: int = self.pick((*range(-1, -10, -1), *range(1, 10)))
+        return Fraction(10) ** power
+
     def hair(self) -> float:
         """A relative distance from a singular pose."""
         return 10.0 ** -(_WIDEST_HAIR_DECADE + self.below(_HAIR_DECADES))

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import ClassVar, Self
 
 from hypothesis import strategies as st
 
@@ -16,6 +17,7 @@ from kincheck.model.errors import InputError, suggestion
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism, OnLink, with_points
 from kincheck.model.named import CRANK, NAMED_TYPES
+from kincheck.model.pose import Pose
 from kincheck.model.problem import Input, Problem
 from kincheck.solving import assemblies
 from kincheck.solving.selection import Signs, chosen, distance, words
@@ -57,13 +59,16 @@ class Case:
 class Mix:
     """Which cases to draw. With `inverse`, any coordinate may drive."""
 
+    known_types: ClassVar[Sequence[str]] = TYPES
+    known_regimes: ClassVar[Sequence[str]] = REGIMES
+
     types: Sequence[str] = TYPES
     regimes: Sequence[str] = REGIMES
     inverse: bool = True
     loops: tuple[int, int] = (2, 4)
 
-    @staticmethod
-    def of(types: str | Iterable[str] | None, regimes: str | Iterable[str] | None) -> Mix:
+    @classmethod
+    def of(cls, types: str | Iterable[str] | None, regimes: str | Iterable[str] | None) -> Self:
         """From names as a user gives them: one, several, or none for all."""
 
         def names(given: str | Iterable[str] | None) -> list[str]:
@@ -72,12 +77,14 @@ class Mix:
                 dict.fromkeys(name.strip().lower() for item in items for name in item.split(","))
             )
 
-        return Mix(
-            names(types) or TYPES, [name.replace("-", " ") for name in names(regimes)] or REGIMES
-        )
+        spaced = [name.replace("-", " ") for name in names(regimes)]
+        return cls(names(types) or cls.known_types, spaced or cls.known_regimes)
 
     def __post_init__(self) -> None:
-        for key, given, known in (("type", self.types, TYPES), ("regime", self.regimes, REGIMES)):
+        for key, given, known in (
+            ("type", self.types, self.known_types),
+            ("regime", self.regimes, self.known_regimes),
+        ):
             for name in given or [""]:
                 if name not in known:
                     raise InputError(f"no such {key}", suggestion(name, known), key=key, value=name)
@@ -90,12 +97,14 @@ class Mix:
 @st.composite
 def cases(draw: st.DrawFn, mix: Mix) -> Case:
     dice = Dice(draw)
-    type_name, regime = dice.pick(mix.types), dice.pick(mix.regimes)
+    return case_of(dice, mix, dice.pick(mix.types), dice.pick(mix.regimes))
+
+
+def case_of(dice: Dice, mix: Mix, type_name: str, regime: str) -> Case:
     # The hard regimes also meet each other, now and then.
     also = dice.pick((*[ORDINARY] * 5, *mix.regimes)) if regime != ORDINARY else ORDINARY
-    dice = Dice(draw, UNEQUAL in (regime, also), SPECIAL in (regime, also))
-    powers = (*range(-1, -10, -1), *range(1, 10))
-    scale = Fraction(10) ** (dice.pick(powers) if SCALED in (regime, also) else 0)
+    dice = Dice(dice.draw, UNEQUAL in (regime, also), SPECIAL in (regime, also))
+    scale = dice.scale() if SCALED in (regime, also) else Fraction(1)
     inverse = mix.inverse and dice.below(3) == 2
     # Another driver has toggles of its own, which are approached afterwards.
     shape = ORDINARY if inverse and regime == TOGGLE else regime
@@ -108,8 +117,8 @@ def cases(draw: st.DrawFn, mix: Mix) -> Case:
     if type_name == "scotch-yoke" and regime in (TOGGLE, CHANGE_POINT):
         regime = TOGGLE if inverse else ORDINARY
     problem = Problem(mechanism, Input(CRANK, position, dice.rates()), title=f"Random {type_name}")
-    driven = _driven_inversely(dice, problem, pose, regime, scale) if inverse else None
-    return Case(driven or _naming(problem, pose), regime)
+    driven = driven_inversely(dice, problem, pose, regime, scale) if inverse else None
+    return Case(driven or naming(problem, pose), regime)
 
 
 def _named(
@@ -129,7 +138,7 @@ def _named(
     return mechanism, position, dice.pick(fitting[::-1] if type_name != "slider-crank" else fitting)
 
 
-def _naming(
+def naming(
     problem: Problem, pose: Outline, outlines: Mapping[Signs, Outline] | None = None
 ) -> Problem:
     """The problem, saying in words or in the roundest values that the assembly is `pose`."""
@@ -146,7 +155,13 @@ def _naming(
     return replace(problem, near=near)
 
 
-def _driven_inversely(
+def can_drive(mechanism: Mechanism, name: str, moving: Pose) -> bool:
+    """From a pose at unit crank speed. One at rest is at a toggle of its own, or is no driver."""
+    speed = abs(float(moving.values.get(f"{name}_vel", 0)))
+    return _SLOWEST < speed / (1 if name in mechanism.angles else mechanism.size) < _FASTEST
+
+
+def driven_inversely(
     dice: Dice, forward: Problem, pose: Outline, regime: str, scale: Fraction
 ) -> Problem | None:
     """Near the same pose from another coordinate, unless that one cannot move the mechanism."""
@@ -163,9 +178,7 @@ def _driven_inversely(
             assemblies.oracle_for(forward).poses(forward.position, speeds),
             key=lambda p: distance(mechanism, p.floats(), pose),
         )
-        # Where the new driver is at rest, it is at a toggle of its own, or is no driver at all.
-        speed = abs(float(moving.values.get(f"{driver}_vel", 0)))
-        if not _SLOWEST < speed / (1 if turning else mechanism.size) < _FASTEST:
+        if not can_drive(mechanism, driver, moving):
             return None
         near = {name: value for name, value in pose.items() if name != driver}
         return replace(forward, input=Input(driver, Exact.of(repr(pose[driver])), rates), near=near)
@@ -179,7 +192,7 @@ def _driven_inversely(
             position = _towards_toggle(dice, inverse, position) if regime == TOGGLE else position
             if outlines := regular(position):
                 problem = replace(forward, input=Input(driver, position, rates))
-                return _naming(problem, dice.pick(list(outlines.values())), outlines)
+                return naming(problem, dice.pick(list(outlines.values())), outlines)
     return None
 
 

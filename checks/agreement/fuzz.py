@@ -1,4 +1,4 @@
-"""The methods against the oracle on random mechanisms."""
+"""The methods against the oracle, and the oracle against the geometry, on random mechanisms."""
 
 from __future__ import annotations
 
@@ -6,8 +6,9 @@ import math
 from dataclasses import dataclass, replace
 from functools import partial
 
+from kincheck.cases.fuzzed import REGIMES, fuzz_cases
 from kincheck.cases.numbering import numbered, shrunk
-from kincheck.cases.problems import REGIMES, Case, Mix, cases
+from kincheck.cases.problems import Case, Mix
 from kincheck.checks.campaign.tally import Kind, Tally
 from kincheck.checks.campaign.workers import MOST_CASES, Progress, Workers, batches, check_count
 from kincheck.checks.status import Judgement, Status
@@ -24,11 +25,16 @@ MOST_SHRUNK = 8
 BATCH = 25
 # Up to this conditioning a pose is away from singular, and every exact method must answer.
 REGULAR = 1e6
+# Stands where a method's name would, for a fault in what all of them share.
+GEOMETRY = "geometry"
 
 
 @dataclass(frozen=True)
 class FuzzFinding:
-    """A method that disagrees at an order, or abstains where it should not, on a shrunk case."""
+    """A method that disagrees at an order, or abstains where it should not, on a shrunk case.
+
+    A pose that does not fit the geometry as given has "geometry" for its `method`.
+    """
 
     method: str
     kind: str
@@ -79,10 +85,10 @@ def _findings(mix: Mix, seed: int, tally: Tally, shrinking: bool) -> tuple[FuzzF
     """Ctrl-C ends the shrinking, and loses no finding."""
     findings: list[FuzzFinding] = []
     for kind, failures, number in tally.kinds(REGIMES):
-        _, case = next(numbered(cases(mix), seed, [number]))
+        _, case = next(numbered(fuzz_cases(mix), seed, [number]))
         if shrinking and len(findings) < MOST_SHRUNK:
             try:
-                case = shrunk(cases(mix), seed, number, partial(_fails_as, kind))
+                case = shrunk(fuzz_cases(mix), seed, number, partial(_fails_as, kind))
             except KeyboardInterrupt:
                 shrinking = False
         problem = replace(case.problem, source=f"kincheck fuzz, seed {seed}")
@@ -105,7 +111,7 @@ def _pose_class(problem: Problem, assembly: Assembly) -> str:
 
 
 def _failures(problem: Problem, assembly: Assembly) -> list[Kind]:
-    found: list[Kind] = []
+    found: list[Kind] = [(GEOMETRY, assembly.misfits[0].part)] if assembly.misfits else []
     for method, result in assembly.methods.items():
         if disagreements := result.agreement.disagreements:
             found.append((method, ORDER_NAMES[disagreements[0].order]))
@@ -128,7 +134,7 @@ def _fails_as(kind: Kind, case: Case) -> bool:
 
 def _batch(mix: Mix, seed: int, numbers: range) -> Tally:
     tally = Tally()
-    for number, case in numbered(cases(mix), seed, numbers):
+    for number, case in numbered(fuzz_cases(mix), seed, numbers):
         problem, assembly = case.problem, _examined(case.problem)
         failures = _failures(problem, assembly)
         tally.cover(problem, case.regime)
@@ -171,6 +177,9 @@ def _count_digits(tally: Tally, assembly: Assembly, regime: str) -> None:
 
 def _finding(kind: Kind, count: int, problem: Problem) -> FuzzFinding:
     method, assembly = kind[0], _examined(problem, with_working=True)
+    if method == GEOMETRY:
+        misfit = assembly.misfits[0]
+        return FuzzFinding(method, "disagrees", None, str(misfit), count, problem, assembly)
     verdict = assembly.methods[method].agreement
     if not verdict.disagreements:
         text = f"{method} abstains at a regular pose: {verdict.reason}"

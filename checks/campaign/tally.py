@@ -108,7 +108,7 @@ class Tally:
             "regime": regime,
             "loops": str(len(mechanism.loops)),
             "driver": _driver(problem),
-            "assembly": ", ".join(problem.assembly) or "by near",
+            "assembly": _assembly(problem),
             "scale": _scale(mechanism),
             "length ratio": _length_ratio(mechanism),
         }
@@ -155,9 +155,15 @@ def _keep_lowest(numbers: dict[K, int], others: dict[K, int]) -> None:
 
 def _driver(problem: Problem) -> str:
     driver = problem.input.coordinate
-    if driver == CRANK:
+    if driver in (CRANK, "crank"):
         return "crank"
     return "another angle" if driver in problem.mechanism.angles else "a length"
+
+
+def _assembly(problem: Problem) -> str:
+    if problem.mechanism.drawing and not problem.near:
+        return "as drawn" if problem.input.position is None else "moved from the drawing"
+    return ", ".join(problem.assembly) or "by near"
 
 
 def _scale(mechanism: Mechanism) -> str:

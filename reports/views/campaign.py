@@ -33,9 +33,14 @@ def coverage_table(tally: Tally) -> Table:
     return Table(("covered", "cases"), tuple(rows))
 
 
+def _regimes(tally: Tally) -> list[str]:
+    """From the easiest, and then those that only `fuzz` draws."""
+    return [*LIVE_REGIMES, *sorted({key.regime for key in tally.digits} - set(LIVE_REGIMES))]
+
+
 def digits(tally: Tally, solver: str) -> dict[str, dict[str, Any]]:
     table: dict[str, dict[str, Any]] = {}
-    for regime in LIVE_REGIMES:
+    for regime in _regimes(tally):
         for order in ORDERS:
             if found := tally.digits_right(solver, order, regime):
                 table.setdefault(regime, {})[ORDER_NAMES[order]] = {
@@ -47,7 +52,7 @@ def digits(tally: Tally, solver: str) -> dict[str, dict[str, Any]]:
 
 def digits_table(tally: Tally, solver: str) -> Table:
     rows = []
-    for regime in LIVE_REGIMES:
+    for regime in _regimes(tally):
         by_order = [tally.digits_right(solver, order, regime) for order in ORDERS]
         if any(by_order):
             cells = [f"{found.median}/{found.fewest}" if found else "-" for found in by_order]
