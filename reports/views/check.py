@@ -108,10 +108,10 @@ def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Bl
     blocks: list[Block] = (
         [Paragraph(headline, tally.tone), Paragraph(tally.text)] if headline else [tally]
     )
-    if checked.solution.status is Status.FAIL:
-        blocks.append(
-            Paragraph(evidence.OUR_FAULT if checked.solution.misfits else _DISPUTED, "bad")
-        )
+    if checked.solution.misfits:
+        blocks += [*evidence.misfit_blocks(checked.solution), Paragraph(evidence.OUR_FAULT, "bad")]
+    elif checked.solution.status is Status.FAIL:
+        blocks.append(Paragraph(_DISPUTED, "bad"))
     with_causes = any(j.cause for j in checked.answers)
     rows = tuple(_row(j)[: 4 + with_causes] for j in checked.answers)
     blocks += [

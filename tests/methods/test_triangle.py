@@ -27,7 +27,7 @@ def on_the_joint(lengths, theta4):
     return four_bar(lengths, None, drive, None, points={"P": point})
 
 
-SLIDES = {"crank": (1, "theta2"), "a": ("s3", 40.001), "b": ("s4", 40), "c": (9, 40)}
+SLIDES = {"crank": (9, "theta2"), "a": ("s3", 40.001), "b": ("s4", 40), "c": (9, 80)}
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ SLIDES = {"crank": (1, "theta2"), "a": ("s3", 40.001), "b": ("s4", 40), "c": (9,
             loops(
                 ["a + b - crank - c"],
                 SLIDES,
-                {"theta2": "40.0004 deg", "omega2": 1},
+                {"theta2": "0.0008 deg", "omega2": 1},
                 points={"P": "a + b"},
             ),
             id="two slides that are nearly parallel",

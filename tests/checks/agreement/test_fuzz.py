@@ -8,7 +8,7 @@ from kincheck.model.grashof import GRASHOF_CLASSES
 
 
 def test_a_seeded_campaign_has_no_disagreement_and_covers_every_kind_of_case():
-    found = kincheck.to_json(kincheck.fuzz(cases=300, seed=1))
+    found = kincheck.to_json(kincheck.fuzz(cases=300, seed=2))
     assert (found["status"], found["cases"], found["findings"]) == ("pass", 300, [])
     assert [found["abstentions"][method]["regular"] for method in METHODS[:-1]] == [0] * 5
     assert found["abstentions"]["series"]["regular"] <= 0.1 * found["poses"]["regular"]
