@@ -52,6 +52,26 @@ class Task:
             raise Abstains("the loops do not split into loops of two unknowns")
         return [(dyad, self.signs[dyad.slot]) for dyad in self.dyads]
 
+    def span(self) -> tuple[float, float]:
+        """From where to where an assembly must be followed: the anchor, and each position."""
+        positions = self.input[0][np.isfinite(self.input[0])]
+        return positions.min(initial=self.anchor), positions.max(initial=self.anchor)
+
+    def wider_span(self, low: float, high: float) -> tuple[float, float] | None:
+        """If it got only from `low` to `high`: a link may reach a direction the other way."""
+        first, last = self.span()
+        if self.driver not in self.mechanism.angles or (low <= first and last <= high):
+            return None
+        return min(first, self.anchor - 2 * np.pi), max(last, self.anchor + 2 * np.pi)
+
+    def within(self, low: float, high: float) -> Value:
+        """Each position, or one whole turns from it, that lies from `low` to `high`; or NaN."""
+        positions = self.input[0]
+        if self.driver in self.mechanism.angles:
+            reached = (low <= positions) & (positions <= high)
+            positions = np.where(reached, positions, low + (positions - low) % (2 * np.pi))
+        return np.where((low <= positions) & (positions <= high), positions, np.nan)
+
     def note(
         self,
         text: str,

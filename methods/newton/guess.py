@@ -12,6 +12,8 @@ from kincheck.model.dyads import Dyad, Kind
 from kincheck.model.mechanism import Path, backwards
 
 SCATTERED_STARTS = 200
+# In radians and shares of the mechanism's size.
+ALL_BUT_A_ROOT = 1e-6
 LONGEST_STRIDE = 0.05
 SHORTEST_STRIDE = 1e-13
 # A stride that takes more iterations than this is taken again, shorter.
@@ -48,17 +50,14 @@ def from_near(task: Task, unknowns: list[str]) -> tuple[Array, float]:
 
     The assembly nearest to `near` is found at the anchor and followed from there in short strides.
     """
-    targets = task.input[0]
     start = _nearest(task, unknowns)
     sign = float(np.sign(determinant(_equations(task, unknowns, [task.anchor]).at(start)[1]))[0])
-    positions, poses = _follow(task, unknowns, start, sign, targets.min(), targets.max())
-    beyond = (targets < positions[0]) | (targets > positions[-1])
-    if task.driver in task.mechanism.angles and beyond.any():
-        # An input that rocks may reach the same direction by turning the other way.
-        reach = task.anchor - 2 * np.pi, task.anchor + 2 * np.pi
-        positions, poses = _follow(task, unknowns, start, sign, *reach)
-        targets = positions[0] + (targets - positions[0]) % (2 * np.pi)
-    return np.array([np.interp(targets, positions, row, np.nan, np.nan) for row in poses]), sign
+    positions, poses = _follow(task, unknowns, start, sign, *task.span())
+    if wider := task.wider_span(positions[0], positions[-1]):
+        positions, poses = _follow(task, unknowns, start, sign, *wider)
+    targets = task.within(positions[0], positions[-1])
+    guesses = np.array([np.interp(targets, positions, row) for row in poses])
+    return np.where(np.isnan(targets), np.nan, guesses), sign
 
 
 def _equations(task: Task, unknowns: list[str], positions: list[float]) -> Equations:
@@ -67,6 +66,18 @@ def _equations(task: Task, unknowns: list[str], positions: list[float]) -> Equat
 
 
 def _nearest(task: Task, unknowns: list[str]) -> Array:
+    """The first start is `near` itself. If that is all but a root, no other need be tried."""
+    if all(name in task.near for name in unknowns):
+        near = np.array([[task.near[name]] for name in unknowns])
+        root = iterate(_equations(task, unknowns, [task.anchor]), near, most=STRIDE_ITERATIONS)
+        size, angles = task.mechanism.size, task.mechanism.angles
+        units = [[1.0 if name in angles else size] for name in unknowns]
+        if (abs(root - near) < ALL_BUT_A_ROOT * np.array(units)).all():
+            return root
+    return _nearest_of_many(task, unknowns)
+
+
+def _nearest_of_many(task: Task, unknowns: list[str]) -> Array:
     equations = _equations(task, unknowns, [task.anchor] * SCATTERED_STARTS)
     unit = np.where(equations.is_angle, 1.0, task.mechanism.size)[:, None]
     named = np.array([[name in task.near] for name in unknowns])

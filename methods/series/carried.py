@@ -1,8 +1,9 @@
 """Power series carried along the motion from another pose.
 
 Every coordinate is expanded in powers of the input's travel from a pose some way back. Equating
-each power in the loop equations to zero gives the next two coefficients of each loop. The series
-and its derivatives are then summed at the asked pose.
+each power in the loop equations to zero gives the next two coefficients of each loop, or those
+of all the loops together if they do not split. The series and its derivatives are then summed at
+the asked pose.
 
 The series converges as far as the nearest singular position, real or complex. A short expansion
 about the asked pose estimates that distance, and serves for nothing else.
@@ -14,8 +15,10 @@ from math import comb
 
 import numpy as np
 
+from kincheck.methods.series.continued import continued
 from kincheck.methods.series.expansion import ROUNDING, Expansion, coefficient, phasor_term, product
 from kincheck.methods.series.start import start_pose
+from kincheck.methods.series.together import Loops, summed
 from kincheck.methods.task import Task, Value, fixed_angle, fixed_length
 from kincheck.model.arrays import Array
 from kincheck.model.dyads import Dyad
@@ -97,19 +100,18 @@ class _Series:
 
 def expand(task: Task) -> dict[str, Expansion]:
     """Each unknown about the asked pose, in powers of the input's travel from it."""
-    origin = task.input[0] - SHARE_OF_RADIUS * _radius(task)
-    stride = task.input[0] - origin
-    series = _Series(task, origin, stride, TERMS)
+    coordinates = _together(task) if task.dyads is None else _in_turn(task)
+    stride = coordinates[task.driver][1]
     per_stride = stride ** -np.array(ORDERS, float)[:, None]
-    unknowns = [name for name in series.coordinates if name != task.driver]
+    unknowns = [name for name in coordinates if name != task.driver]
     task.note_coordinates(
         f"The series of {TERMS} terms sets out from this pose",
-        {name: [terms[0]] for name, terms in series.coordinates.items()},
-        list(series.coordinates),
+        {name: [terms[0]] for name, terms in coordinates.items()},
+        list(coordinates),
     )
     expansions = {}
     for name in unknowns:
-        terms = series.coordinates[name]
+        terms = coordinates[name]
         task.note(f"The first terms of {name}", ratios={f"term {n}": [terms[n]] for n in range(6)})
         last = abs(terms[-3:])
         converged = last.sum(axis=0) <= CONVERGED * np.maximum(_unit(task, name), abs(terms[0]))
@@ -118,6 +120,20 @@ def expand(task: Task) -> dict[str, Expansion]:
         values = np.where(converged, _SHIFT @ terms, np.nan)
         expansions[name] = Expansion(values * per_stride, error * per_stride)
     return expansions
+
+
+def _in_turn(task: Task) -> dict[str, Array]:
+    origin = task.input[0] - SHARE_OF_RADIUS * _radius(task)
+    return _Series(task, origin, task.input[0] - origin, TERMS).coordinates
+
+
+def _together(task: Task) -> dict[str, Array]:
+    loops = Loops(task)
+    unit = loops.units[-1]
+    scout = loops.series(continued(task, loops), unit, SCOUTING_TERMS)
+    origin = loops.closed(summed(scout, -SHARE_OF_RADIUS * loops.radius(scout)))
+    series = loops.series(origin, task.input[0] - origin[-1], TERMS)
+    return dict(zip(loops.names, series.swapaxes(0, 1), strict=True))
 
 
 def _unit(task: Task, name: str) -> float:

@@ -106,10 +106,10 @@ def test_the_examples(name):
     assert_agree(example(name))
 
 
-def test_only_newton_answers_for_loops_that_do_not_split():
+def test_three_methods_answer_for_loops_that_do_not_split():
     problem = example("stephenson-unsplit")
-    assert_agree(problem, ["newton"])
-    assert "do not split" in kincheck.solve(problem, "complex").reason
+    assert_agree(problem, ["newton", "complex", "series"])
+    assert "do not split" in kincheck.solve(problem, "polygon").reason
 
 
 @pytest.mark.parametrize(
@@ -184,4 +184,5 @@ def test_slides_at_any_scale(scale, drive):
 def test_cases_on_which_a_campaign_found_a_method_losing_digits(file):
     (assembly,) = kincheck.verify(file).assemblies
     statuses = [assembly.methods[method].agreement.status for method in METHODS]
-    assert statuses in (["agrees"] * 6, ["agrees"] + ["abstains"] * 5)
+    unsplit = ["agrees" if m in ("newton", "complex", "series") else "abstains" for m in METHODS]
+    assert statuses in (["agrees"] * 6, unsplit)

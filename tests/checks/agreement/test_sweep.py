@@ -51,10 +51,12 @@ def test_a_parallelogram_follows_the_smooth_motion_and_says_that_another_exists(
     assert "another motion branches off" in text
 
 
-def test_loops_that_do_not_split_are_swept_by_newton_and_the_oracle():
+def test_loops_that_do_not_split_are_swept_by_three_methods_and_the_oracle():
     result = kincheck.sweep(example("stephenson-unsplit"), steps=4)
     assert [name for name, found in result.methods.items() if found.status == "agrees"] == [
-        "newton"
+        "newton",
+        "complex",
+        "series",
     ]
 
 

@@ -11,6 +11,8 @@ Differentiating e^(jθ) only multiplies it by a factor:
 
 So each order is linear in its two unknowns, x·F_u + y·F_v + R = 0. Multiplying by the conjugate of
 F_v or of F_u and taking the imaginary part leaves one unknown at a time.
+
+Loops that do not split are one polynomial system with their conjugates, which `roots` solves.
 """
 
 from __future__ import annotations
@@ -19,6 +21,8 @@ from math import comb
 
 import numpy as np
 
+from kincheck.methods.complex.following import followed
+from kincheck.methods.complex.phasors import Phasors, balance
 from kincheck.methods.task import Rates, Solution, Task, Value, fixed_angle, fixed_length
 from kincheck.model.dyads import Dyad, Kind
 from kincheck.model.mechanism import Path, Term
@@ -92,6 +96,34 @@ def _factor(theta: Rates, order: int) -> Value:
 
 def solve(task: Task) -> Solution:
     known = _Known(task)
+    if task.dyads is None:
+        _close_together(task, known)
+    else:
+        _close_in_turn(task, known)
+    values = dict(known.rates)
+    for name, path in task.mechanism.points.items():
+        point = [known.derivative(path, order) for order in ORDERS]
+        values[f"{name}_x"], values[f"{name}_y"] = [z.real for z in point], [z.imag for z in point]
+    return Solution(values)
+
+
+def _close_together(task: Task, known: _Known) -> None:
+    phasors = Phasors(task.mechanism, task.driver)
+    poses = followed(task, phasors)
+    for name, values in zip(phasors.unknowns, poses.T, strict=False):
+        known.rates[name] = [values]
+        if name in task.mechanism.angles:
+            known.phasors[name] = _join(np.cos(values), np.sin(values))
+    slopes = phasors.at(poses)[1][..., :-1]
+    for order in ORDERS[1:]:
+        rests = [known.derivative(loop, order) for loop in task.mechanism.loops]
+        rest = np.array([np.broadcast_to(part, len(poses)) for part in rests], complex).T
+        for name, rate in zip(phasors.unknowns, balance(slopes, rest).T, strict=True):
+            known.rates[name].append(rate)
+    task.note_coordinates("From the equations and their conjugates", known.rates, phasors.unknowns)
+
+
+def _close_in_turn(task: Task, known: _Known) -> None:
     for dyad, sign in task.assembly():
         d = -known.derivative(dyad.known, 0)
         task.note(
@@ -102,11 +134,6 @@ def solve(task: Task) -> Solution:
         _CLOSE[dyad.kind](known, *dyad.unknowns, first, second, d, sign)
         _differentiate(task, known, dyad)
         task.note_coordinates("From the equations and their conjugates", known.rates, dyad.unknowns)
-    values = dict(known.rates)
-    for name, path in task.mechanism.points.items():
-        point = [known.derivative(path, order) for order in ORDERS]
-        values[f"{name}_x"], values[f"{name}_y"] = [z.real for z in point], [z.imag for z in point]
-    return Solution(values)
 
 
 def _two_angles(known: _Known, u: str, v: str, a: Value, b: Value, d: Value, sign: int) -> None:

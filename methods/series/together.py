@@ -1,0 +1,116 @@
+"""Power series of loops that do not split, all equated to zero together.
+
+A pose q₀ that misses by F(q₀) is closed by a series too: that of F(q) = (1 - t)·F(q₀), summed at
+t = 1, or as far towards it as it converges. A pose is a column: the unknowns, and then the input.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from kincheck.methods.series.expansion import ROUNDING, coefficient
+from kincheck.methods.task import Task, Value, fixed_angle, fixed_length
+from kincheck.model.arrays import Array
+
+# A closing series has so many terms, and is summed over this share of its radius of convergence.
+CLOSING_TERMS, CLOSING_SHARE = 4, 0.6
+MOST_CLOSINGS = 40
+
+
+class Loops:
+    def __init__(self, task: Task) -> None:
+        mechanism = task.mechanism
+        self.names = [*(k for k in mechanism.coordinates if k != task.driver), task.driver]
+        self.is_angle = np.array([[name in mechanism.angles] for name in self.names])
+        self.units = np.where(self.is_angle, 1.0, mechanism.size)
+        bodies = list(
+            dict.fromkeys((v.angle, v.slide) for loop in mechanism.loops for _, v in loop)
+        )
+        self.turns = np.array([[angle == k for k in self.names] for angle, _ in bodies], float)
+        self.slides = np.array([[slide == k for k in self.names] for _, slide in bodies], float)
+        self.factors = np.zeros((len(mechanism.loops), len(bodies)), complex)
+        self.perimeter = np.zeros(self.factors.shape)
+        for row, loop in enumerate(mechanism.loops):
+            for term in loop:
+                column = bodies.index((term.vector.angle, term.vector.slide))
+                self.factors[row, column] += fixed_length(term) * np.exp(1j * fixed_angle(term))
+                self.perimeter[row, column] += abs(fixed_length(term))
+
+    def _lengths(self, poses: Array) -> Array:
+        return np.asarray(self.slides @ poses + (1 - self.slides.sum(axis=1, keepdims=True)))
+
+    def _sums(self, vectors: Value) -> Array:
+        total = self.factors @ vectors
+        return np.concatenate([total.real, total.imag], axis=-2)
+
+    def _first_terms(self, poses: Array) -> Array:
+        """What each unknown's coefficient is multiplied by, as [pose, equation, unknown]."""
+        ways = np.exp(1j * (self.turns @ poses)).T[..., None]
+        turning = 1j * self._lengths(poses).T[..., None] * self.turns[:, :-1]
+        return self._sums(ways * (turning + self.slides[:, :-1]))
+
+    def orientation(self, poses: Array) -> Array:
+        """A sign that changes only at a singular pose."""
+        return np.asarray(np.linalg.slogdet(self._first_terms(poses)).sign)
+
+    def series(self, poses: Array, stride: Value, terms: int, closing: bool = False) -> Array:
+        """Each coordinate in powers of t, as the input goes on by t·stride."""
+        q = np.zeros((terms, *poses.shape))
+        q[0], q[1, -1] = poses, stride
+        lengths = np.zeros((terms, len(self.turns), poses.shape[1]))
+        ways, spins = np.zeros(lengths.shape, complex), np.zeros(lengths.shape)
+        lengths[0], ways[0] = self._lengths(poses), np.exp(1j * (self.turns @ poses))
+        matrices = self._first_terms(poses)
+        regular = np.isfinite(np.linalg.slogdet(matrices).logabsdet)[:, None, None]
+        inverses = np.linalg.inv(np.where(regular, matrices, np.eye(len(poses) - 1)))
+        inverses = np.where(regular, inverses, np.nan)
+        # Beside a toggle, one loop's terms outgrow another's by any factor. Entries that should be
+        # zero would leak them across, and each correction of the inverse makes those far smaller.
+        for _ in range(2):
+            inverses += inverses @ (np.eye(len(poses) - 1) - matrices @ inverses)
+        for power in range(1, terms):
+            # With the unknowns' newest coefficients as zero; w = e^(iθ) obeys w' = iθ'·w.
+            spins[power], lengths[power] = power * self.turns @ q[power], self.slides @ q[power]
+            ways[power] = coefficient(spins, ways, power) * (1j / power)
+            miss = self._sums(coefficient(lengths, ways, power))
+            if closing and power == 1:
+                miss += self._sums(lengths[0] * ways[0])
+            column = -miss.T[..., None]
+            found = inverses @ column
+            found += inverses @ (column - matrices @ found)
+            q[power, :-1] = found[..., 0].T
+            spins[power], lengths[power] = power * self.turns @ q[power], self.slides @ q[power]
+            ways[power] += 1j * (self.turns[:, :-1] @ q[power, :-1]) * ways[0]
+        return q
+
+    def radius(self, series: Array) -> Array:
+        """Of convergence in t: by the root test, and by how the terms fall from the first."""
+        sizes = np.where(self.is_angle, 1.0, np.maximum(self.units, abs(series[0])))
+        largest = abs(series[1:] / sizes).max(axis=1)
+        powers = np.arange(1, len(series))[:, None]
+        by_ratio = (largest[1:] / largest[0]) ** (1 / powers[:-1])
+        return np.asarray(1 / np.fmax((largest ** (1 / powers)).max(axis=0), by_ratio.max(axis=0)))
+
+    def closed(self, poses: Array, most: int = MOST_CLOSINGS) -> Array:
+        """Each pose with its loops closed and its input held, or NaN."""
+        found, live = np.full_like(poses, np.nan), np.arange(poses.shape[1])
+        for _ in range(most):
+            lengths = self._lengths(poses)
+            miss = abs(self.factors @ (lengths * np.exp(1j * (self.turns @ poses))))
+            widest = abs(poses * self.is_angle).max(axis=0, initial=1)
+            done = (miss <= 2 * ROUNDING * widest * (self.perimeter @ abs(lengths))).all(axis=0)
+            series = self.series(poses, 0.0, CLOSING_TERMS, closing=True)
+            poses = summed(series, np.fmin(1, CLOSING_SHARE * self.radius(series)))
+            found[:, live[done]] = poses[:, done]
+            going = ~done & np.isfinite(poses).all(axis=0)
+            poses, live = poses[:, going], live[going]
+            if not len(live):
+                break
+        return found
+
+
+def summed(series: Array, t: Value) -> Array:
+    total = series[-1]
+    for term in series[-2::-1]:
+        total = total * t + term
+    return np.asarray(total)
