@@ -6,21 +6,28 @@ there is none, the mechanism is proved not to assemble.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import partial
+import heapq
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from itertools import count
 from typing import Literal
 
 from kincheck.model.exact import ZERO, Exact
 from kincheck.oracle import plane
-from kincheck.oracle.ball import Ball, Uncertain
+from kincheck.oracle.ball import Ball, Uncertain, enclose
 from kincheck.oracle.closure import Closure, closure
 from kincheck.oracle.surd import OutOfReach, Surd, Tower
-from kincheck.oracle.system import Constants, State, System
+from kincheck.oracle.system import Constants, Stage, State, System
 
 Signs = tuple[int, ...]
 End = Literal["closed", "free", "undecided"]
 Pick = Callable[[Closure[Surd]], Surd]
+# Each stage may double the branches. This is all of those of eight, which take seconds to prove.
+MOST_BRANCHES = 256
+# Costs that differ by this share differ by their rounding.
+SAME_COST = 1e-12
 
 
 @dataclass(frozen=True)
@@ -35,41 +42,113 @@ class Branch:
     end: End = "closed"
 
 
-def branches(
-    system: System, position: Exact, bits: int, wanted: Signs | None, last_try: bool = False
-) -> list[Branch]:
+class TooMany(ArithmeticError):
+    """There are more branches than can be gone through."""
+
+
+@dataclass(frozen=True)
+class _Fork:
+    """The stages so far: the sign `taken` at each, in the order in which they are solved."""
+
+    taken: Signs
+    state: State[Ball]
+    end: End | None = None
+
+
+@dataclass(frozen=True)
+class Tree:
     """The branches with the `wanted` signs, or all. A singular one answers to either sign.
 
     A stage that these bits cannot decide raises Uncertain, or on the `last_try` ends its branch.
+    A link that is free ends its branch too, unless `trial` has a value for each unknown.
     """
-    stages = system.stages
-    constants = system.constants(bits)
-    order = sorted(range(len(stages)), key=lambda i: system.unknowns.index(stages[i].u))
 
-    def as_branch(taken: Signs, state: State[Ball], end: End) -> Branch:
-        padded = taken + (0,) * len(stages)
-        return Branch(tuple(padded[index] for index in order), state, end)
+    system: System
+    position: Exact
+    bits: int
+    wanted: Signs | None = None
+    last_try: bool = False
+    trial: Mapping[str, Exact] = field(default_factory=dict)
 
-    def descend(taken: Signs, state: State[Ball]) -> Iterator[Branch]:
-        if len(taken) == len(stages):
-            yield as_branch(taken, state, "closed")
-            return
-        here = closure(system, stages[len(taken)], constants, state)
-        asked = wanted[order.index(len(taken))] if wanted else 0
-        try:
-            roots = _roots(here, asked, partial(_is_zero, system, position, taken))
-        except Uncertain:
-            if not last_try:
-                raise
-            yield as_branch(taken, state, "undecided")
-            return
-        for way, root in roots:
-            if root is None:
-                yield as_branch(taken, state, "free")
+    def __iter__(self) -> Iterator[Branch]:
+        pending = [self._trunk()]
+        while pending:
+            fork = pending.pop()
+            if fork.end:
+                yield self._branch(fork, fork.end)
             else:
-                yield from descend((*taken, way), state | here.solve(root))
+                pending += reversed(self._forks(fork))
 
-    return list(descend((), system.state({system.driver: system.enclose_input(position, bits)})))
+    def cheapest(self, cost: Callable[[State[Ball]], float]) -> list[Branch]:
+        """The closed branches of least cost, and any that stop short at no greater cost.
+
+        The cost must not fall as more becomes known. Raises TooMany if too many are tied.
+        """
+        found, least, order = list[Branch](), math.inf, count()
+        pending = [(0.0, 0, next(order), self._trunk())]
+        while pending and pending[0][0] <= least * (1 + SAME_COST):
+            own, _, _, fork = heapq.heappop(pending)
+            if fork.end:
+                found.append(self._branch(fork, fork.end))
+                least = min(least, own) if fork.end == "closed" else least
+                if len(found) > MOST_BRANCHES:
+                    raise TooMany
+                continue
+            for ahead in self._forks(fork):
+                heapq.heappush(pending, (cost(ahead.state), -len(ahead.taken), next(order), ahead))
+        return found
+
+    @cached_property
+    def _order(self) -> list[int]:
+        """The stage that each of a pose's signs belongs to."""
+        stages, unknowns = self.system.stages, self.system.unknowns
+        return sorted(range(len(stages)), key=lambda i: unknowns.index(stages[i].u))
+
+    def _trunk(self) -> _Fork:
+        system = self.system
+        known = system.state({system.driver: system.enclose_input(self.position, self.bits)})
+        return self._fork((), known)
+
+    def _fork(self, taken: Signs, state: State[Ball]) -> _Fork:
+        return _Fork(taken, state, "closed" if len(taken) == len(self.system.stages) else None)
+
+    def _branch(self, fork: _Fork, end: End) -> Branch:
+        padded = fork.taken + (0,) * len(self._order)
+        return Branch(tuple(padded[index] for index in self._order), fork.state, end)
+
+    def _forks(self, fork: _Fork) -> list[_Fork]:
+        system, taken, state = self.system, fork.taken, fork.state
+        stage = system.stages[len(taken)]
+        here = closure(system, stage, system.constants(self.bits), state)
+        asked = self.wanted[self._order.index(len(taken))] if self.wanted else 0
+        try:
+            roots = _roots(here, asked, partial(_is_zero, self, taken))
+        except Uncertain:
+            if not self.last_try:
+                raise
+            return [replace(fork, end="undecided")]
+        forks = []
+        for way, root in roots:
+            if root is not None:
+                forks.append(self._fork((*taken, way), state | here.solve(root)))
+            elif self.trial:
+                forks.append(self._fork((*taken, way), state | here.settle(self._tried(stage))))
+            else:
+                forks.append(replace(fork, end="free"))
+        return forks
+
+    def _tried(self, stage: Stage) -> State[Ball]:
+        system, values = self.system, {}
+        for name in (stage.u, stage.v):
+            value = self.trial[name] if system.is_angle(name) else system.scaled(self.trial[name])
+            values[name] = enclose(value, self.bits)
+        return system.state(values)
+
+
+def branches(
+    system: System, position: Exact, bits: int, wanted: Signs | None, last_try: bool = False
+) -> list[Branch]:
+    return list(Tree(system, position, bits, wanted, last_try))
 
 
 def _roots(
@@ -111,22 +190,22 @@ def clearance(system: System, position: Exact, bits: int, wanted: Signs | None) 
     return descend(0, system.state({system.driver: system.enclose_input(position, bits)}))
 
 
-def _is_zero(system: System, position: Exact, taken: Signs, pick: Pick) -> bool:
+def _is_zero(tree: Tree, taken: Signs, pick: Pick) -> bool:
     """Whether exact arithmetic shows a number of the stage after `taken` to be zero.
 
     Turning the whole mechanism changes no such number, and can make its angles simple ones.
     """
-    fixed = [v.offset for loop in system.mechanism.loops for _, v in loop if not v.angle]
+    fixed = [v.offset for loop in tree.system.mechanism.loops for _, v in loop if not v.angle]
     for turn in dict.fromkeys([ZERO, *fixed]):
         try:
-            return pick(_exact_closure(system, position, taken, turn)).sign() == 0
+            return pick(_exact_closure(tree, taken, turn)).sign() == 0
         except OutOfReach:
             continue
     return False
 
 
-def _exact_closure(system: System, position: Exact, taken: Signs, turn: Exact) -> Closure[Surd]:
-    tower = Tower()
+def _exact_closure(tree: Tree, taken: Signs, turn: Exact) -> Closure[Surd]:
+    system, tower = tree.system, Tower()
 
     def fixed_part(name: str) -> tuple[Surd, Surd]:
         vector = system.mechanism.vectors[name]
@@ -135,14 +214,19 @@ def _exact_closure(system: System, position: Exact, taken: Signs, turn: Exact) -
             return unit
         return plane.stretch(unit, tower.number(system.scaled(vector.length)))
 
+    def state_of(name: str, value: Exact) -> State[Surd]:
+        if system.is_angle(name):
+            return State({name: tower.unit(value - turn)}, {})
+        return State({}, {name: tower.number(system.scaled(value))})
+
     constants = Constants(tower.rational(0), fixed_part)
-    state: State[Surd]
-    if system.is_angle(system.driver):
-        state = State({system.driver: tower.unit(position - turn)}, {})
-    else:
-        state = State({}, {system.driver: tower.number(system.scaled(position))})
+    state = state_of(system.driver, tree.position)
     for stage, way in zip(system.stages, taken, strict=False):
         here = closure(system, stage, constants, state)
+        if not way and tree.trial and not here.divisor().sign():
+            u, v = (state_of(name, tree.trial[name]) for name in (stage.u, stage.v))
+            state = state | here.settle(u | v)
+            continue
         root = here.discriminant.sqrt().times(way) if way and not here.linear else constants.zero
         state = state | here.solve(root)
     return closure(system, system.stages[len(taken)], constants, state)

@@ -13,6 +13,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic
 
+from kincheck.oracle.ball import Uncertain
 from kincheck.oracle.plane import N, add, cross, inner, product, quotient, stretch, times
 from kincheck.oracle.system import Constants, Stage, State, System
 
@@ -23,11 +24,15 @@ class Closure(Generic[N]):
 
     A `linear` stage has one root if its divisor is not zero; only otherwise does its
     discriminant count.
+
+    Where the discriminant and the divisor are both zero, a link is free. `settle` then takes the
+    free coordinate from a trial state, and works out the other.
     """
 
     discriminant: N
     divisor: Callable[[], N]
     solve: Callable[[N], State[N]]
+    settle: Callable[[State[N]], State[N]]
     linear: bool = False
 
 
@@ -61,7 +66,19 @@ def _two_angles(u: str, v: str, a: tuple[N, N], b: tuple[N, N], d: tuple[N, N]) 
         p = product(d, (along / dd, -root / dd))
         return State({u: quotient(p, a), v: quotient(add(d, times(p, -1)), b)}, {})
 
-    return Closure(aa * dd - along * along, lambda: aa * bb * dd, solve)
+    def settle(trial: State[N]) -> State[N]:
+        free, arm, other, reach = (v, b, u, a) if _may_be_zero(bb) else (u, a, v, b)
+        rest = add(d, times(product(arm, trial.units[free]), -1))
+        return State({free: trial.units[free], other: quotient(rest, reach)}, {})
+
+    return Closure(aa * dd - along * along, lambda: aa * bb * dd, solve, settle)
+
+
+def _may_be_zero(number: N) -> bool:
+    try:
+        return number.sign() == 0
+    except Uncertain:
+        return True
 
 
 def _angle_and_length(
@@ -73,7 +90,10 @@ def _angle_and_length(
         length = (inner(way, d) + root) / ww
         return State({u: quotient(add(d, stretch(way, -length)), a)}, {v: length})
 
-    return Closure(aa * ww - across * across, lambda: aa, solve)
+    def settle(trial: State[N]) -> State[N]:
+        return State({u: trial.units[u]}, {v: inner(way, d) / ww})
+
+    return Closure(aa * ww - across * across, lambda: aa, solve, settle)
 
 
 def _turning_length(u: str, v: str, a: tuple[N, N], way: tuple[N, N], d: tuple[N, N]) -> Closure[N]:
@@ -83,7 +103,10 @@ def _turning_length(u: str, v: str, a: tuple[N, N], way: tuple[N, N], d: tuple[N
         length = -(inner(way, a) + root) / ww
         return State({u: quotient(d, add(a, stretch(way, length)))}, {v: length})
 
-    return Closure(dd * ww - across * across, lambda: dd, solve)
+    def settle(trial: State[N]) -> State[N]:
+        return State({u: trial.units[u]}, {v: -inner(way, a) / ww})
+
+    return Closure(dd * ww - across * across, lambda: dd, solve, settle)
 
 
 def _two_lengths(
@@ -94,4 +117,8 @@ def _two_lengths(
     def solve(_: N) -> State[N]:
         return State({}, {u: cross(d, second) / determinant, v: aside / determinant})
 
-    return Closure(-(aside * aside), lambda: determinant, solve, linear=True)
+    def settle(trial: State[N]) -> State[N]:
+        rest = add(d, stretch(second, -trial.lengths[v]))
+        return State({}, {u: inner(first, rest) / inner(first, first), v: trial.lengths[v]})
+
+    return Closure(-(aside * aside), lambda: determinant, solve, settle, linear=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -12,14 +13,30 @@ from kincheck.model.pose import Outcome, Pose
 from kincheck.model.quantities import Quantity, pose_quantities
 from kincheck.oracle import ball
 from kincheck.oracle.ball import Ball, Uncertain
-from kincheck.oracle.branches import Branch, Signs, branches
+from kincheck.oracle.branches import Branch, Signs, TooMany, Tree
 from kincheck.oracle.digits import DEFAULT_DIGITS, decimals, precisions
 from kincheck.oracle.enclosure import Root, polish, prove_root
-from kincheck.oracle.search import nearest_root
+from kincheck.oracle.free import can_close
+from kincheck.oracle.search import (
+    NEARLY_SINGULAR,
+    Found,
+    Listing,
+    every_root,
+    nearest_roots,
+    rough_roots,
+)
 from kincheck.oracle.system import State, System
 from kincheck.oracle.taylor import Expansion, expand
 
 _APART = Pose(Outcome.DOES_NOT_ASSEMBLE, reason="the loops cannot close")
+_NONE_NEAREST = (
+    "no assembly could be proved the nearest: the pose is singular or nearly so, "
+    "or `near` is too far from any assembly"
+)
+_FREE_BUT_OPEN = (
+    "a link is free to move here, and the later loops could not be shown to close "
+    "for any position of it, nor for none"
+)
 
 
 class Oracle(System):
@@ -39,31 +56,106 @@ class Oracle(System):
         signs: Signs | None = None,
         digits: int = DEFAULT_DIGITS,
     ) -> list[Pose]:
-        """Every assembly of loops that split, or those with `signs`. No rates, positions only."""
+        """Every assembly, or of loops that split those with `signs`. No rates, positions only."""
+        if not self.splits:
+            return self.listed(position, rates, {}, digits)
 
         def attempt(bits: int) -> list[Pose]:
-            found = branches(self, position, bits, signs, bits == max(precisions(digits)))
-            return [self._from_branch(branch, position, rates, bits, digits) for branch in found]
+            tree = Tree(self, position, bits, signs, bits == max(precisions(digits)))
+            found = (self._from_branch(tree, branch, rates, digits) for branch in tree)
+            return [pose for pose in found if pose is not _APART]
 
         return _with_enough_bits(attempt, digits)
 
     def outlines(
         self, position: Exact, signs: Signs | None = None
     ) -> dict[Signs, dict[str, float]]:
-        """Rough coordinates of each assembly by its signs, to choose among them cheaply."""
+        """Rough coordinates of each assembly by its signs, to choose among them cheaply.
+
+        One that stops short at a free link is given whether or not its later loops can close.
+        """
+        found = self._branches(position, signs, list) or []
+        return {branch.signs: self.outline(branch.state) for branch in found}
+
+    def cheapest_outlines(
+        self, position: Exact, cost: Callable[[Mapping[str, float]], float]
+    ) -> dict[Signs, dict[str, float]]:
+        """The whole outlines of least cost, and any that stop short at no greater cost.
+
+        The cost must not fall as an outline gains coordinates. Raises TooMany.
+        """
+
+        def cheapest(tree: Tree) -> list[Branch]:
+            found = tree.cheapest(lambda state: cost(self.outline(state)))
+            return [b for b in found if b.end != "free" or can_close(tree, b) is not False]
+
+        found = self._branches(position, None, cheapest) or []
+        return {branch.signs: self.outline(branch.state) for branch in found}
+
+    def _branches(
+        self, position: Exact, signs: Signs | None, walk: Callable[[Tree], list[Branch]]
+    ) -> list[Branch] | None:
         for bits in precisions(DEFAULT_DIGITS):
             try:
-                found = branches(
-                    self, position, bits, signs, bits == max(precisions(DEFAULT_DIGITS))
+                return walk(
+                    Tree(self, position, bits, signs, bits == max(precisions(DEFAULT_DIGITS)))
                 )
-                return {branch.signs: self._outline(branch) for branch in found}
             except Uncertain:
                 continue
-        return {}
+        return None
 
-    def _outline(self, branch: Branch) -> dict[str, float]:
-        angles = {k: math.atan2(float(y), float(x)) for k, (x, y) in branch.state.units.items()}
-        return angles | {k: float(x) * 10.0**self.decade for k, x in branch.state.lengths.items()}
+    def _stage_branches(self, position: Exact, or_whole: bool = False) -> list[Branch] | None:
+        """If there are too many, `or_whole` leaves the stages to be searched with the rest."""
+        try:
+            return self._branches(position, None, lambda tree: tree.cheapest(lambda _: 0.0))
+        except TooMany:
+            if not or_whole:
+                raise
+        driver = self.enclose_input(position, next(precisions(DEFAULT_DIGITS)))
+        return [Branch((), self.state({self.driver: driver}))]
+
+    def rough_assemblies(self, position: float) -> list[dict[str, float]]:
+        """Every coordinate of each assembly that a quick search finds. Nothing is proved."""
+        found = self._stage_branches(Exact.of(position), or_whole=True) or []
+        if self.splits and all(branch.signs for branch in found):
+            return [self.outline(branch.state) for branch in found if branch.end == "closed"]
+        return [root.outline for root in rough_roots(self, found)]
+
+    def listing(self, position: Exact, near: Mapping[str, float]) -> Listing:
+        """For loops that do not split: every assembly, or those nearest to `near` if it has any."""
+        found = self._stage_branches(position, or_whole=bool(near))
+        if found is None:
+            return Listing((), NEARLY_SINGULAR)
+        return nearest_roots(self, found, near) if near else every_root(self, found)
+
+    def listed(
+        self,
+        position: Exact,
+        rates: Sequence[Exact],
+        near: Mapping[str, float],
+        digits: int = DEFAULT_DIGITS,
+    ) -> list[Pose]:
+        """The poses of a listing, numbered unless `near` picks just one.
+
+        If the list is not proved complete, each pose has a `reason` that says so.
+        """
+        listing = self.listing(position, near)
+        if listing.doubt and near:
+            return [Pose(Outcome.UNDECIDED, reason=_NONE_NEAREST)]
+        if listing.doubt and not listing.roots:
+            reason = f"no assembly was found, but one is not ruled out, as {listing.doubt}"
+            return [Pose(Outcome.UNDECIDED, reason=reason)]
+        caveat = (
+            listing.doubt and f"the list of assemblies is not proved complete, as {listing.doubt}"
+        )
+        poses = [self._isolated(position, rates, root, digits) for root in listing.roots]
+        if near and len(poses) == 1:
+            return poses
+        numbered = [
+            replace(pose, name=f"#{number}", reason=pose.reason or caveat)
+            for number, pose in enumerate(poses, 1)
+        ]
+        return numbered or [_APART]
 
     def nearest(
         self,
@@ -72,20 +164,25 @@ class Oracle(System):
         near: Mapping[str, float],
         digits: int = DEFAULT_DIGITS,
     ) -> Pose:
-        """For loops that do not split, the assembly nearest to `near`."""
-        try:
-            if not branches(self, position, next(precisions(digits)), None):
-                return _APART
-            rough = nearest_root(self, float(position), near)
-        except Uncertain:
-            reason = (
-                "no single nearest assembly could be proved: the pose is singular or nearly so, "
-                "or `near` is too far from any assembly, or as near to two"
-            )
-            return Pose(Outcome.UNDECIDED, reason=reason)
-        if rough is None:
-            return _APART
-        return self.beside(position, rates, {k: Fraction(x) for k, x in rough.items()}, digits)
+        """For loops that do not split, the one assembly nearest to `near`."""
+        first, *others = self.listed(position, rates, near, digits)
+        return (
+            Pose(Outcome.UNDECIDED, reason="`near` is as near to two assemblies")
+            if others
+            else first
+        )
+
+    def _isolated(self, position: Exact, rates: Sequence[Exact], found: Found, digits: int) -> Pose:
+        """The digits of a root that the search isolated, once they are seen to be that root's."""
+        rough = {name: Fraction(x) for name, x in found.outline.items()}
+
+        def attempt(bits: int) -> list[Pose]:
+            root = self.root_beside(position, rough, bits)
+            if root is None or not found.holds(self.outline(root.state)):
+                return [Pose(Outcome.UNDECIDED, reason=NEARLY_SINGULAR)]
+            return [self._from_root(root, rates, (), digits)]
+
+        return _with_enough_bits(attempt, digits)[0]
 
     def beside(
         self, position: Exact, rates: Sequence[Exact], rough: Mapping[str, Fraction], digits: int
@@ -117,9 +214,14 @@ class Oracle(System):
         angles = {k: ball.direction(*unit) for k, unit in state.units.items() if k != self.driver}
         return angles | dict(state.lengths)
 
-    def _from_branch(
-        self, branch: Branch, position: Exact, rates: Sequence[Exact], bits: int, digits: int
-    ) -> Pose:
+    def _from_branch(self, tree: Tree, branch: Branch, rates: Sequence[Exact], digits: int) -> Pose:
+        position, bits = tree.position, tree.bits
+        if branch.end == "free" and (closes := can_close(tree, branch)) is not True:
+            return (
+                _APART
+                if closes is False
+                else Pose(Outcome.UNDECIDED, signs=branch.signs, reason=_FREE_BUT_OPEN)
+            )
         if branch.end == "undecided":
             return _undecided(bits, branch.signs)
         if 0 not in branch.signs:

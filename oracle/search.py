@@ -1,147 +1,148 @@
-"""For loops that do not split: find the root nearest to rough values, and rule out a nearer one.
+"""The assemblies of loops that do not split: all of them, or those nearest to rough values.
 
-Roots are found by Newton's method from many starts, which proves nothing. The proof is the
-subdivision: every box within reach is shown by a Taylor bound to hold no root, or to lie where
-the chosen root is the only one. It runs in float64, with a margin far above any rounding.
+The stages that do split give branches. On each, Newton's method finds roots of the other loops,
+which proves nothing of what it misses. The proof is the subdivision.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from kincheck.model.arrays import Array
-from kincheck.oracle.ball import Uncertain
+from kincheck.oracle.branches import Branch
+from kincheck.oracle.free import cannot_close
+from kincheck.oracle.isolation import Lone, scattered, with_roots_from
+from kincheck.oracle.remainder import ROUNDING, Remainder
+from kincheck.oracle.subdivision import Region, Subdivision
 from kincheck.oracle.system import System
 
-MARGIN = 1e-11
-STARTS = 256
-MOST_BOXES = 2_000_000
-# A length that `near` does not name is sought within this many times the mechanism's size.
-LENGTH_REACH = 16.0
+# The boxes multiply with each loop, so a list is claimed complete for no more than this many.
+MOST_LOOPS = 3
+NEARLY_SINGULAR = "the pose is singular or nearly so"
+TOO_MANY_LOOPS = f"more than {MOST_LOOPS} loops must be solved together"
+# Starts for each loop: in a quick search, and in one that a subdivision has failed to finish.
+STARTS, UNPROVED_STARTS = 64, 512
+# Assemblies are put in order by their coordinates to so many decimals, which rounding leaves alone.
+ORDER_DECIMALS = 7
 
 
-class _Equations:
-    """The loops in float64, on rows of unknowns, with lengths in units of the mechanism's size."""
+@dataclass(frozen=True)
+class Found:
+    """A root of the `loops` that are left on one branch."""
 
-    def __init__(self, system: System, position: float) -> None:
-        mechanism = system.mechanism
-        vectors = list({v.name: v for loop in mechanism.loops for _, v in loop}.values())
-        self.is_angle = np.array([system.is_angle(name) for name in system.unknowns])
-        self.unit = np.where(self.is_angle, 1.0, mechanism.size)
-        self.signs = np.array([[row.get(v.name, 0) for v in vectors] for row in system.rows])
-        self.turns = np.array([[v.angle == k for k in system.unknowns] for v in vectors], float)
-        self.slides = np.array([[v.slide == k for k in system.unknowns] for v in vectors], float)
-        lengths = [
-            (position if v.slide == system.driver else 0.0) if isinstance(v.length, str)
-            else float(v.length)
-            for v in vectors
-        ]  # fmt: skip
-        self.lengths = np.array(lengths) / mechanism.size
-        self.angles = np.array(
-            [float(v.offset) + (position if v.angle == system.driver else 0.0) for v in vectors]
-        )
+    loops: Remainder
+    lone: Lone
 
-    def at(self, x: Array) -> tuple[Array, Array]:
-        """F and J at each row of x."""
-        unit = np.exp(1j * (self.angles + x @ self.turns.T))
-        z = (self.lengths + x @ self.slides.T) * unit
-        f = z @ self.signs.T
-        j = self.signs @ (1j * z[..., None] * self.turns + unit[..., None] * self.slides)
-        return np.concatenate([f.real, f.imag], -1), np.concatenate([j.real, j.imag], -2)
+    @property
+    def outline(self) -> dict[str, float]:
+        return self.loops.system.outline(self.loops.known) | self.loops.named(self.lone.centre)
 
-    def curvature(self, x: Array, radius: Array) -> Array:
-        """A bound on each equation's second derivative along any step within `radius` of x."""
-        turn, slip = self.turns @ radius, self.slides @ radius
-        longest = abs(self.lengths + x @ self.slides.T) + slip
-        bound = (longest * turn**2 + 2 * turn * slip) @ abs(self.signs).T
-        return np.concatenate([bound, bound], -1)
+    def holds(self, outline: Mapping[str, float]) -> bool:
+        """Whether a root is this one, and lies where it was taken to."""
+        gaps = self.loops.apart(self.loops.row_of(outline), self.lone.centre)
+        return bool((gaps < self.lone.likely).all())
 
-    def apart(self, x: Array, y: Array) -> Array:
-        gap = x - y
-        return np.where(self.is_angle, abs((gap + np.pi) % (2 * np.pi) - np.pi), abs(gap))
+    def distances(self, near: Mapping[str, float]) -> tuple[float, float]:
+        """The least and the greatest that the root's distance from `near` can be.
+
+        The greatest stands once the root is seen to be where it was taken to be: see `holds`.
+        """
+        middle = _distance(self.loops.system, self.outline, near)
+        rounding = ROUNDING * (1 + middle)
+        nearer, further = (float(np.linalg.norm(x)) for x in (self.lone.error, self.lone.likely))
+        return middle - nearer - rounding, middle + further + rounding
 
 
-def nearest_root(
-    system: System, position: float, near: Mapping[str, float]
-) -> dict[str, float] | None:
-    """None if the loops are proved not to close. Raises Uncertain if nothing is proved."""
-    equations = _Equations(system, position)
-    named = np.array([name in near for name in system.unknowns])
-    target = np.array([near.get(name, 0.0) for name in system.unknowns]) / equations.unit
-    widest = np.where(equations.is_angle, np.pi, LENGTH_REACH)
-    scatter = np.random.default_rng(0).uniform(-1, 1, (STARTS, len(target)))
-    starts = target + scatter * np.linspace(0, np.pi, STARTS)[:, None]
-    for _ in range(4):
-        roots = _roots_from(equations, starts)
-        distances = np.linalg.norm(equations.apart(roots, target) * named, axis=-1)
-        best = roots[np.argmin(distances)] if len(roots) else None
-        reach = distances.min(initial=np.inf) + MARGIN
-        radius = np.where(
-            named, np.minimum(np.where(equations.is_angle, np.pi, np.inf), reach), widest
-        )
-        left = _boxes_left(
-            equations, target, np.where(np.isinf(radius), widest, radius), named, reach, best
-        )
-        if len(left):
-            starts = np.concatenate([roots, left[:: len(left) // STARTS + 1]])
-        elif best is not None:
-            return dict(zip(system.unknowns, (best * equations.unit).tolist(), strict=True))
-        elif equations.is_angle.all():
-            return None
-    raise Uncertain
+@dataclass(frozen=True)
+class Listing:
+    """`doubt` says why there may be other roots, and is empty if that is ruled out."""
+
+    roots: tuple[Found, ...]
+    doubt: str = ""
 
 
-def _inverses(j: Array) -> Array:
-    """Rough inverses. Any matrix keeps the bounds true, so a singular one is just nudged."""
-    singular = abs(np.linalg.det(j)) < 1e-200
-    return np.linalg.inv(np.where(singular[:, None, None], np.eye(j.shape[-1]), j))
+def rough_roots(system: System, branches: Sequence[Branch]) -> list[Found]:
+    found = []
+    for loops in _regular(system, branches):
+        found += [Found(loops, root) for root in _roots_all_round(loops, STARTS, [])]
+    return sorted(found, key=_place)
 
 
-def _roots_from(equations: _Equations, x: Array) -> Array:
-    for _ in range(60):
-        f, j = equations.at(x)
-        step = (_inverses(j) @ f[..., None])[..., 0]
-        x = x - step / np.maximum(1, 2 * abs(step).max(axis=-1, keepdims=True))
-    return np.asarray(x[abs(equations.at(x)[0]).max(axis=-1) < MARGIN / 100])
+def every_root(system: System, branches: Sequence[Branch]) -> Listing:
+    found, proved = [], all(cannot_close(system, b.state) for b in branches if 0 in b.signs)
+    for loops in _regular(system, branches):
+        search = Subdivision(loops, Region.whole(loops), _roots_all_round(loops, STARTS, []))
+        if not search.finds_all():
+            search.roots, proved = _roots_all_round(loops, UNPROVED_STARTS, search.roots), False
+        found += [Found(loops, root) for root in search.roots]
+    doubt = "" if proved else f"{NEARLY_SINGULAR}, or a slide may have no bound"
+    if (found or doubt) and len(system.rows) - len(system.stages) > MOST_LOOPS:
+        doubt = TOO_MANY_LOOPS
+    return Listing(tuple(sorted(found, key=_place)), doubt)
 
 
-def _lone_radius(equations: _Equations, root: Array) -> float:
-    """How far from a root J stays invertible, so that there can be no other."""
-    ones = np.ones_like(root)
-    spread = abs(_inverses(equations.at(root[None])[1]))[0] @ equations.curvature(root, ones)
-    return float(min(1.0, 0.5 / spread.max()))
+def _roots_all_round(loops: Remainder, starts: int, known: list[Lone]) -> list[Lone]:
+    return with_roots_from(loops, scattered(loops, starts * len(loops.rows)), known)
 
 
-def _boxes_left(
-    equations: _Equations,
-    target: Array,
-    radius: Array,
-    named: Array,
-    reach: float,
-    best: Array | None,
-) -> Array:
-    """The centres of the boxes that could not be ruled out."""
-    centres, seen = target[None], 0
-    lone = 0.0 if best is None else _lone_radius(equations, best)
-    while len(centres) and seen < MOST_BOXES and radius.max() > MARGIN / 100:
-        seen += len(centres)
-        gap = np.maximum(equations.apart(centres, target) - radius, 0) * named
-        centres = centres[np.linalg.norm(gap, axis=-1) <= reach]
-        if best is not None:
-            centres = centres[(equations.apart(centres, best) + radius).max(axis=-1) > lone]
-        centres = centres[_may_hold_root(equations, centres, radius)]
-        half = np.where(np.arange(len(radius)) == np.argmax(radius), radius / 2, 0)
-        centres, radius = np.concatenate([centres - half, centres + half]), radius - half
-    return centres
+def nearest_roots(system: System, branches: Sequence[Branch], near: Mapping[str, float]) -> Listing:
+    """The nearest root, with any that may be as near. Only that far is anything searched."""
+    near = {name: value for name, value in near.items() if name in system.unknowns}
+    starts = [(loops, _roots_near(loops, near)) for loops in _regular(system, branches)]
+    reach = _reach([Found(loops, root) for loops, roots in starts for root in roots], near)
+    found, proved = [], True
+    for loops, roots in starts:
+        if _distance(system, system.outline(loops.known), near) <= reach:
+            named = np.array([name in near for name in loops.unknowns])
+            search = Subdivision(loops, Region(loops.row_of(near), named, reach), roots)
+            proved &= search.finds_all()
+            found += [Found(loops, root) for root in search.roots]
+            reach = min(reach, _reach(found, near))
+    for branch in branches:
+        if 0 in branch.signs and _distance(system, system.outline(branch.state), near) <= reach:
+            proved &= cannot_close(system, branch.state)
+    nearest = (root for root in found if root.distances(near)[0] <= reach)
+    return Listing(tuple(sorted(nearest, key=_place)), "" if proved else NEARLY_SINGULAR)
 
 
-def _may_hold_root(equations: _Equations, centres: Array, radius: Array) -> Array:
-    """Whether F, and J⁻¹·F too, can change within the box by as much as it is from zero."""
-    f, j = equations.at(centres)
-    rest = equations.curvature(centres, radius) / 2 + MARGIN
-    plain = (abs(f) <= abs(j) @ radius + rest).all(axis=-1)
-    inverse = _inverses(j)
-    step, slack = (inverse @ f[..., None])[..., 0], (abs(inverse) @ rest[..., None])[..., 0]
-    return np.asarray(plain & (abs(step) <= abs(inverse @ j) @ radius + slack).all(axis=-1))
+def _regular(system: System, branches: Sequence[Branch]) -> list[Remainder]:
+    return [Remainder.after(system, branch.state) for branch in branches if 0 not in branch.signs]
+
+
+def _roots_near(loops: Remainder, near: Mapping[str, float]) -> list[Lone]:
+    """From `near` itself and, unless that is all but a root, from all around."""
+    target = loops.row_of(near)
+    roots = with_roots_from(loops, target[None], [])
+    if roots and (loops.apart(roots[0].centre, target) < roots[0].radius).all():
+        return roots
+    starts = scattered(loops, STARTS * len(loops.rows))
+    named = np.array([name in near for name in loops.unknowns])
+    starts[::2, named] = target[named]
+    return with_roots_from(loops, starts, roots)
+
+
+def _reach(found: Sequence[Found], near: Mapping[str, float]) -> float:
+    return min((root.distances(near)[1] for root in found), default=math.inf)
+
+
+def _distance(system: System, outline: Mapping[str, float], near: Mapping[str, float]) -> float:
+    """In radians and shares of the mechanism's size, over the coordinates that both have."""
+    gaps = {name: outline[name] - value for name, value in near.items() if name in outline}
+    size = system.mechanism.size
+    return math.hypot(
+        *(math.remainder(x, math.tau) if system.is_angle(k) else x / size for k, x in gaps.items())
+    )
+
+
+def _place(found: Found) -> list[float]:
+    """Each unknown in the mechanism's order, with angles from 0 up to a turn."""
+    system, outline = found.loops.system, found.outline
+    return [
+        round(outline[name], ORDER_DECIMALS) % math.tau
+        if system.is_angle(name)
+        else round(outline[name] / system.mechanism.size, ORDER_DECIMALS)
+        for name in system.unknowns
+    ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -37,6 +37,13 @@ class State(Generic[N]):
 
     def __or__(self, other: State[N]) -> State[N]:
         return State({**self.units, **other.units}, {**self.lengths, **other.lengths})
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.units or name in self.lengths
+
+
+def bits_of(state: State[Ball]) -> int:
+    return next(iter([*state.lengths.values(), *(x for x, _ in state.units.values())])).bits
 
 
 @dataclass(frozen=True)
@@ -116,6 +123,11 @@ class System:
     def splits(self) -> bool:
         return 2 * len(self.stages) == len(self.unknowns)
 
+    def outline(self, state: State[Ball]) -> dict[str, float]:
+        """The known coordinates as floats, in radians and the problem's own length unit."""
+        angles = {k: math.atan2(float(y), float(x)) for k, (x, y) in state.units.items()}
+        return angles | {k: float(x) * 10.0**self.decade for k, x in state.lengths.items()}
+
     def _candidates(self, left: list[str]) -> Iterator[Stage]:
         vectors = self.mechanism.vectors
 
@@ -124,7 +136,7 @@ class System:
             for pair in combinations(left, 2):
                 banned = set(left).difference(pair)
                 columns = [k for k, v in vectors.items() if banned.intersection(v.coordinates)]
-                yield from _eliminate(self.rows, columns)
+                yield from eliminate(self.rows, columns)
 
         for row in rows():
             present = [k for k in left if any(k in vectors[name].coordinates for name in row)]
@@ -137,7 +149,7 @@ class System:
         return all(slides.count(name) <= 1 for name in (stage.u, stage.v))
 
 
-def _eliminate(rows: list[dict[str, int]], columns: list[str]) -> list[dict[str, int]]:
+def eliminate(rows: Sequence[Row], columns: Sequence[str]) -> Sequence[Row]:
     """Gaussian elimination in integers: a basis of the rows' sums that lack `columns`."""
     for column in columns:
         pivot = next((row for row in rows if column in row), None)
@@ -146,8 +158,10 @@ def _eliminate(rows: list[dict[str, int]], columns: list[str]) -> list[dict[str,
     return rows
 
 
-def _reduced(row: dict[str, int], pivot: dict[str, int], column: str) -> dict[str, int]:
+def _reduced(row: Row, pivot: Row, column: str) -> Row:
     if column not in row:
         return row
-    mixed = {k: row.get(k, 0) * pivot[column] - pivot.get(k, 0) * row[column] for k in row | pivot}
+    mixed = {
+        k: row.get(k, 0) * pivot[column] - pivot.get(k, 0) * row[column] for k in {**row, **pivot}
+    }
     return {name: count for name, count in mixed.items() if count}

@@ -29,13 +29,18 @@ MOST_PROBES = 64
 def task_for(
     problem: Problem, signs: tuple[int, ...], inputs: Sequence[ArrayLike] | None = None
 ) -> Task:
-    """What a method needs of the problem: at its own input, unless `inputs` are given."""
+    """What a method needs of the problem: at its own input, unless `inputs` are given.
+
+    Of loops that do not split, a problem that names no assembly gets the first that is listed.
+    """
     mechanism, driver = problem.mechanism, problem.input.coordinate
     if inputs is None:
         inputs = [float(assemblies.position_of(problem)), *map(float, problem.input.rates)]
     dyads = split(mechanism, driver)
     if dyads is not None:
         return Task(mechanism, driver, inputs, dyads, signs)
+    if not assemblies.rough_values(problem):
+        problem = next(iter(assemblies.each_pinned(problem, probes(inputs[0]))), problem)
     anchor = problem.position if problem.near else mechanism.drawn.get(driver, problem.position)
     at = float(np.ravel(inputs[0])[0] if anchor is None else anchor)
     return Task(mechanism, driver, inputs, None, near=assemblies.rough_values(problem), anchor=at)
@@ -49,13 +54,15 @@ def solve(
     method = method or ("series" if series is not None else "complex" if splits else "newton")
     if method not in METHODS:
         raise InputError("no such method", suggestion(method, METHODS), key="method", value=method)
-    if not splits and not assemblies.rough_values(problem):
-        raise InputError(
-            "these loops do not split", "Give `near`.", file=problem.file, key="mechanism.near"
-        )
     signs = assembly_signs(problem, inputs[0]) if splits else ()
     task = replace(task_for(problem, signs, inputs), series_order=_series_order(method, series))
     return run(method, task)
+
+
+def probes(positions: ArrayLike) -> list[Exact]:
+    """Some of the positions, evenly spread, at which to look for an assembly."""
+    flat = np.ravel(positions)
+    return [Exact.of(x) for x in flat[:: len(flat) // MOST_PROBES + 1].tolist() if np.isfinite(x)]
 
 
 def assembly_signs(problem: Problem, positions: ArrayLike) -> tuple[int, ...]:
@@ -65,9 +72,8 @@ def assembly_signs(problem: Problem, positions: ArrayLike) -> tuple[int, ...]:
     """
     if signs := signs_from_words(problem):
         return signs
-    flat = np.ravel(positions)
-    probes = [Exact.of(x) for x in flat[:: len(flat) // MOST_PROBES + 1].tolist() if np.isfinite(x)]
-    for position in ([problem.position] if problem.position is not None else []) + probes:
+    own = [] if problem.position is None else [problem.position]
+    for position in own + probes(positions):
         for pose in poses(assemblies.at_position(problem, position)):
             if pose.signs and 0 not in pose.signs:
                 return pose.signs

@@ -15,6 +15,10 @@ from kincheck.model.problem import Problem
 Signs = tuple[int, ...]
 Outline = Mapping[str, float]
 EITHER = "open or crossed"
+# Distances that differ by this share differ by their rounding.
+SAME_DISTANCE = 1e-12
+# Beside `near`, a drawing counts for so little that it only decides between equals.
+TIE_WEIGHT = 1e-9
 
 
 def signs_from_words(problem: Problem) -> Signs | None:
@@ -55,7 +59,57 @@ def chosen(problem: Problem, outlines: Mapping[Signs, Outline], near: Outline) -
     ]
     distances = {signs: distance(problem.mechanism, outlines[signs], near) for signs in fitting}
     least = min(distances.values(), default=0.0)
-    return [signs for signs in fitting if distances[signs] <= least * (1 + 1e-12)]
+    return [signs for signs in fitting if distances[signs] <= least * (1 + SAME_DISTANCE)]
+
+
+def meant(problem: Problem, outlines: Mapping[Signs, Outline]) -> list[Signs]:
+    """Those that fit the problem's words, and of those the nearest to its `near` or its drawing.
+
+    An outline that stops short is no nearer for the coordinates that it lacks: it must be nearer
+    than the best whole one in those that it has.
+    """
+    fitting = {signs: outlines[signs] for signs in chosen(problem, outlines, {})}
+    count = len(problem.mechanism.coordinates)
+    best = _cheapest(problem, {s: o for s, o in fitting.items() if len(o) == count})
+    if not best or not (problem.near or problem.mechanism.drawn):
+        return _cheapest(problem, fitting)
+    rival = fitting[best[0]]
+    nearer = {
+        signs: outline
+        for signs, outline in fitting.items()
+        if _near_gap(problem, outline) * (1 + SAME_DISTANCE)
+        < _near_gap(problem, {name: rival[name] for name in outline})
+    }
+    return _cheapest(problem, nearer) or best
+
+
+def _cheapest(problem: Problem, outlines: Mapping[Signs, Outline]) -> list[Signs]:
+    costs = {signs: cost(problem, outline) for signs, outline in outlines.items()}
+    least = min(costs.values(), default=0.0)
+    return [signs for signs in costs if costs[signs] <= least * (1 + SAME_DISTANCE)]
+
+
+def settles_ties(problem: Problem) -> bool:
+    """Whether a drawing of this very position is there to settle what `near` leaves open."""
+    drawn = problem.mechanism.drawn.get(problem.input.coordinate)
+    return drawn is not None and drawn == problem.position
+
+
+def cost(problem: Problem, outline: Outline) -> float:
+    """How far an outline is from the one that is meant. More coordinates never make it less."""
+    tie = _drawing_gap(problem, outline) if settles_ties(problem) else 0.0
+    return _near_gap(problem, outline) + TIE_WEIGHT * tie
+
+
+def _near_gap(problem: Problem, outline: Outline) -> float:
+    if problem.near:
+        return distance(problem.mechanism, outline, problem.near)
+    return _drawing_gap(problem, outline)
+
+
+def _drawing_gap(problem: Problem, outline: Outline) -> float:
+    drawn = {name: float(value) for name, value in problem.mechanism.drawn.items()}
+    return distance(problem.mechanism, outline, drawn)
 
 
 def distance(mechanism: Mechanism, outline: Outline, near: Outline) -> float:
@@ -78,12 +132,22 @@ def named(problem: Problem, poses: Sequence[Pose]) -> tuple[Pose, ...]:
         replace(pose, name=name if counts[name] == 1 else f"{name} {_marks(pose.signs)}")
         for pose, name in zip(poses, names, strict=True)
     ]
-    return tuple(
-        sorted(labelled, key=lambda pose: (not pose.values, pose.name.replace("open", "a")))
-    )
+    return tuple(sorted(labelled, key=_place))
+
+
+def is_numbered(pose: Pose) -> bool:
+    """Whether the pose is one of a list of assemblies that have no signs to be named by."""
+    return pose.name.startswith("#")
+
+
+def _place(pose: Pose) -> tuple[bool, int, str]:
+    number = int(pose.name[1:]) if is_numbered(pose) else 0
+    return not pose.values, number, pose.name.replace("open", "a")
 
 
 def _name(problem: Problem, pose: Pose) -> str:
+    if is_numbered(pose):
+        return pose.name
     if not pose.values:
         return ", ".join(problem.assembly) or (_marks(pose.signs) if pose.signs else "")
     if problem.mechanism.type in NAMED_TYPES:
@@ -97,7 +161,7 @@ def _marks(signs: Signs) -> str:
     return "(" + "".join("0+-"[sign] for sign in signs) + ")"
 
 
-def how_chosen(problem: Problem) -> str:
+def how_chosen(problem: Problem, numbered: bool = False) -> str:
     """The convention by which assemblies are named or picked, in a sentence."""
     if named_type := NAMED_TYPES.get(problem.mechanism.type):
         meanings = "; ".join(opening.meaning for opening in named_type.openings)
@@ -106,4 +170,6 @@ def how_chosen(problem: Problem) -> str:
         return "The assembly is the one closest to `near`."
     if problem.mechanism.drawn:
         return "The assembly is the one that is drawn."
+    if numbered:
+        return "The assemblies are numbered in the order of their coordinates' values."
     return "An assembly is named by the sign of each loop's Jacobian."

@@ -23,6 +23,7 @@ from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.witnesses.methods import examine
 from kincheck.model.answer import Answer
 from kincheck.model.exact import Exact
+from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
 from kincheck.oracle.digits import DEFAULT_DIGITS
@@ -81,6 +82,8 @@ def _judge(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judge
 
 def _caveat(problem: Problem, quantity: Quantity, truth: Truth) -> str:
     """What the problem's author may not have meant."""
+    if truth.pose.outcome is Outcome.VALUES and truth.pose.reason:
+        return f"It may be right on an assembly that was not found: {truth.pose.reason}."
     if quantity.needs_whole_motion and truth.rocks:
         return f"That is over one swing of {problem.input.coordinate}, from limit to limit."
     return without_a_speed(problem).get(quantity.name, "")

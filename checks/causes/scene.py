@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-import numpy as np
-
 from kincheck.checks.causes.rework import Rework
 from kincheck.model.answer import Given
 from kincheck.model.errors import InputError
@@ -127,14 +125,10 @@ class Scene:
 
     @cached_property
     def others(self) -> tuple[Pose, ...]:
-        """The other assemblies, those that differ in the fewest loops first."""
-        if not self.pose.signs or self.problem.position is None:
+        """The other assemblies, the most alike first."""
+        if not (self.pose.signs or self.pose.values) or self.problem.position is None:
             return ()
-        oracle, position = assemblies.oracle_for(self.problem), self.problem.position
-        differing = {s: np.not_equal(s, self.pose.signs).sum() for s in oracle.outlines(position)}
-        nearest = sorted((s for s in differing if differing[s]), key=differing.__getitem__)
-        rates = self.problem.input.rates
-        return tuple(oracle.poses(position, rates, signs)[0] for signs in nearest[:MOST_OTHERS])
+        return tuple(assemblies.other_poses(self.problem, self.pose, MOST_OTHERS))
 
     def with_given(self, key: str, value: Exact) -> Values:
         """The values on the same assembly if one given were otherwise; none if it cannot be."""

@@ -88,8 +88,6 @@ def _notes(screen: Screen, sample: Assembly | None) -> list[str]:
         notes.append("The table follows the smooth motion through its change points.")
     if sample and not names_assembly(screen.problem):
         notes.append(f"The problem names no assembly; {sample.pose.name} fits the table best.")
-    if len(screen.methods) == 1:
-        notes.append("The loops do not split, so Newton's method screened the rows alone.")
     return notes
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from kincheck.checks.campaign.workers import Progress
 from kincheck.checks.tables.drives import Drive, is_turned
 from kincheck.checks.tables.rows import Rows
+from kincheck.methods.complex import can_list
 from kincheck.methods.run import run
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.dyads import Kind, split
@@ -21,8 +22,7 @@ from kincheck.model.pose import Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Expression
 from kincheck.solving import assemblies
-from kincheck.solving.arrays import assembly_signs, task_for
-from kincheck.solving.poses import poses
+from kincheck.solving.arrays import assembly_signs, probes, task_for
 from kincheck.solving.ranges import Range, ranges
 from kincheck.solving.selection import Signs
 
@@ -56,10 +56,15 @@ class Screen:
     drive: Drive
     signs: Signs
     motion: Range | None = None
+    # Loops that do not split have no signs. If the problem names no assembly, this one does.
+    pinned: Problem | None = None
 
     @cached_property
     def methods(self) -> tuple[str, ...]:
-        return ("complex", "freudenstein") if self.signs else ("newton",)
+        if self.signs:
+            return "complex", "freudenstein"
+        is_small = can_list(self.problem.mechanism, self.problem.input.coordinate)
+        return "newton", "complex" if is_small else "series"
 
     @cached_property
     def _stretches(self) -> _Stretches:
@@ -78,7 +83,9 @@ class Screen:
     def solve(self, rows: Rows, method: str = "", shift: Array | float = 0.0) -> Motion:
         position, *rates = self.drive.at(rows)
         inputs = [position + shift, *rates]
-        tasks = (task_for(self.problem, signs, inputs) for signs in self._stretches.signs)
+        tasks = (
+            task_for(self.pinned or self.problem, signs, inputs) for signs in self._stretches.signs
+        )
         motions = [run(method or self.methods[0], task) for task in tasks]
         if len(motions) == 1:
             return motions[0]
@@ -119,10 +126,13 @@ class Screen:
             return problem, oracle.poses(position, rates, signs)[0]
         found = self.solve(here)
         near = {k: x for k in oracle.unknowns if np.isfinite(x := float(found[k][0]))}
-        pose = oracle.nearest(position, rates, near or assemblies.rough_values(problem))
+        rough = assemblies.rough_values(self.pinned or problem)
+        pose = oracle.nearest(position, rates, near or rough)
         return replace(problem, near=near), pose
 
     def other_assemblies(self) -> list[Screen]:
+        if not self.signs:
+            return self._other_pinned
         dyads = split(self.problem.mechanism, self.problem.input.coordinate) or ()
         choices = [
             (1,) if dyad.kind is Kind.TWO_SLIDES else (sign, -sign)
@@ -131,6 +141,14 @@ class Screen:
         every = islice(product(*choices), MOST_ASSEMBLIES)
         others = (signs for signs in every if signs != self.signs or self.motion)
         return [replace(self, signs=signs, motion=None) for signs in others if signs]
+
+    @cached_property
+    def _other_pinned(self) -> list[Screen]:
+        own = self.pinned or self.problem
+        start = own.position if own.near else own.mechanism.drawn.get(own.input.coordinate)
+        starts = probes(self.drive.values[0]) if start is None else [start]
+        others = assemblies.others_pinned(own, starts[0], MOST_ASSEMBLIES) if starts else []
+        return [replace(self, pinned=other) for other in others]
 
     def through_change_points(self) -> list[Screen]:
         """The same start followed smoothly, if the motion has a change point."""
@@ -169,6 +187,7 @@ def value_of(expression: Expression, motion: Motion) -> Array:
 def first_screen(problem: Problem, drive: Drive) -> Screen:
     if split(problem.mechanism, problem.input.coordinate) is not None:
         return Screen(problem, drive, assembly_signs(problem, drive.values[0]))
-    if not assemblies.rough_values(problem):
-        poses(assemblies.at_position(problem, Exact.of(0)))  # raises, asking for `near`
-    return Screen(problem, drive, ())
+    if assemblies.rough_values(problem):
+        return Screen(problem, drive, ())
+    every = assemblies.each_pinned(problem, probes(drive.values[0]))
+    return Screen(problem, drive, (), pinned=next(iter(every), None))

@@ -16,6 +16,8 @@ from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.working import Working
 from kincheck.solving.arrays import task_for
+from kincheck.solving.assemblies import pinned, rough_values
+from kincheck.solving.selection import is_numbered
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,8 @@ def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembl
         return Assembly(pose, silent)
     true, driver = pose.floats(), problem.input.coordinate
     allowed = budget(problem.mechanism, driver, true)
-    task = task_for(problem, pose.signs)
-    if task.dyads is None and not task.near:  # the oracle could split what the methods cannot
-        task = replace(
-            task, near={k: float(f"{true[k]:.2g}") for k in problem.mechanism.coordinates}
-        )
+    is_singled_out = rough_values(problem) and not is_numbered(pose)
+    task = task_for(problem if is_singled_out else pinned(problem, pose), pose.signs)
     results = {}
     for method in METHODS:
         notebook = Notebook()

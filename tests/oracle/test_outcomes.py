@@ -155,12 +155,11 @@ def test_loops_that_do_not_split_can_be_proved_not_to_close():
     assert outcomes(away) == [Outcome.DOES_NOT_ASSEMBLE]
 
 
-def test_near_that_is_as_close_to_two_roots_is_undecided():
+def test_near_that_is_as_close_to_two_roots_gives_both():
     # Each slide's length stands twice, so nothing splits: 2s·e^(iθ) + 1 = 3·e^(i·crank).
     vectors = {"a": ("s", "theta3"), "b": ("s", "theta3"), "one": (1, 0), "crank": (3, "theta2")}
 
     def at(s):
-        return poses(loops(["a + b + one - crank"], vectors, {"theta2": 0}, {"s": s}))[0]
+        return poses(loops(["a + b + one - crank"], vectors, {"theta2": 0}, {"s": s}))
 
-    assert at(0).outcome is Outcome.UNDECIDED
-    assert [at(s).values["s"] for s in (0.01, -5)] == [1, -1]
+    assert [[pose.values["s"] for pose in at(s)] for s in (0, 0.01, -5)] == [[1, -1], [1], [-1]]

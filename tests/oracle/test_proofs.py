@@ -3,14 +3,12 @@
 import math
 from fractions import Fraction
 
-import numpy as np
 import pytest
 from chains import GENERAL
-from support import four_bar, loops, named
+from support import four_bar, named
 
 from kincheck.model.placement import end_of
-from kincheck.model.pose import Outcome
-from kincheck.oracle import ball, search
+from kincheck.oracle import ball
 from kincheck.oracle.ball import Ball, Uncertain
 from kincheck.oracle.digits import decimals
 from kincheck.oracle.enclosure import prove_root
@@ -18,7 +16,6 @@ from kincheck.oracle.station import mp as own
 from kincheck.oracle.station import station
 from kincheck.solving.assemblies import oracle_for
 from kincheck.solving.poses import poses
-from kincheck.solving.selection import chosen
 
 BITS = 200
 SOME = ["two bent links", "a slide on the crank", "a slanting offset", "a cylinder that drives"]
@@ -67,60 +64,6 @@ def test_more_digits_ask_more_of_a_zero():
     assert decimals(oracle, {"s": oracle.quantities["s"]}, series, 0, 30) == {"s": 0}
     with pytest.raises(Uncertain):
         decimals(oracle, {"s": oracle.quantities["s"]}, series, 0, 45)
-
-
-def roots_of(problem):
-    """The search's equations, and every root by the elimination, in the search's units."""
-    oracle = oracle_for(problem)
-    equations = search._Equations(oracle, float(problem.position))
-    outlines = oracle.outlines(problem.position).values()
-    return equations, np.array([[o[k] for k in oracle.unknowns] for o in outlines]) / equations.unit
-
-
-@pytest.mark.parametrize("name", SOME)
-def test_the_search_bounds_its_curvature_and_rules_out_no_box_with_a_root(name):
-    equations, roots = roots_of(GENERAL[name])
-    dice = np.random.default_rng(1)
-    for radius in 10 ** dice.uniform(-3, 0.6, (40, 2)):
-        steps = radius * np.clip(dice.uniform(-2, 2, (50, 2)), -1, 1)
-        for root in roots:
-            assert search._may_hold_root(equations, root + steps, radius).all()
-            ahead, here, behind = (equations.at(root + steps * x)[0] for x in (1, 0.99, 0.98))
-            bend = abs(ahead - 2 * here + behind) / 0.01**2
-            assert (bend <= equations.curvature(root[None], radius) + 1e-10).all()
-
-
-@pytest.mark.parametrize("degrees", [0, 100, 112, 112.0243])
-def test_no_other_root_lies_within_the_lone_radius(degrees):
-    equations, (first, second) = roots_of(four_bar("90/30/60/45", degrees))
-    apart = equations.apart(first, second).max()
-    assert apart / 100 < search._lone_radius(equations, first) < apart / 2
-
-
-@pytest.mark.parametrize("starts", [1, search.STARTS])
-@pytest.mark.parametrize("name", SOME)
-def test_the_subdivision_finds_the_nearest_root_when_newtons_method_does_not(
-    name, starts, monkeypatch
-):
-    monkeypatch.setattr(search, "STARTS", starts)
-    problem, dice = GENERAL[name], np.random.default_rng(2)
-    oracle = oracle_for(problem)
-    outlines, decided = oracle.outlines(problem.position), 0
-    for _ in range(8):
-        near = {k: dice.uniform(-3, 3) * (1 if oracle.is_angle(k) else 50) for k in oracle.unknowns}
-        pose = oracle.nearest(problem.position, (), near)
-        if pose.values:
-            decided += 1
-            (signs,) = chosen(problem, outlines, near)
-            assert chosen(problem, outlines, pose.floats()) == [signs]
-    assert decided >= (8 if starts > 1 else 3)
-
-
-def test_with_a_length_unknown_finding_no_root_proves_nothing():
-    vectors = {"crank": (3, "theta2"), "a": (1, "theta3"), "b": ("s", 90), "c": ("s", 90)}
-    problem = loops(["crank + a - b - c"], vectors, {"theta2": 0}, {"theta3": 1})
-    assert not oracle_for(problem).splits
-    assert poses(problem)[0].outcome is Outcome.UNDECIDED
 
 
 @pytest.mark.parametrize("name", SOME)
