@@ -5,17 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from kincheck.checks.status import Judgement, Status
+from kincheck.checks.witnesses.listing import Listed, hold_list
 from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
 from kincheck.oracle.digits import DEFAULT_DIGITS
+from kincheck.solving.assemblies import lists_all
 from kincheck.solving.poses import poses, why_no_pose
 from kincheck.solving.selection import how_chosen
 
 
 @dataclass(frozen=True, repr=False)
 class VerifyResult(Judgement):
-    """`assemblies` is empty if there is none, and `note` then says why and where there is."""
+    """`assemblies` is empty if there is none, and `note` then says why and where there is.
+
+    `listed` is there if every assembly was asked for, of loops that do not split.
+    """
 
     problem: Problem
     digits: int
@@ -23,27 +28,33 @@ class VerifyResult(Judgement):
     convention: str
     outcome: Outcome
     note: str = ""
+    listed: Listed | None = None
+
+    @property
+    def disputes(self) -> tuple[str, ...]:
+        return self.listed.disputes if self.listed else ()
 
     @property
     def status(self) -> Status:
         statuses = {assembly.status for assembly in self.assemblies}
-        return Status.of(Status.FAIL in statuses, statuses == {Status.PASS})
+        return Status.of(Status.FAIL in statuses or self.disputes, statuses == {Status.PASS})
 
 
 def verify(problem: Problem, digits: int = DEFAULT_DIGITS) -> VerifyResult:
     """Solve the problem by every method and by the oracle, and hold them against each other."""
     asked = poses(problem, digits)
     first = asked[0]
-    if not first.values:
-        return VerifyResult(
-            problem, digits, (), how_chosen(problem), first.outcome, why_no_pose(problem, first)
-        )
     # The methods are judged against full values, however few digits are to be shown.
     full = asked if digits >= DEFAULT_DIGITS else poses(problem)
+    listed = hold_list(problem, full) if lists_all(problem) else None
+    convention = how_chosen(problem, numbered=listed is not None)
+    if not first.values:
+        why = why_no_pose(problem, first)
+        return VerifyResult(problem, digits, (), convention, first.outcome, why, listed)
     found = tuple(
         replace(examine(problem, pose, with_working=True), pose=shown)
         for pose, shown in zip(full, asked, strict=True)
     )
     odd = next((pose for pose in asked if pose.outcome is not Outcome.VALUES), first)
     note = "" if odd.outcome is Outcome.VALUES else why_no_pose(problem, odd)
-    return VerifyResult(problem, digits, found, how_chosen(problem), odd.outcome, note)
+    return VerifyResult(problem, digits, found, convention, odd.outcome, note, listed)

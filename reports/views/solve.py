@@ -13,7 +13,7 @@ from kincheck.model.problem import Problem
 from kincheck.model.quantities import pose_quantities
 from kincheck.reports.document import Block, Case, Document, Paragraph, Run, Section, Table
 from kincheck.reports.views import evidence
-from kincheck.reports.words import decimal, title_of, unit_of
+from kincheck.reports.words import decimal, sentence, title_of, unit_of
 
 
 def conventions(problem: Problem, convention: str) -> Paragraph:
@@ -24,12 +24,18 @@ def conventions(problem: Problem, convention: str) -> Paragraph:
 
 def document(result: VerifyResult, run: Run) -> Document:
     problem = result.problem
-    blocks: list[Block] = [_finding(result), conventions(problem, result.convention)]
+    blocks: list[Block] = [
+        _finding(result),
+        *_list(result),
+        conventions(problem, result.convention),
+    ]
     blocks += [_assembly(result, assembly, run) for assembly in result.assemblies]
     return Document(title_of(problem), (*blocks, evidence.inputs_section(problem)))
 
 
 def _finding(result: VerifyResult) -> Paragraph:
+    if result.disputes:
+        return Paragraph(" ".join(f"{dispute}." for dispute in result.disputes), "bad")
     if result.status is Status.FAIL:
         found = (m.agreement for a in result.assemblies for m in a.methods.values())
         return Paragraph(next(f"{x.reason}." for x in found if x.disagreements), "bad")
@@ -44,6 +50,17 @@ def _finding(result: VerifyResult) -> Paragraph:
         "but the pose is too near singular for float64 to check them all."
     )
     return Paragraph(result.note or near, "doubtful")
+
+
+def _list(result: VerifyResult) -> list[Paragraph]:
+    listed = result.listed
+    if listed is None or not result.assemblies:
+        return []
+    witness = "complex abstains" if listed.roots is None else f"complex finds {listed.roots}"
+    counts = f"Assemblies: the oracle lists {len(result.assemblies)}, and {witness}."
+    if listed.doubt:
+        return [Paragraph(f"{counts} {sentence(listed.doubt)}", "doubtful")]
+    return [Paragraph(f"{counts} The list is proved complete.")]
 
 
 def _assembly(result: VerifyResult, assembly: Assembly, run: Run) -> Section:
@@ -73,6 +90,7 @@ def data(result: VerifyResult) -> dict[str, Any]:
         "digits": result.digits,
         "outcome": str(result.outcome),
         "note": result.note,
+        "list": _list_data(result),
         "assemblies": [
             {
                 "name": assembly.pose.name,
@@ -93,6 +111,13 @@ def data(result: VerifyResult) -> dict[str, Any]:
     }
 
 
+def _list_data(result: VerifyResult) -> dict[str, Any] | None:
+    listed = result.listed
+    if listed is None:
+        return None
+    return {"proved": not listed.doubt, "roots": listed.roots, "disputes": list(listed.disputes)}
+
+
 def cases(result: VerifyResult) -> list[Case]:
     title = title_of(result.problem)
     found = [
@@ -100,4 +125,5 @@ def cases(result: VerifyResult) -> list[Case]:
         for assembly in result.assemblies
         for name, method in assembly.methods.items()
     ]
+    found += [Case(title, "the list of assemblies", "failure", text) for text in result.disputes]
     return found + evidence.undecided_case(title, result.status, _finding(result).text)
