@@ -70,6 +70,26 @@ class RedundantOracle(Oracle):
         false = {p.signs for p in super().poses(position, (), signs) if self._real(p) is BINDS}
         return {s: own for s, own in super().outlines(position, signs).items() if s not in false}
 
+    def cheapest_outlines(
+        self, position: Exact, cost: Callable[[Mapping[str, float]], float]
+    ) -> dict[Signs, dict[str, float]]:
+        """Every real one, since the cheapest of all may be false."""
+        return self.outlines(position)
+
+    def listed(
+        self,
+        position: Exact,
+        rates: Sequence[Exact],
+        near: Mapping[str, float],
+        digits: int = DEFAULT_DIGITS,
+    ) -> list[Pose]:
+        found = [self._real(pose) for pose in super().listed(position, rates, near, digits)]
+        real = [pose for pose in found if pose is not BINDS]
+        if real or not near:
+            return real or [BINDS]
+        every = self.listed(position, rates, {}, digits)
+        return [replace(min(every, key=lambda p: distance(self.real, p.floats(), near)), name="")]
+
     def beside(
         self, position: Exact, rates: Sequence[Exact], rough: Mapping[str, Fraction], digits: int
     ) -> Pose:

@@ -16,6 +16,7 @@ from kincheck.checks.campaign.workers import Progress, check_count
 from kincheck.checks.status import Judgement, Status
 from kincheck.checks.tolerance.budget import budget
 from kincheck.checks.tolerance.scores import Agreement, agreement
+from kincheck.checks.witnesses.geometry import Misfit, misfits
 from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.methods.run import METHODS, run
 from kincheck.model.arrays import Array
@@ -64,6 +65,7 @@ class SweepResult(Judgement):
     sample: Assembly | None = None
     interrupted: bool = False
     circuits: Circuits = field(default_factory=Circuits)
+    misfits: tuple[Misfit, ...] = ()
 
     @property
     def positions(self) -> Array:
@@ -78,7 +80,9 @@ class SweepResult(Judgement):
     @property
     def status(self) -> Status:
         statuses = {method.status for method in self.methods.values()}
-        return Status.of("disagrees" in statuses, "agrees" in statuses and not self.interrupted)
+        return Status.of(
+            "disagrees" in statuses or self.misfits, "agrees" in statuses and not self.interrupted
+        )
 
 
 def sweep(
@@ -115,11 +119,14 @@ def sweep(
         motion.turns,
         motion.landmarks,
         reference,
-        _methods(problem, reference, [row.signs for row in rows]) if rows else {},
+        _methods(_with_start(problem, sample), reference, [row.signs for row in rows])
+        if rows
+        else {},
         _whole(problem, motion),
         sample,
         interrupted=len(rows) < count,
         circuits=atlas.circuits(motion),
+        misfits=misfits(problem, reference) if rows else (),
     )
 
 
@@ -170,6 +177,14 @@ def _columns(problem: Problem, rows: list[_Row]) -> dict[str, Array]:
     names = pose_quantities(problem.mechanism)
     table = np.array([row.values for row in rows]).reshape(len(rows), len(names))
     return dict(zip(names, table.T.copy(), strict=True))
+
+
+def _with_start(problem: Problem, sample: Assembly | None) -> Problem:
+    """Methods follow loops that do not split from a pose of the motion, such as the sample."""
+    if sample is None or sample.pose.signs:
+        return problem
+    position = Exact.of(sample.pose.values[problem.input.coordinate])
+    return assemblies.pinned(assemblies.at_position(problem, position), sample.pose)
 
 
 def _methods(

@@ -31,6 +31,7 @@ from kincheck.model.quantities import Quantity
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving.near_change import near_change_point
+from kincheck.solving.selection import is_numbered
 from kincheck.solving.truths import Truth, truths, without_a_speed
 
 # The oracle proves this many digits beyond the longest answer's, and beyond those that are shown.
@@ -131,6 +132,8 @@ def _proved(value: Decimal, quantity: Quantity, digits: int) -> int:
 
 def _caveat(problem: Problem, quantity: Quantity, truth: Truth) -> str:
     """What the problem's author may not have meant."""
+    if is_numbered(truth.pose) and truth.pose.outcome is Outcome.VALUES and truth.pose.reason:
+        return "It may be right on an assembly that was not found."
     if quantity.needs_whole_motion and truth.motion and not truth.motion.turns:
         return f"That is over one swing of {problem.input.coordinate}, from limit to limit."
     return without_a_speed(problem).get(quantity.name, "")

@@ -43,6 +43,9 @@ def _finding(result: SweepResult) -> Paragraph:
     if not result.methods:
         return Paragraph(result.note or "The sweep was interrupted.", "doubtful")
     problem, poses = result.problem, count(len(result.positions), "pose")
+    for misfit in result.misfits:
+        at = position_text(problem, result.positions[misfit.index])
+        return Paragraph(f"At {at}, {misfit}. {evidence.OUR_FAULT}", "bad")
     for found in result.methods.values():
         for wrong in found.disagreements:
             return Paragraph(
