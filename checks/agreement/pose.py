@@ -57,4 +57,6 @@ def verify(problem: Problem, digits: int = DEFAULT_DIGITS) -> VerifyResult:
     )
     odd = next((pose for pose in asked if pose.outcome is not Outcome.VALUES), first)
     note = "" if odd.outcome is Outcome.VALUES else why_no_pose(problem, odd)
+    if not note and not listed and first.reason:
+        note = f"{first.reason[0].upper()}{first.reason[1:]}."
     return VerifyResult(problem, digits, found, convention, odd.outcome, note, listed)

@@ -57,6 +57,8 @@ class Sheet:
 
     def carried(self, link: str, joint: str) -> Moving:
         """Where the link has carried the spot at which the joint was drawn."""
+        if link == GROUND:
+            return fixed(self.place(joint))
         first = self.links[link][0]
         return self.joints[first] + self.turns[link] * fixed(self.between(first, joint))
 
@@ -102,6 +104,8 @@ class Sheet:
 
     def _unnamed_arrows(self) -> Iterator[tuple[str, Arrow]]:
         """The vectors that the user did not name, but can read off the loops that are shown."""
+        if not self.drawing.ground:
+            return
         if origin := self.place(self.drawing.ground[0]):
             yield "origin", self._rigid(GROUND, ORIGIN, origin)
         for link, (first, *others) in self.links.items():

@@ -43,15 +43,17 @@ def _finding(result: VerifyResult) -> Paragraph:
         return Paragraph(next(f"{x.reason}." for x in found if x.disagreements), "bad")
     if result.status is Status.PASS:
         return Paragraph(
-            "No method disagrees with the oracle, "
-            f"whose values are proved to {result.digits} digits.",
+            "No method disagrees with the oracle, whose values are proved to "
+            f"{result.digits} digits. {result.note}".strip(),
             "good",
         )
     near = (
         "The oracle's values are proved, "
         "but the pose is too near singular for float64 to check them all."
     )
-    return Paragraph(result.note or near, "doubtful")
+    return Paragraph(
+        f"{near} {result.note}".strip() if result.outcome == "values" else result.note, "doubtful"
+    )
 
 
 def _list(result: VerifyResult) -> list[Paragraph]:
