@@ -1,0 +1,140 @@
+"""The greatest value of a curve over a motion, and the time between an output's two ends."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from kincheck.checks.witnesses.retrace.curves import Curves, Places, Rough
+from kincheck.checks.witnesses.retrace.equations import EPSILON
+from kincheck.checks.witnesses.retrace.results import CannotTell, Estimate, NoValue, Value
+from kincheck.model.arrays import Array
+
+Curve = Callable[[Places], Rough]
+
+# Each closer look is 16 times as fine. A corner, as of a magnitude at zero, needs all of them.
+_LOOK = np.linspace(-1, 1, 33)
+_MOST_LOOKS = 10
+# A peak is located when its neighbours are within this share of the curve's size.
+_SHARP = 1e-11
+# Only a curve that is level within its errors has more peaks that could be the highest.
+_MOST_PEAKS = 8
+# In the last leap to an end, the weakest pole grows by 1e20.
+_GROWTH = 1e10
+# The bounds are of first order in the roundings, and rest on samples.
+_SAFETY = 2
+_UNIT_SPEED = (1.0, 0.0, 0.0, 0.0)
+# Two ends of a stroke are called the same only if they are known to this share of the stroke.
+_TIE = 1e-9
+
+
+def greatest(curves: Curves, curve: Curve) -> Estimate:
+    values, errors = curve(curves.grid)
+    if not curves.is_cycle:
+        for end, before in ((0, 1), (-1, -2)):
+            if np.isinf(values[end]) or abs(values[end]) > _GROWTH * abs(values[before]) > 0:
+                if values[end] > 0:
+                    return _without_bound(values, errors, end)
+                # Only this side of the last leaps can matter, and they may have overflowed.
+                further = 2 * before - end
+                values[[end, before]], errors[[end, before]] = values[further], errors[further]
+    overflown = values == -math.inf
+    values[overflown], errors[overflown] = values[~overflown].min(), 0
+    best, error = _highest_peak(curves, curve, values)
+    # The truth could also be highest where it is known least well.
+    error = max(error, float((values + errors).max()) - best)
+    if not math.isfinite(best + error):
+        return CannotTell("its limit at an end of the motion is lost in rounding")
+    return Value(best, _SAFETY * (error + 4 * EPSILON * abs(best)))
+
+
+def _without_bound(values: Array, errors: Array, end: int) -> Estimate:
+    inwards = slice(None, None, 1 if end == 0 else -1)
+    finite = np.isfinite(values + errors)[inwards].argmax()
+    if errors[inwards][finite] < abs(values[inwards][finite]):
+        return NoValue("without bound")
+    return CannotTell("whether it is bounded at an end of the motion is lost in rounding")
+
+
+def _highest_peak(curves: Curves, curve: Curve, values: Array) -> tuple[float, float]:
+    beyond = (values[-2], values[1]) if curves.is_cycle else (values[1], values[-2])
+    padded = np.concatenate([beyond[:1], values, beyond[1:]])
+    # Between its neighbours, a peak can rise by no more than it drops to them, on cells of one
+    # width. Those of two patches may differ a few times.
+    hopes = values + 4 * (values - np.minimum(padded[:-2], padded[2:]))
+    is_peak = (values >= np.maximum(padded[:-2], padded[2:])) & (hopes >= values.max())
+    peaks = np.flatnonzero(is_peak)
+    places = peaks[np.argsort(-values[peaks])[:_MOST_PEAKS]].astype(float)
+    if not len(places):
+        return math.nan, math.nan
+    size, width = float(np.median(abs(values))), 1.0
+    for _ in range(_MOST_LOOKS):
+        looks = places[:, None] + width * _LOOK
+        seen, errors = (x.reshape(looks.shape) for x in curve(curves.places(looks.ravel())))
+        rows, tops = np.arange(len(places)), seen.argmax(axis=1)
+        heights = seen[rows, tops]
+        beside = np.minimum(*(seen[rows, (tops + k).clip(0, len(_LOOK) - 1)] for k in (-1, 1)))
+        best = float(heights.max())
+        error = float((2 * heights - beside + errors[rows, tops]).max()) - best
+        if (2 * heights - beside).max() - best <= _SHARP * max(size, abs(best)):
+            break
+        places, width = looks[rows, tops], width * (_LOOK[1] - _LOOK[0])
+    return best, error
+
+
+def time_ratio(curves: Curves, output: str, period: float) -> Estimate:
+    """For a motion that closes, with an output that does not turn fully."""
+    before, after, headings = _reversals(curves, output)
+    if not len(before):
+        return NoValue("no time ratio")
+    height = curves.rate(output, 0, _UNIT_SPEED)
+    (first, errors), (second, _) = (height.at(curves.places(x)) for x in (before, after))
+    heights, errors = (first + second) / 2, errors + abs(first - second)
+    ends = []
+    for sign in (1, -1):
+        peaks = np.flatnonzero(headings == sign)
+        top, *others = peaks[np.argsort(-sign * heights[peaks])]
+        for other in others:
+            doubt = errors[top] + errors[other]
+            if abs(heights[top] - heights[other]) <= doubt:
+                if doubt < _TIE * np.ptp(heights):
+                    return NoValue("no time ratio")
+                return CannotTell(f"whether {output} reaches an end twice is lost in rounding")
+        ends.append(top)
+    driver = curves.rate(curves.equations.tracks[curves.equations.driver], 0, _UNIT_SPEED)
+    early, late = (driver.at(curves.places(x[ends])).values for x in (before, after))
+    widths = (late - early + period / 2) % period - period / 2
+    middles, doubt = early + widths / 2, float(abs(widths).sum()) / 2 + 16 * EPSILON * period
+    one = float(middles[0] - middles[1]) % period
+    fast = min(one, period - one)
+    if doubt > fast / 2:
+        return CannotTell(f"{output} dwells at an end, so where it turns back is lost in rounding")
+    return Value(period / fast - 1, period / (fast - doubt) - period / fast)
+
+
+def _reversals(curves: Curves, output: str) -> tuple[Array, Array, Array]:
+    """Places just before and just after each change of direction, and the direction before it."""
+    speed = curves.rate(output, 1, _UNIT_SPEED)
+    values, errors = speed.at(curves.grid)
+    # Once round, from a place where the direction is beyond doubt.
+    places = (abs(values) - errors).argmax() + np.arange(curves.cells + 1.0)
+    signs = _signs(speed.at(curves.places(places)))
+    for _ in range(_MOST_LOOKS):
+        known = np.flatnonzero(signs)
+        turns = np.flatnonzero(np.diff(signs[known]))
+        if not len(turns):
+            break
+        # A look takes in the neighbours too, where two more reversals could hide.
+        low, high = (places[known[(turns + k).clip(0, len(known) - 1)]] for k in (-1, 2))
+        looks = ((low + high)[:, None] + (high - low)[:, None] * _LOOK).ravel() / 2
+        places, unique = np.unique(np.concatenate([places, looks]), return_index=True)
+        signs = np.concatenate([signs, _signs(speed.at(curves.places(looks)))])[unique]
+    places, signs = places[signs != 0], signs[signs != 0]
+    turns = np.flatnonzero(np.diff(signs))
+    return places[turns], places[turns + 1], signs[turns]
+
+
+def _signs(rough: Rough) -> Array:
+    return np.asarray(np.sign(rough.values) * (abs(rough.values) > rough.errors))
