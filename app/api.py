@@ -145,19 +145,27 @@ def fuzz(
     types: Names = None,
     regimes: Names = None,
     cases: int = 500,
+    motions: int | None = None,
     seed: int | None = None,
     save: File | None = None,
     jobs: int = 1,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> FuzzResult:
-    """The methods against the oracle on random mechanisms. `save` is a folder for failures."""
+    """The methods against the oracle on random mechanisms. `save` is a folder for failures.
+
+    `motions` counts whole motions, of any type. By default there is one for every 250 cases, or
+    none if `types` or `regimes` are named.
+    """
     from kincheck.cases.fuzzed import FuzzMix
     from kincheck.checks.agreement import fuzz
     from kincheck.checks.campaign import saving
 
     seed = random.SystemRandom().randrange(10**6) if seed is None else seed
-    result = fuzz.fuzz(FuzzMix.of(types, regimes), cases, seed, Workers(jobs, executor), progress)
+    if motions is None:
+        motions = 0 if types or regimes else max(cases, 0) // fuzz.CASES_PER_MOTION
+    mix, workers = FuzzMix.of(types, regimes), Workers(jobs, executor)
+    result = fuzz.fuzz(mix, cases, motions, seed, workers, progress)
     if save is None:
         return result
     saved = (

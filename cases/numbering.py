@@ -78,6 +78,7 @@ def shrunk(
     seed: int,
     number: int,
     fails: Callable[[T], bool],
+    most_tries: int = MOST_TRIES,
 ) -> T:
     """The simplest case found that fails as the numbered one does, or else that one itself."""
     simplest = [case for _, case in numbered(strategy, seed, [number])]
@@ -86,7 +87,7 @@ def shrunk(
     def body(case: T) -> None:
         key = repr(case)
         if key not in verdicts:
-            verdicts[key] = len(verdicts) < MOST_TRIES and fails(case)
+            verdicts[key] = len(verdicts) < most_tries and fails(case)
         if verdicts[key]:
             simplest[0] = case
             raise _Failing

@@ -116,6 +116,11 @@ class Range:
     def _cells(self) -> list[Cell]:
         return cells_of(self.branch)
 
+    @property
+    def shortest_step(self) -> float:
+        """In the oracle's units of the input. It tells how near to a singular pose it came."""
+        return min(map(_radius, (cell.piece for cell in self._cells if not cell.end)))
+
     def regular_pose(self) -> dict[str, float]:
         """Every coordinate at a pose that is far from singular, to judge by the steps there."""
         pieces = (cell.piece for cell in self._cells if not cell.end)
@@ -137,7 +142,11 @@ class Range:
         return {name: value(name) for name in names}
 
 
+def _radius(piece: Piece) -> float:
+    return float(piece.input.term(1))
+
+
 def _clearance(piece: Piece) -> float:
     """The step's length, less for one that is long only because the input is far out."""
-    place, radius = (abs(float(piece.input.term(power))) for power in (0, 1))
+    place, radius = abs(float(piece.input.term(0))), _radius(piece)
     return radius if piece.system.is_angle(piece.system.driver) else radius / (1 + place) ** 2

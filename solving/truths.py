@@ -32,7 +32,8 @@ _NO_LINKAGE = (
 class Truth:
     """`lacking` says, for each quantity asked that has no value, why not.
 
-    There is a `motion` only if a quantity of the whole motion was asked.
+    There is a `motion` only if a quantity of the whole motion was asked. `unconfirmed` says why
+    a second route could not tell such a value.
     """
 
     name: str
@@ -41,6 +42,7 @@ class Truth:
     lacking: Mapping[str, str] = field(default_factory=dict)
     grashof: str = ""
     motion: Range | None = None
+    unconfirmed: Mapping[str, str] = field(default_factory=dict)
 
 
 class _Candidate(NamedTuple):

@@ -168,6 +168,11 @@ def vectors(out: Path, **given: Any) -> None:
 
 @app.command()
 @options.cases(500)
+@click.option(
+    "--motions",
+    type=int,
+    help="How many whole motions. By default 1 for 250 cases, unless a type or regime is named.",
+)
 @click.option("--seed", type=int, help="Repeats a run. By default a new one is drawn.")
 @options.save
 @options.workers(jobs=0)

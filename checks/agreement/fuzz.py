@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 
 from kincheck.cases.fuzzed import REGIMES, fuzz_cases
 from kincheck.cases.numbering import numbered, shrunk
 from kincheck.cases.problems import Case, Mix
+from kincheck.checks.agreement.motions import MotionTally, motion_batch, simplest
 from kincheck.checks.campaign.tally import Kind, Tally
 from kincheck.checks.campaign.workers import MOST_CASES, Progress, Workers, batches, check_count
 from kincheck.checks.status import Judgement, Status
@@ -26,14 +29,17 @@ BATCH = 25
 # Up to this conditioning a pose is away from singular, and every exact method must answer.
 REGULAR = 1e6
 # Stands where a method's name would, for a fault in what all of them share.
-GEOMETRY = "geometry"
+GEOMETRY, WHOLE_MOTION = "geometry", "whole motion"
+# A whole motion costs as much as ten poses or more, so few go in a batch, and few in a plain run.
+MOTION_BATCH, CASES_PER_MOTION = 4, 250
 
 
 @dataclass(frozen=True)
 class FuzzFinding:
     """A method that disagrees at an order, or abstains where it should not, on a shrunk case.
 
-    A pose that does not fit the geometry as given has "geometry" for its `method`.
+    A pose that does not fit the geometry as given has "geometry" for its `method`, and a whole
+    motion that is disputed has "whole motion".
     """
 
     method: str
@@ -52,6 +58,7 @@ class FuzzResult(Judgement):
     tally: Tally
     findings: tuple[FuzzFinding, ...]
     interrupted: bool = False
+    motions: MotionTally = field(default_factory=MotionTally)
 
     @property
     def cases(self) -> int:
@@ -59,26 +66,56 @@ class FuzzResult(Judgement):
 
     @property
     def status(self) -> Status:
-        return Status.of(self.tally.failures, self.tally.outcomes["agree"] and not self.interrupted)
+        agreed = self.tally.outcomes["agree"] or self.motions.outcomes["agree"]
+        return Status.of(self.tally.failures or self.motions.first, agreed and not self.interrupted)
 
 
 def fuzz(
-    mix: Mix, count: int, seed: int, workers: Workers, progress: Progress | None
+    mix: Mix, count: int, motions: int, seed: int, workers: Workers, progress: Progress | None
 ) -> FuzzResult:
-    check_count("cases", count, MOST_CASES)
-    tally = Tally()
+    """`count` poses of the `mix`, and then so many whole motions of any kind."""
+    if count or not motions:
+        check_count("cases", count, MOST_CASES)
+    if motions:
+        check_count("motions", motions, MOST_CASES)
+    tally, whole = Tally(), MotionTally()
 
-    def take(part: Tally) -> None:
-        tally.merge(part)
+    def take(part: Tally | MotionTally) -> None:
+        if isinstance(part, Tally):
+            tally.merge(part)
+        else:
+            whole.merge(part)
         if progress:
-            progress(tally.cases, count)
+            progress(tally.cases + whole.outcomes.total(), count + motions)
 
+    work: Iterable[Callable[[], Tally | MotionTally]] = chain(
+        (partial(_batch, mix, seed, numbers) for numbers in batches(count, BATCH)),
+        (partial(motion_batch, seed, numbers) for numbers in batches(motions, MOTION_BATCH)),
+    )
     try:
-        finished = workers.run(partial(_batch, mix, seed), batches(count, BATCH), take)
+        finished = workers.run(_done, work, take)
     except Exception as fault:
-        fault.add_note(f"The seed was {seed}, and {tally.cases:,} cases were done.")
+        done = f"{tally.cases:,} cases and {whole.outcomes.total():,} whole motions were done"
+        fault.add_note(f"The seed was {seed}, and {done}.")
         raise
-    return FuzzResult(seed, tally, _findings(mix, seed, tally, shrinking=finished), not finished)
+    findings = _findings(mix, seed, tally, finished) + _motion_findings(seed, whole, finished)
+    return FuzzResult(seed, tally, findings, not finished, whole)
+
+
+def _done(batch: Callable[[], Tally | MotionTally]) -> Tally | MotionTally:
+    return batch()
+
+
+def _motion_findings(seed: int, tally: MotionTally, shrinking: bool) -> tuple[FuzzFinding, ...]:
+    findings = []
+    for kind, number in tally.first.items():
+        problem, text = simplest(seed, number, kind, shrinking)
+        problem = replace(problem, source=f"kincheck fuzz, seed {seed}")
+        count, solution = tally.kinds["disagree", kind], _examined(problem, with_working=True)
+        findings.append(
+            FuzzFinding(WHOLE_MOTION, "disagrees", None, text, count, problem, solution)
+        )
+    return tuple(findings)
 
 
 def _findings(mix: Mix, seed: int, tally: Tally, shrinking: bool) -> tuple[FuzzFinding, ...]:

@@ -18,6 +18,7 @@ from kincheck.checks.tolerance.budget import budget
 from kincheck.checks.tolerance.scores import Agreement, agreement
 from kincheck.checks.witnesses.geometry import Misfit, misfits
 from kincheck.checks.witnesses.methods import Assembly, examine
+from kincheck.checks.witnesses.motion import confirm
 from kincheck.methods.run import METHODS, run
 from kincheck.model.arrays import Array
 from kincheck.model.exact import ZERO, Exact
@@ -50,7 +51,8 @@ class SweepResult(Judgement):
 
     `turns` is how many turns of the input repeat the motion: 0 if it rocks. `whole` has the
     quantities of the whole motion, each as its value or as the reason that it has none. The first
-    branch of the `circuits` is the one that was swept.
+    branch of the `circuits` is the one that was swept. By name, `disputes` say how the float64
+    route differs on a quantity, and `unconfirmed` why it could not tell.
     """
 
     problem: Problem
@@ -66,6 +68,8 @@ class SweepResult(Judgement):
     interrupted: bool = False
     circuits: Circuits = field(default_factory=Circuits)
     misfits: tuple[Misfit, ...] = ()
+    disputes: Mapping[str, str] = field(default_factory=dict)
+    unconfirmed: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def positions(self) -> Array:
@@ -81,7 +85,8 @@ class SweepResult(Judgement):
     def status(self) -> Status:
         statuses = {method.status for method in self.methods.values()}
         return Status.of(
-            "disagrees" in statuses or self.misfits, "agrees" in statuses and not self.interrupted
+            "disagrees" in statuses or self.misfits or self.disputes,
+            "agrees" in statuses and not self.interrupted,
         )
 
 
@@ -111,6 +116,8 @@ def sweep(
     reference, sample = _columns(problem, rows), _sample(problem, motion)
     if sample and (near := near_change_point(problem, sample.pose.floats())):
         notes.append(near.sentence)
+    whole = _whole(problem, motion)
+    disputes, unconfirmed = confirm(problem, motion, (q for q in whole if q.measure != "class"))
     return SweepResult(
         problem,
         " ".join(notes),
@@ -122,11 +129,17 @@ def sweep(
         _methods(_with_start(problem, sample), reference, [row.signs for row in rows])
         if rows
         else {},
-        _whole(problem, motion),
+        {quantity: disputes.get(quantity.name, value) for quantity, value in whole.items()},
         sample,
         interrupted=len(rows) < count,
         circuits=atlas.circuits(motion),
         misfits=misfits(problem, reference) if rows else (),
+        disputes=disputes,
+        unconfirmed={
+            q.name: unconfirmed[q.name]
+            for q, x in whole.items()
+            if q.name in unconfirmed and isinstance(x, Decimal)
+        },
     )
 
 

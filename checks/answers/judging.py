@@ -21,8 +21,10 @@ from kincheck.checks.answers.verdicts import (
 )
 from kincheck.checks.causes.explaining import explain, rounded_given
 from kincheck.checks.causes.scene import Observed, Scene
+from kincheck.checks.status import Status
 from kincheck.checks.witnesses.geometry import pose_misfits
-from kincheck.checks.witnesses.methods import examine
+from kincheck.checks.witnesses.methods import Assembly, examine
+from kincheck.checks.witnesses.motion import confirmed
 from kincheck.model.answer import Answer
 from kincheck.model.exact import Exact
 from kincheck.model.pose import Outcome
@@ -51,18 +53,20 @@ class _Misfit(NamedTuple):
 def check_problem(problem: Problem) -> CheckedProblem:
     longest = max((a.reading.figures for a in problem.answers if a.reading), default=0)
     digits = max(DEFAULT_DIGITS, longest) + SPARE_DIGITS
-    candidates = truths(problem, digits)
+    candidates = confirmed(problem, truths(problem, digits))
     # One unsound assembly spoils the choice among them all: it may be the one that was meant.
     if unsound := next((t for t in candidates if pose_misfits(problem, t.pose)), None):
-        return _not_judged(problem, unsound)
+        return _not_judged(problem, unsound, examine(problem, unsound.pose, with_working=True))
     scored = [
         (truth, [_judge(problem, a, truth, digits) for a in problem.answers])
         for truth in candidates
     ]
     truth, judged = min(scored, key=lambda pair: _misfit(pair[1]))
+    solution = examine(problem, truth.pose, with_working=True)
+    if solution.status is Status.FAIL:
+        return _not_judged(problem, truth, solution)
     if any(j.verdict in (Verdict.CLOSE, Verdict.WRONG) for j in judged):
         judged = _with_causes(problem, truth, judged)
-    solution = examine(problem, truth.pose, with_working=True)
     fitted = len({own.name for own in candidates}) > 1
     notes = _notes(problem, truth, candidates)
     return CheckedProblem(problem, truth.name, fitted, tuple(judged), solution, notes)
@@ -83,15 +87,19 @@ def _notes(problem: Problem, truth: Truth, candidates: list[Truth]) -> tuple[str
             f"and not {' or '.join(spans)}."
         )
     notes += [mark.assumption(problem) for mark in motion.landmarks if mark.assumed]
+    for name, why in truth.unconfirmed.items():
+        if name in truth.values:
+            notes.append(f"{name} rests on the oracle alone: {why}.")
     with suppress(Lost):
         if near := near_change_point(problem, motion.regular_pose()):
             notes.append(near.sentence)
     return tuple(notes)
 
 
-def _not_judged(problem: Problem, truth: Truth) -> CheckedProblem:
-    solution = examine(problem, truth.pose, with_working=True)
-    note = f"Nothing is judged, since {solution.misfits[0]}."
+def _not_judged(problem: Problem, truth: Truth, solution: Assembly) -> CheckedProblem:
+    """If a witness disputes the oracle the fault is ours, and no answer stands or falls by it."""
+    disputes = [x for own in solution.methods.values() for x in own.agreement.disagreements]
+    note = f"Nothing is judged, since {(solution.misfits or disputes)[0]}."
     judged = tuple(Judged(answer, Verdict.UNDEFINED, note=note) for answer in problem.answers)
     return CheckedProblem(problem, truth.name, False, judged, solution)
 

@@ -10,6 +10,8 @@ from pathlib import Path
 from kincheck.checks.answers.judging import FEWEST_SHOWN, SPARE_DIGITS
 from kincheck.checks.answers.verdicts import DOUBTFUL_DIGITS, as_decimal, in_unit, true_value
 from kincheck.checks.campaign.workers import Progress, check_count
+from kincheck.checks.witnesses.geometry import pose_misfits
+from kincheck.checks.witnesses.motion import confirmed
 from kincheck.formats.rows import Row, unused_columns
 from kincheck.formats.sheets import read_sheet
 from kincheck.model.answer import Answer
@@ -63,8 +65,11 @@ def _filled_in(row: Row, figures: int) -> Iterator[tuple[tuple[str, ...], list[s
     keys = [column.key for column in row.columns if row.is_answer(column)]
     stand_ins = {key: "grashof" if key.lower() == "grashof" else "0" for key in keys}
     problem = _with_answers(row, stand_ins).problem()
-    for truth in truths(problem, DIGITS):
-        truth = replace(truth, lacking=without_a_speed(problem) | dict(truth.lacking))
+    for truth in confirmed(problem, truths(problem, DIGITS)):
+        lacking = without_a_speed(problem) | dict(truth.lacking)
+        for misfit in pose_misfits(problem, truth.pose)[:1]:
+            lacking |= dict.fromkeys(truth.values, f"Nothing is given, since {misfit}.")
+        truth = replace(truth, lacking=lacking)
         printed = {answer.name: _printed(answer, truth, figures) for answer in problem.answers}
         words = "" if problem.near else truth.name.partition(" (")[0]
         cells = [

@@ -68,9 +68,7 @@ class CheckedProblem:
     def status(self, strict: bool) -> Status:
         counts = self.counts
         failed = counts[Verdict.WRONG] or (strict and counts[Verdict.CLOSE])
-        # If a method disputes the oracle, the fault is ours, and no answer can be passed on it.
-        trusted = self.solution.status is not Status.FAIL
-        return Status.of(failed, self.answers and not counts[Verdict.UNDEFINED] and trusted)
+        return Status.of(failed, self.answers and not counts[Verdict.UNDEFINED])
 
     @property
     def first_slip(self) -> Judged | None:

@@ -45,6 +45,7 @@ class Extremes:
         self.pace = self.oracle.pace(rates)
         self.rates = [x * Fraction(10) ** (-self.pace * k) for k, x in enumerate(rates, 1)]
         self._summits: dict[tuple[str, int], Ball] = {}
+        self._peaks: dict[tuple[str, int], Summit] = {}
 
     def value(self, quantity: Quantity) -> Decimal:
         """Raises Undefined if there is none, and Lost if it could not be proved."""
@@ -152,9 +153,11 @@ class Extremes:
 
     def _peak(self, output: str, way: int) -> Ball:
         """The input's position where the output is at one end of its stroke."""
-        found = self._summit(lambda cell: cell.position(output), way, PLACE_BITS, 0)
+        if (output, way) not in self._peaks:
+            found = self._summit(lambda cell: cell.position(output), way, PLACE_BITS, 0)
+            self._peaks[output, way] = found
         ends = []
-        for cell, *places in found.places:
+        for cell, *places in self._peaks[output, way].places:
             series, bits = cell.position(self.oracle.driver), cell.piece.disc.bits
             for place in (series.at(ball.rational(s, bits)) for s in places):
                 ends += [as_fraction(place, -1), as_fraction(place, 1)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 from typing import Any
 
-from kincheck.checks.agreement.fuzz import FuzzFinding, FuzzResult
+from kincheck.checks.agreement.fuzz import WHOLE_MOTION, FuzzFinding, FuzzResult
 from kincheck.checks.status import Status
 from kincheck.formats.writing import problem_text
 from kincheck.reports.document import Block, Case, Code, Document, Paragraph, Run, Section, Table
@@ -21,17 +21,28 @@ def _methods(result: FuzzResult) -> list[str]:
 
 
 def _headline(result: FuzzResult) -> Paragraph:
-    outcomes, ran = result.tally.outcomes, f"{count(result.cases, 'case')} with seed {result.seed}"
+    outcomes, ran = result.tally.outcomes, f"{count(result.cases, 'case')}"
     rest = (
         f"{outcomes['agree']:,} agree in full. In {outcomes['undecided']:,}, "
         "too near singular for float64, some values or all are undecided."
     )
+    whole = result.motions.outcomes
+    if whole:
+        ran = f"{ran} and {count(whole.total(), 'whole motion')}"
+        rest = rest if result.cases else ""
+        rest += f" Of the whole motions, {whole['agree']:,} agree in full, and "
+        rest += f"{whole['undecided']:,} are undecided in part or whole."
+    rest = rest.strip()
     if result.interrupted:
         rest += " The run was interrupted."
     if result.status is Status.FAIL:
-        return Paragraph(f"{outcomes['disagree']:,} of {ran} show a disagreement. {rest}", "bad")
+        wrong = outcomes["disagree"] + whole["disagree"]
+        return Paragraph(
+            f"{wrong:,} of {ran} with seed {result.seed} show a disagreement. {rest}", "bad"
+        )
     return Paragraph(
-        f"No disagreement in {ran}. {rest}", "good" if result.status is Status.PASS else "doubtful"
+        f"No disagreement in {ran} with seed {result.seed}. {rest}",
+        "good" if result.status is Status.PASS else "doubtful",
     )
 
 
@@ -48,6 +59,10 @@ def _abstentions(result: FuzzResult) -> Table:
     return Table(("abstentions", *_POSES.values()), tuple(rows), (1, 2, 3))
 
 
+def _undecided(result: FuzzResult) -> dict[str, int]:
+    return {why: n for (outcome, why), n in result.motions.kinds.items() if outcome == "undecided"}
+
+
 def document(result: FuzzResult, run: Run) -> Document:
     by_method = (
         Section(name, (campaign.digits_table(result.tally, name),)) for name in _methods(result)
@@ -55,18 +70,25 @@ def document(result: FuzzResult, run: Run) -> Document:
     blocks: list[Block] = [
         _headline(result),
         *(_section(finding, run) for finding in result.findings),
-        _abstentions(result),
-        campaign.coverage_table(result.tally),
-        campaign.pictures(result.tally),
-        Section("Digits right, by method", tuple(by_method), evidence=True, folded=True),
     ]
+    if result.cases:
+        blocks += [
+            _abstentions(result),
+            campaign.coverage_table(result.tally),
+            campaign.pictures(result.tally),
+            Section("Digits right, by method", tuple(by_method), evidence=True, folded=True),
+        ]
+    motions = [(name, f"{number:,}") for name, number in sorted(result.motions.regimes.items())]
+    motions += [(f"undecided: {why}", f"{number:,}") for why, number in _undecided(result).items()]
+    blocks.append(Table(("whole motions", "cases"), tuple(motions), (1,)))
     return Document("The six methods against the oracle", tuple(blocks))
 
 
 def _section(finding: FuzzFinding, run: Run) -> Section:
     blocks: list[Block] = [Paragraph(f"{finding.text}."), Code(problem_text(finding.problem))]
     if finding.file:
-        blocks.append(Code(shlex.join(["kincheck", "solve", finding.file])))
+        command = "sweep" if finding.method == WHOLE_MOTION else "solve"
+        blocks.append(Code(shlex.join(["kincheck", command, finding.file])))
     blocks.append(evidence.evidence(finding.problem, finding.solution, run))
     return Section(
         f"{finding.method} {finding.kind}: {count(finding.count, 'case')}", tuple(blocks)
@@ -84,6 +106,13 @@ def data(result: FuzzResult) -> dict[str, Any]:
         "abstentions": {name: _by_pose(result, name) for name in _methods(result)},
         "coverage": campaign.coverage(tally),
         "digits": {name: campaign.digits(tally, name) for name in _methods(result)},
+        "motions": {
+            "outcomes": {
+                name: result.motions.outcomes[name] for name in ("agree", "disagree", "undecided")
+            },
+            "regimes": dict(sorted(result.motions.regimes.items())),
+            "undecided": _undecided(result),
+        },
         "findings": [_finding_data(finding) for finding in result.findings],
     }
 
@@ -113,4 +142,6 @@ def cases(result: FuzzResult) -> list[Case]:
         for f in result.findings
     ]
     found += [Case(suite, name) for name in _methods(result) if name not in faulty]
+    if result.motions.outcomes["agree"] and WHOLE_MOTION not in faulty:
+        found.append(Case(suite, WHOLE_MOTION))
     return found + evidence.undecided_case(suite, result.status, _headline(result).text)

@@ -25,8 +25,9 @@ from kincheck.reports.document import (
 )
 from kincheck.reports.views import evidence
 from kincheck.reports.views.solve import conventions
-from kincheck.reports.words import count, decimal, finite, title_of, unit_of
+from kincheck.reports.words import count, decimal, finite, listed, sentence, title_of, unit_of
 
+MOST_NAMED = 6
 _LANDMARKS = {
     "toggle": "Toggle at {}: the input stops here.",
     "change point": (
@@ -46,6 +47,8 @@ def _finding(result: SweepResult) -> Paragraph:
     for misfit in result.misfits:
         at = position_text(problem, result.positions[misfit.index])
         return Paragraph(f"At {at}, {misfit}. {evidence.OUR_FAULT}", "bad")
+    for dispute in result.disputes.values():
+        return Paragraph(f"{sentence(dispute)} {evidence.OUR_FAULT}", "bad")
     for found in result.methods.values():
         for wrong in found.disagreements:
             return Paragraph(
@@ -157,6 +160,12 @@ def _whole(result: SweepResult) -> Iterator[Block]:
                 if has_value
                 else f"{quantity.name}: {value}."
             )
+    for why in dict.fromkeys(result.unconfirmed.values()):
+        names = [name for name, own in result.unconfirmed.items() if own == why]
+        subject = (
+            "The values above rest" if len(names) > MOST_NAMED else f"{listed(names)}: this rests"
+        )
+        lines.append(f"{subject} on the oracle alone, as {why}.")
     yield Bullets(tuple(lines))
 
 
@@ -178,6 +187,7 @@ def data(result: SweepResult) -> dict[str, Any]:
         ],
         "circuits": [list(map(_branch, circuit)) for circuit in result.circuits.circuits],
         "circuits_complete": bool(result.circuits.circuits) and not result.circuits.doubt,
+        "unconfirmed": dict(result.unconfirmed),
         "no_value": {
             quantity.name: value
             for quantity, value in result.whole.items()
@@ -209,8 +219,24 @@ def data(result: SweepResult) -> dict[str, Any]:
             }
             for found in result.methods.values()
             for wrong in found.disagreements
+        ]
+        + [
+            {
+                "quantity": name,
+                "cause": None,
+                "text": sentence(text),
+                "method": route,
+                "position": None,
+            }
+            for route, name, text in _our_faults(result)
         ],
     }
+
+
+def _our_faults(result: SweepResult) -> Iterator[tuple[str, str | None, str]]:
+    """The route that disputes the oracle, the quantity if there is one, and how."""
+    yield from (("geometry", None, str(misfit)) for misfit in result.misfits)
+    yield from (("whole motion", name, text) for name, text in result.disputes.items())
 
 
 def _branch(swing: Swing) -> dict[str, Any]:
@@ -221,4 +247,6 @@ def _branch(swing: Swing) -> dict[str, Any]:
 def cases(result: SweepResult) -> list[Case]:
     title = title_of(result.problem)
     found = [evidence.method_case(title, name, method) for name, method in result.methods.items()]
+    for route, name, text in _our_faults(result):
+        found.append(Case(title, f"{route} {name or ''}".strip(), "failure", sentence(text)))
     return found + evidence.undecided_case(title, result.status, _finding(result).text)
