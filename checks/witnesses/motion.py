@@ -87,19 +87,20 @@ def _course(turns: int, ends: Iterable[str], change_points: int) -> str:
 
 def _dispute(problem: Problem, motion: Range, quantity: Quantity, estimate: Value | NoValue) -> str:
     try:
-        proved = float(motion.value(quantity, problem.input.rates))
+        digits = motion.value(quantity, problem.input.rates)
     except Undefined as why:
         if isinstance(estimate, NoValue):
             return ""
         return (
             f"by the oracle {why}, but retraced in float64 {quantity.name} is {estimate.value:.9g}"
         )
+    proved, last_digit = float(digits), 10.0 ** int(digits.as_tuple().exponent) if digits else 0.0
     ours = f"the oracle's {quantity.name} is {proved:.12g}, but retraced in float64 it"
     if isinstance(estimate, NoValue):
         return f"{ours} has no value ({estimate.kind})"
     gap = estimate.value - proved
     gap = math.remainder(gap, math.tau) if quantity.wraps else gap
-    if abs(gap) <= estimate.error + ROUNDING * abs(proved):
+    if abs(gap) <= estimate.error + ROUNDING * abs(proved) + last_digit:
         return ""
     return f"{ours} is {estimate.value:.12g} ± {estimate.error:.1e}"
 

@@ -23,8 +23,9 @@ TURN = as_fraction(ball.pi(512).times(2), 1)
 FIRST_RADIUS = Fraction(1, 4)
 # A power that is estimated to within this of a whole or a half is worth looking into.
 NEARLY = 0.2
-# Beyond so many radii, a singular position is not yet what keeps the strides short.
-LOOK_AHEAD = 8
+# Bounds loosen with each loop, so a singular position may keep the strides short from this far off.
+LOOK_AHEAD = 256
+HIGHEST_MULTIPLICITY = 16
 
 
 class End(ABC):
@@ -113,8 +114,8 @@ def zero_ahead(series: Series) -> tuple[float, float] | None:
     bend = second * second - 2 * first * third
     if bend <= 0 or not second or abs(first) > 2 * LOOK_AHEAD * abs(second):
         return None
-    power = min(second * second / bend, LOOK_AHEAD)
+    power = min(second * second / bend, 2 * HIGHEST_MULTIPLICITY)
     rounded = round(2 * power) / 2
-    if not rounded or abs(power - rounded) > NEARLY:
+    if not 0 < rounded <= HIGHEST_MULTIPLICITY or abs(power - rounded) > NEARLY:
         return None
     return rounded, -rounded * (first / second)

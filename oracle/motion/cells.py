@@ -13,9 +13,9 @@ from kincheck.oracle.motion.series import Series
 from kincheck.oracle.motion.travel import Branch
 
 # A part narrower than this share of its cell gains digits by its narrowness alone. A wider one,
-# over which a quantity is flat, needs more terms.
+# over which a quantity is flat, needs more terms and a shorter reach.
 NARROW = Fraction(1, 8)
-ORDERS = (ORDER, 20, 36, 64)
+FINE_ORDER, FLAT_ORDER = 20, 36
 
 
 class Cell:
@@ -49,7 +49,7 @@ class Cell:
         return series
 
     def finer(self, low: Fraction, high: Fraction) -> list[Cell]:
-        """Cells that hold this range of s more tightly; none if there are no more terms to take."""
+        """Cells that hold this range of s more tightly."""
         if high - low >= 2 * NARROW and not self.end:
             low, high = Fraction(-1), Fraction(1)  # so that every flat quantity shares them
         if (low, high) not in self._finer:
@@ -57,15 +57,16 @@ class Cell:
         return self._finer[low, high]
 
     def _cut(self, low: Fraction, high: Fraction) -> list[Cell]:
-        order = max(self.order, ORDERS[1])
+        order = max(self.order, FINE_ORDER)
         if self.end and low < high * NARROW:
             share = min(high, NARROW)
             piece = self.end.closer(self.share * share, order)
             near = Cell(self.arc, piece, self.angles, order, self.end, self.share * share)
             return [near, *self._regular(share, high, order)] if share < high else [near]
         if high - low >= 2 * NARROW and not self.end:
-            order = next((more for more in ORDERS if more > self.order + ORDER), 0)
-        return self._regular(low, high, order) if order else []
+            middle = (low + high) / 2
+            return self._regular(low, middle, FLAT_ORDER) + self._regular(middle, high, FLAT_ORDER)
+        return self._regular(low, high, order)
 
     def _regular(self, low: Fraction, high: Fraction, order: int) -> list[Cell]:
         places = [self.piece.at(self.piece.system.driver, s) for s in (low, high)]

@@ -22,7 +22,7 @@ from kincheck.oracle.motion.travel import Branch
 # 36 digits of a value, or of 2^-FLOOR of its natural scale, leave 30 after a range's subtraction.
 VALUE_BITS, FLOOR = 120, 16
 # A magnitude is the root of a square, and a peak's place goes as the root of its value.
-SQUARE_FLOOR, PLACE_BITS = 100, 224
+SQUARE_FLOOR, PLACE_BITS = 78, 224
 # An enclosure of zero counts as zero once it is this far below the natural scale.
 ZERO = Fraction(1, 10**20)
 # Two peaks of the same height that are further apart than this, in radians, are two.

@@ -85,7 +85,8 @@ class StagedArc(Arc):
 
     def regular_pieces(self) -> Iterator[Piece]:
         low, high = (end.edge for end in self.ends) if self.ends else (START, START)
-        return self.pieces_over(low, high + self._round, FIRST_RADIUS, ORDER)
+        radius = Fraction(min(FIRST_RADIUS, low - self.low)) if self.ends else FIRST_RADIUS
+        return self.pieces_over(low, high + self._round, radius, ORDER)
 
     def piece(self, centre: Fraction, radius: Fraction, order: int) -> Piece:
         oracle = self.oracle

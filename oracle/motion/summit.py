@@ -14,7 +14,7 @@ from itertools import count
 from typing import NamedTuple
 
 from kincheck.oracle.ball import Ball
-from kincheck.oracle.motion.cells import Cell
+from kincheck.oracle.motion.cells import NARROW, Cell
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.oracle.motion.series import Series
 
@@ -24,6 +24,8 @@ ONE = 1 << BITS
 MOST_PARTS = 50_000
 # Finer cells that are not this many times tighter are held back by something else than their width.
 LEAST_GAIN = 16
+# Where a quantity is constant no cell can be dropped, and 20 digits are dear enough.
+FLAT_BITS = 72
 Curve = Callable[[Cell], Series]
 
 
@@ -135,10 +137,7 @@ def summit(cells: Iterable[Cell], curve: Curve, bits: int, floor: int) -> Summit
 
     add(_Curve(cell, curve(cell), math.inf).whole() for cell in cells)
     while heap and (part := heapq.heappop(heap)[2]).upper >= best:
-        is_known = (
-            not part.curve.has_pole
-            and part.upper - best <= max(abs(int(best)), ONE >> floor) >> bits
-        )
+        is_known = not part.curve.has_pole and _is_known(part, best, bits, floor)
         if finer := [] if is_known else list(_refined(part, best, curve)):
             add(finer)
         else:
@@ -147,6 +146,15 @@ def summit(cells: Iterable[Cell], curve: Curve, bits: int, floor: int) -> Summit
     top, bottom = int(max(part.upper for part in kept)), int(best)
     value = Ball((top + bottom) // 2, (top - bottom) // 2 + 1, BITS)
     return Summit(value, [part.place(best) for part in kept])
+
+
+def _is_known(part: _Part, best: float, bits: int, floor: int) -> bool:
+    size = max(abs(int(best)), ONE >> floor)
+    if part.upper - best <= size >> bits:
+        return True
+    low, high = part.reaching(best)
+    is_flat = part.rest <= part.doubt and high - low >= 2 * NARROW * ONE
+    return is_flat and part.doubt <= size >> FLAT_BITS
 
 
 def _refined(part: _Part, best: float, curve: Curve) -> Iterator[_Part]:

@@ -153,7 +153,7 @@ class TogetherArc(Arc):
     def _end_ahead(self, piece: WholePiece, way: int) -> SingularEnd | None:
         """det J goes as the root of the distance to a toggle, and as a power to a change point."""
         power, distance = zero_ahead(piece.determinant) or (0, 0)
-        if not 1 < way * distance < 2 * LOOK_AHEAD:
+        if not 1 < way * distance < LOOK_AHEAD:
             return None
         arcs = self.arcs
         if power < 1:

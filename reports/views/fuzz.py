@@ -28,7 +28,8 @@ def _headline(result: FuzzResult) -> Paragraph:
     )
     whole = result.motions.outcomes
     if whole:
-        ran = f"{ran} and {count(whole.total(), 'whole motion')}"
+        followed = count(whole.total(), "whole motion")
+        ran = f"{ran} and {followed}" if result.cases else followed
         rest = rest if result.cases else ""
         rest += f" Of the whole motions, {whole['agree']:,} agree in full, and "
         rest += f"{whole['undecided']:,} are undecided in part or whole."

@@ -7,6 +7,9 @@ import kincheck
 from kincheck.checks.agreement import motions
 from kincheck.oracle.motion import extremes, staged
 
+# Its first six motions include one through a change point.
+SEED = 1
+
 
 @pytest.fixture(autouse=True)
 def _no_shrinking(monkeypatch):
@@ -42,7 +45,7 @@ def test_a_small_seeded_run_agrees():
 @pytest.mark.parametrize("fault", ["keeps_its_signs", "skips_a_cell"])
 def test_fuzz_finds_a_fault_in_the_follower(fault, request):
     request.getfixturevalue(fault)
-    result = kincheck.fuzz(cases=0, motions=8, seed=3)
+    result = kincheck.fuzz(cases=0, motions=6, seed=SEED)
     assert result.status == "fail"
     assert {finding.method for finding in result.findings} == {"whole motion"}
 
