@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 from kincheck.model.errors import InputError
 from kincheck.reports.document import Block, Case, Code, Document, Paragraph, Run, Section
+from kincheck.reports.views import not_judged
 
 FORMAT = 1
 SUFFIXES = (".html", ".md", ".json", ".xml")
@@ -39,6 +40,14 @@ def view_of(result: object) -> View:
     return import_module(f"kincheck.reports.views.{name}")
 
 
+def document_of(result: Any, run: Run) -> Document:
+    return not_judged.with_not_judged(view_of(result).document(result, run), result.not_judged)
+
+
+def cases_of(result: Any) -> list[Case]:
+    return view_of(result).cases(result) + not_judged.cases(result.not_judged)
+
+
 def versions() -> dict[str, str]:
     from importlib.metadata import version
 
@@ -54,24 +63,27 @@ def as_data(result: Any, run: Run) -> dict[str, Any]:
         "versions": versions(),
     }
     body = view_of(result).data(result)
-    return head | {"status": str(result.status)} | body
+    return (
+        head
+        | {"status": str(result.status), "not_judged": not_judged.data(result.not_judged)}
+        | body
+    )
 
 
 def render(result: object, suffix: str, run: Run) -> str:
-    view = view_of(result)
     if suffix == ".json":
         return json.dumps(as_data(result, run), indent=2, allow_nan=False) + "\n"
     if suffix == ".xml":
         from kincheck.reports.junit import junit
 
-        return junit(view.cases(result))
+        return junit(cases_of(result))
     made_with = ", ".join(f"{name} {number}" for name, number in versions().items())
     blocks: list[Block] = [Code(run.command)] * bool(run.command)
     footer = [Section("To repeat this run", (*blocks, Paragraph(f"Made with {made_with}.")))]
     if suffix == ".md":
         from kincheck.reports.markdown import markdown
 
-        return markdown(view.document(result, run), footer)
+        return markdown(document_of(result, run), footer)
     from kincheck.reports.html import html
 
-    return html(view.document(result, run), footer)
+    return html(document_of(result, run), footer)

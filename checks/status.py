@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from enum import StrEnum
 
+from kincheck.model.accounting import NotJudged
+
 
 class Status(StrEnum):
     PASS = "pass"
@@ -22,6 +24,9 @@ class Status(StrEnum):
 
 class Judgement:
     """A command's result. It is true only if it is a pass, so that it can be asserted."""
+
+    # A result that takes in files declares this as a field.
+    not_judged: tuple[NotJudged, ...] = ()
 
     @property
     def status(self) -> Status:

@@ -94,7 +94,7 @@ class Output:
     def send(self, result: Any, *more_arguments: str) -> int:
         """Print the result and write its reports. Returns the exit status that it calls for."""
         from kincheck.formats.text import write_text
-        from kincheck.rendering import render, view_of
+        from kincheck.rendering import document_of, render
         from kincheck.reports.document import Run
 
         run = Run(
@@ -108,7 +108,7 @@ class Output:
             else:
                 from kincheck.reports.terminal import show
 
-                show(view_of(result).document(result, run), sys.stdout)
+                show(document_of(result, run), sys.stdout)
         for path in self.reports:
             write_text(path, render(result, path.suffix.lower(), run))
             with closed_pipe_ignored():

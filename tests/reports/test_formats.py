@@ -16,7 +16,7 @@ from jsonschema import Draft202012Validator
 from support import four_bar, named, saved
 
 import kincheck
-from kincheck.rendering import render, view_of
+from kincheck.rendering import document_of, render
 from kincheck.reports.document import Run
 from kincheck.reports.terminal import show
 
@@ -93,7 +93,7 @@ def test_each_format_is_well_formed_and_keeps_text_as_text(kind, tmp_path):
     assert title in re.sub(r"\\(.)", r"\1", markdown)
     assert not re.search(r"(?<!\\)(<b>|\$)", re.sub(r"(?s)```.*?```", "", markdown))
 
-    show(view_of(result).document(result, Run(show_work=True)), stream := StringIO())
+    show(document_of(result, Run(show_work=True)), stream := StringIO())
     assert max(map(len, stream.getvalue().splitlines())) <= 80
     assert "\x1b" not in stream.getvalue()
     assert title.replace(" ", "") in re.sub(r"\s", "", stream.getvalue())
