@@ -78,7 +78,7 @@ def read_value(text: str, measure: Measure, order: int, length_unit: str, style:
     unit = read_unit(written, measure, order, length_unit)
     if typed.number.pi and unit.size.pi:
         raise InputError(f"a multiple of pi in {unit.symbol}", "Give it in radians.")
-    return Reading(typed.number, typed.place, unit, typed.in_minutes)
+    return Reading(typed.number, typed.place, unit, typed.in_minutes, typed.placeholders)
 
 
 def read_expression(

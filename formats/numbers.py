@@ -53,6 +53,7 @@ class Typed:
     unit: str
     has_sense: bool
     in_minutes: bool
+    placeholders: int
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,17 @@ def read_number(text: str, style: Style) -> Typed:
         rest[: sense.start()] if sense else rest,
         bool(sense),
         bool(arc),
+        _placeholders(match) if place == 1 else 0,
     )
+
+
+def _placeholders(match: re.Match[str]) -> int:
+    """The zeros that end a whole number. A last point, as in 170., says that they are figures."""
+    digits = match["digits"] or ""
+    if any(match[part] for part in ("power", "tens", "pi", "under")) or digits.endswith((".", ",")):
+        return 0
+    bare = re.sub("[^0-9]", "", digits).lstrip("0")
+    return len(bare) - len(bare.rstrip("0"))
 
 
 def _decimal(digits: str, style: Style) -> tuple[Fraction, Fraction]:

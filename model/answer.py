@@ -29,13 +29,15 @@ class Unit:
 class Reading:
     """A signed number of a unit. `place` is one unit of its last digit: zero for pi/3 or 1/3.
 
-    An angle `in_minutes` was typed with minutes of arc, so its last digits are no decimals.
+    An angle `in_minutes` was typed with minutes of arc, so its last digits are no decimals. A
+    whole number's trailing zeros may be `placeholders`.
     """
 
     number: Exact
     place: Fraction
     unit: Unit
     in_minutes: bool = False
+    placeholders: int = 0
 
     @property
     def value(self) -> Exact:

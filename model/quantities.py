@@ -192,3 +192,15 @@ def spelled_out(name: str) -> str:
         return name
     rate, link, extreme = match.groups("")
     return f"theta{link}{'_vel' if rate == 'omega' else '_acc'}{extreme}"
+
+
+def ram_line(mechanism: Mechanism) -> Exact | None:
+    """The direction in which a Whitworth's ram is taken to move: square to its line of centres.
+
+    Its slotted link turns fully, so its strokes are those of a ram that this link drives.
+    """
+    sizes = mechanism.sizes
+    if mechanism.type not in ("inverted-slider-crank", "oscillating-block"):
+        return None
+    turns_fully = float(sizes["crank"]) > float(sizes["ground"]) + abs(float(sizes["offset"]))
+    return sizes["ground_angle"] + Exact.degrees(90) if turns_fully else None

@@ -33,7 +33,7 @@ class Truth:
     """`lacking` says, for each quantity asked that has no value, why not.
 
     There is a `motion` only if a quantity of the whole motion was asked. `unconfirmed` says why
-    a second route could not tell such a value.
+    a second route could not tell such a value. `definition` names the one taken, if they differ.
     """
 
     name: str
@@ -43,6 +43,7 @@ class Truth:
     grashof: str = ""
     motion: Range | None = None
     unconfirmed: Mapping[str, str] = field(default_factory=dict)
+    definition: str = ""
 
 
 class _Candidate(NamedTuple):

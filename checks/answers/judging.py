@@ -9,7 +9,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from kincheck.checks.answers.results import CheckedProblem, Judged
+from kincheck.checks.answers.definitions import by_each_definition
+from kincheck.checks.answers.results import CheckedProblem, Judged, Rival
 from kincheck.checks.answers.verdicts import (
     DOUBTFUL_DIGITS,
     Verdict,
@@ -59,7 +60,8 @@ def check_problem(problem: Problem) -> CheckedProblem:
         return _not_judged(problem, unsound, examine(problem, unsound.pose, with_working=True))
     scored = [
         (truth, [_judge(problem, a, truth, digits) for a in problem.answers])
-        for truth in candidates
+        for candidate in candidates
+        for truth in by_each_definition(problem, candidate)
     ]
     truth, judged = min(scored, key=lambda pair: _misfit(pair[1]))
     solution = examine(problem, truth.pose, with_working=True)
@@ -69,17 +71,40 @@ def check_problem(problem: Problem) -> CheckedProblem:
         judged = _with_causes(problem, truth, judged)
     fitted = len({own.name for own in candidates}) > 1
     notes = _notes(problem, truth, candidates)
-    return CheckedProblem(problem, truth.name, fitted, tuple(judged), solution, notes)
+    rival = _rival(truth, judged, scored)
+    return CheckedProblem(problem, truth.name, fitted, tuple(judged), solution, notes, rival)
+
+
+def _rival(
+    truth: Truth, judged: list[Judged], scored: list[tuple[Truth, list[Judged]]]
+) -> Rival | None:
+    """Another assembly that only the rates speak against: a slip in those could mimic this one."""
+
+    def by_positions(answers: list[Judged]) -> tuple[int, ...]:
+        return _misfit([own for own in answers if not own.answer.expression.lead.order])[:2]
+
+    for other, theirs in sorted(scored, key=lambda pair: _misfit(pair[1])):
+        if other.name != truth.name and by_positions(theirs) <= by_positions(judged):
+            for ours, rival in zip(judged, theirs, strict=True):
+                if (
+                    ours.verdict in (Verdict.CORRECT, Verdict.CLOSE)
+                    and rival.verdict is Verdict.WRONG
+                    and ours.answer.expression.lead.order
+                ):
+                    return Rival(other.name, rival)
+    return None
 
 
 def _notes(problem: Problem, truth: Truth, candidates: list[Truth]) -> tuple[str, ...]:
     """What was chosen or assumed on the way to the true values."""
-    notes, motion = [], truth.motion
+    notes, motion = [truth.definition] if truth.definition else [], truth.motion
     if truth.pose.outcome is Outcome.VALUES and (reason := truth.pose.reason):
         notes.append(f"{reason[0].upper()}{reason[1:]}.")
     if motion is None:
         return tuple(notes)
-    rivals = [own.motion for own in candidates if own.name == truth.name and own is not truth]
+    rivals = [
+        own.motion for own in candidates if own.name == truth.name and own.motion is not motion
+    ]
     if spans := [rival.swing.span(problem) for rival in rivals if rival]:
         notes.append(
             f"This assembly has {len(spans) + 1} branches. The answers are judged on the one that "

@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from kincheck.checks.answers.verdicts import (
     Verdict,
@@ -47,11 +48,18 @@ class Judged:
         return miss / max(scale, miss) if miss else 0.0
 
 
+class Rival(NamedTuple):
+    """Another assembly that the problem allows, and how a rate would be judged on it."""
+
+    assembly: str
+    judged: Judged
+
+
 @dataclass(frozen=True)
 class CheckedProblem:
     """`fitted` means that the problem left the assembly open, and the best fit was taken.
 
-    `notes` say what else was chosen or assumed.
+    `notes` say what else was chosen or assumed. With a `rival`, the assembly is only an assumption.
     """
 
     problem: Problem
@@ -60,6 +68,7 @@ class CheckedProblem:
     answers: tuple[Judged, ...]
     solution: Assembly
     notes: tuple[str, ...] = ()
+    rival: Rival | None = None
 
     @property
     def counts(self) -> Counter[Verdict]:
@@ -68,7 +77,8 @@ class CheckedProblem:
     def status(self, strict: bool) -> Status:
         counts = self.counts
         failed = counts[Verdict.WRONG] or (strict and counts[Verdict.CLOSE])
-        return Status.of(failed, self.answers and not counts[Verdict.UNDEFINED])
+        is_open = counts[Verdict.UNDEFINED] or (strict and self.rival)
+        return Status.of(failed, self.answers and not is_open)
 
     @property
     def first_slip(self) -> Judged | None:

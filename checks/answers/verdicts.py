@@ -13,6 +13,8 @@ from kincheck.model.quantities import Expression
 
 # A sum of rounded values, in another unit, may be off in so many of its last digits.
 DOUBTFUL_DIGITS = 2
+# No allowance for how a number was printed is more than this share of it, or of a radian.
+COARSEST = Fraction(1, 20)
 
 
 class Verdict(StrEnum):
@@ -42,13 +44,18 @@ def in_unit(true: Fraction, reading: Reading, digits: int) -> Fraction:
 
 def verdict_on(reading: Reading, true: Fraction, tolerance: Fraction, digits: int) -> Verdict:
     """`true` is good to `digits`, so a miss within its own error of a tie counts as the tie."""
-    reference = in_unit(true, reading, digits)
+    printed, reference = reading.number.fraction(digits), in_unit(true, reading, digits)
     doubt = abs(reference) / 10 ** (digits - DOUBTFUL_DIGITS)
-    miss = abs(reading.number.fraction(digits) - reference) - doubt
-    if miss <= reading.place / 2:
-        return Verdict.CORRECT
+    miss = abs(printed - reference) - doubt
     scale = in_unit(Fraction(1), reading, digits) if reading.unit.is_angle else abs(reference)
-    return Verdict.CLOSE if miss <= max(reading.place, tolerance * scale) else Verdict.WRONG
+    places = [reading.place * 10**zeros for zeros in range(reading.placeholders + 1)]
+    rounded_to = max(x for x in places if x == reading.place or x / 2 <= COARSEST * scale)
+    if miss <= rounded_to / 2:
+        return Verdict.CORRECT
+    if printed * reference < 0 and reading.figures != 1:
+        return Verdict.WRONG
+    last_digit = min(rounded_to, COARSEST * scale)
+    return Verdict.CLOSE if miss <= max(last_digit, tolerance * scale) else Verdict.WRONG
 
 
 def verdict_on_class(word: str, true: str) -> Verdict:

@@ -10,8 +10,9 @@ from typing import NamedTuple
 from kincheck.checks.witnesses.geometry import pose_misfits
 from kincheck.checks.witnesses.retrace import CannotTell, NoValue, Retraced, Value, retrace
 from kincheck.model.exact import Exact
+from kincheck.model.named import CRANK
 from kincheck.model.problem import Problem
-from kincheck.model.quantities import Quantity
+from kincheck.model.quantities import Quantity, ram_line
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.motion.extremes import Undefined
 from kincheck.oracle.motion.pieces import Lost
@@ -51,7 +52,7 @@ def confirm(problem: Problem, motion: Range, quantities: Iterable[Quantity]) -> 
         return Confirmation(dict.fromkeys(names, course), {})
     disputes, unconfirmed = {}, {}
     for quantity in asked:
-        estimate = again.estimate(quantity, [float(rate) for rate in problem.input.rates])
+        estimate = _estimate(problem, again, quantity)
         try:
             if isinstance(estimate, CannotTell):
                 unconfirmed[quantity.name] = estimate.reason
@@ -60,6 +61,25 @@ def confirm(problem: Problem, motion: Range, quantities: Iterable[Quantity]) -> 
         except Lost as lost:
             unconfirmed[quantity.name] = str(lost)
     return Confirmation(disputes, unconfirmed)
+
+
+def _estimate(
+    problem: Problem, again: Retraced, quantity: Quantity
+) -> Value | NoValue | CannotTell:
+    if quantity.measure == "ratio" and again.turns and ram_line(problem.mechanism) is not None:
+        return _whitworth(problem)
+    return again.estimate(quantity, [float(rate) for rate in problem.input.rates])
+
+
+def _whitworth(problem: Problem) -> Value:
+    """The ram is at its ends when the slot is square to the line of centres."""
+    crank, ground, offset = (
+        float(problem.mechanism.sizes[k]) for k in ("crank", "ground", "offset")
+    )
+    back = math.acos((ground - offset) / crank) + math.acos((ground + offset) / crank)
+    # Driven from its slotted link, which takes half a turn each way, it has no quick return.
+    ratio = (math.tau - back) / back if problem.input.coordinate == CRANK else 1.0
+    return Value(ratio, ratio * ROUNDING * 16 / (1 - (ground + abs(offset)) / crank))
 
 
 def _misfit(problem: Problem, motion: Range, start: Mapping[str, float]) -> str:

@@ -6,10 +6,11 @@ import math
 from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
+from functools import partial
 
 from kincheck.model.exact import Exact
-from kincheck.model.quantities import Quantity, transmission_links
-from kincheck.oracle import ball
+from kincheck.model.quantities import Quantity, ram_line, transmission_links
+from kincheck.oracle import ball, plane
 from kincheck.oracle.ball import Ball, Uncertain
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.motion.arcs import TURN
@@ -144,17 +145,28 @@ class Extremes:
         if not self.branch.turns:
             raise Undefined("the input does not turn fully, so there is no time ratio")
         swing = Quantity(output, "length", 0, "whole", output)
-        if self._turns_fully(output) or as_fraction(self._extreme(swing), -1) <= 0:
+        is_whitworth = ram_line(self.oracle.mechanism) is not None
+        if not is_whitworth and (
+            self._turns_fully(output) or as_fraction(self._extreme(swing), -1) <= 0
+        ):
             raise Undefined(f"{output} does not go back and forth, so there is no time ratio")
         period = ball.pi(BITS).times(2 * self.branch.turns)
         one = abs(self._peak(output, 1) - self._peak(output, -1))
         other = period - one
         return one / other if one.middle > other.middle else other / one
 
+    def _stroke(self, output: str, cell: Cell) -> Series:
+        line = ram_line(self.oracle.mechanism)
+        if line is None:
+            return cell.position(output)
+        disc = cell.piece.disc
+        cos, sin = map(disc.constant, ball.cos_sin(ball.enclose(line, disc.bits)))
+        return plane.inner(cell.piece.state.units[output], (cos, sin)).inner()
+
     def _peak(self, output: str, way: int) -> Ball:
         """The input's position where the output is at one end of its stroke."""
         if (output, way) not in self._peaks:
-            found = self._summit(lambda cell: cell.position(output), way, PLACE_BITS, 0)
+            found = self._summit(partial(self._stroke, output), way, PLACE_BITS, 0)
             self._peaks[output, way] = found
         ends = []
         for cell, *places in self._peaks[output, way].places:

@@ -108,6 +108,8 @@ def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Bl
     blocks: list[Block] = (
         [Paragraph(headline, tally.tone), Paragraph(tally.text)] if headline else [tally]
     )
+    if checked.rival:
+        blocks.insert(0, Paragraph(slips.assumption(checked), "doubtful"))
     if checked.solution.misfits:
         blocks += [*evidence.misfit_blocks(checked.solution), Paragraph(evidence.OUR_FAULT, "bad")]
     elif checked.solution.status is Status.FAIL:
@@ -156,6 +158,7 @@ def data(result: CheckResult) -> dict[str, Any]:
                 "status": str(checked.status(result.strict)),
                 "assembly": checked.assembly or None,
                 "assembly_fitted": checked.fitted,
+                "assumption": slips.assumption(checked) or None,
                 "notes": list(checked.notes),
                 "first_slip": checked.first_slip.answer.name if checked.first_slip else None,
                 "answers": [_answer(judged) for judged in checked.answers],
@@ -200,7 +203,7 @@ def cases(result: CheckResult) -> list[Case]:
                 replace(case, outcome="error") if judged.verdict is Verdict.UNDEFINED else case
             )
         if not checked.counts[Verdict.UNDEFINED]:
-            why = _DISPUTED if checked.answers else "There are no answers to check."
+            why = slips.assumption(checked) or "There are no answers to check."
             found += evidence.undecided_case(suite, checked.status(result.strict), why)
     return (
         found

@@ -66,6 +66,19 @@ def explanation(judged: Judged) -> str:
     return f"{_miss(judged)} {why}".strip()
 
 
+def assumption(checked: CheckedProblem) -> str:
+    if checked.rival is None:
+        return ""
+    assembly, judged = checked.rival
+    reading = judged.answer.reading
+    value = f"{true_text(judged)} {reading.unit.symbol if reading else ''}".strip()
+    return (
+        f"Assumed: the {checked.assembly} assembly, only because the rates fit it. On the "
+        f"{assembly} one {judged.answer.name} is {value}, so {judged.answer.printed} would be "
+        "wrong. Give the assembly, or `near`."
+    )
+
+
 def headline(checked: CheckedProblem) -> str:
     slip = checked.first_slip
     if slip is None:

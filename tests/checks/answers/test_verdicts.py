@@ -29,7 +29,7 @@ def verdict(key, printed, theta2=60, **keys):
         ("1.2500000000000000000000000000000000000000000000000000", "correct"),
         ("1.2500000000000000000000000000000000000000000000000001", "close"),
         ("1.20", "wrong"),
-        ("2", "close"),
+        ("2", "wrong"),
         ("1.4", "wrong"),
         ("1.2625", "close"),
         ("1.2626", "wrong"),
@@ -63,7 +63,7 @@ def test_an_angle_is_judged_in_any_turn_against_a_radian(printed, expected):
 
 def test_an_exact_zero():
     assert [verdict("s", x, 90) for x in ("0", "0.000", "0.001", "0.002")] == [
-        *("correct", "correct", "close", "wrong")
+        *("correct", "correct", "wrong", "wrong")
     ]
 
 
