@@ -53,6 +53,7 @@ def build(
     tolerance: str | float | None = None,
     title: str = "",
     source: str = "",
+    symbols: Mapping[str, Any] | None = None,
     **mechanism: Any,
 ) -> Problem:
     """A problem in code, with a file's keys. Text is read as in a file; numbers are radians."""
@@ -62,6 +63,7 @@ def build(
         "mechanism": {"type": type, **mechanism},
         "points": points or {},
         "input": input or {},
+        "symbols": symbols or {},
         "answers": answers or {},
         "check": {} if tolerance is None else {"tolerance": tolerance},
     }
@@ -86,7 +88,7 @@ def solve(
 
     loaded = as_problem(problem)
     motion = arrays.solve(loaded, method, series, inputs)
-    return replace(motion, parse=partial(expression_for, loaded.mechanism, loaded.unit))
+    return replace(motion, parse=partial(expression_for, loaded))
 
 
 @checked()

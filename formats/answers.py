@@ -3,40 +3,225 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
-from kincheck.formats.expressions import read_expression
+from kincheck.formats.expressions import expression_of, read_asked
 from kincheck.formats.fields import Field, Reader
-from kincheck.formats.numbers import Style, read_number
-from kincheck.model.answer import Answer
+from kincheck.formats.formula.compiling import compiled
+from kincheck.formats.formula.scope import Scope
+from kincheck.formats.numbers import MOST_CHARACTERS, Style, as_printed, read_number
+from kincheck.formats.vectors import Printed, printed_vector
+from kincheck.model.answer import Answer, Reading
+from kincheck.model.errors import InputError
+from kincheck.model.formula.values import Planar, Scalar
 from kincheck.model.grashof import GRASHOF_CLASSES
-from kincheck.model.mechanism import Mechanism
-from kincheck.model.quantities import all_quantities
+from kincheck.model.quantities import Expression
 
 # Beside the classes themselves: whether the shortest and longest links pass Grashof's test.
 CLASS_WORDS = (*GRASHOF_CLASSES, "grashof", "non-grashof", "drag-link")
+# As Norton numbers them, in Design of Machinery.
+_NUMBERED = {"i": "grashof", "ii": "non-grashof", "iii": "change-point"}
 LARGEST_ANSWER = 10**250
+_LABEL = re.compile(r"([^\d\s=≈.+-][^=≈]*?) ?[=≈] ?(.+)")
 
 
-def read_answers(reader: Reader, table: Field, mechanism: Mechanism) -> tuple[Answer, ...]:
-    entries = table.entries()
-    quantities = all_quantities(mechanism) if entries else {}
-    answers = []
-    for key, entry in entries.items():
-        with entry.blamed():
-            expression = read_expression(key, quantities, reader.unit, reader.style)
-        lead, printed = expression.lead, entry.text()
-        if lead.measure == "class":
-            word = Field(entry.key, re.sub(r"(?i)^\s*grashof\s+(?=\w+[ -]\w)", "", printed))
-            answers.append(Answer(key, printed, expression, None, word.choice(CLASS_WORDS)))
-            continue
-        reading = reader.reading(entry, lead.measure, lead.order)
-        if (
-            expression.magnitude
-            and isinstance(entry.value, str)
-            and read_number(printed, Style(",")).has_sense
-        ):
-            raise entry.error("a magnitude has no sense of turning", "Drop the bars, or the sense.")
+def read_answers(reader: Reader, table: Field, scope: Scope) -> tuple[Answer, ...]:
+    entries = table.entries().items()
+    return tuple(a for key, entry in entries for a in read_answer(reader, key, entry, scope))
+
+
+def read_answer(reader: Reader, key: str, entry: Field, scope: Scope) -> list[Answer]:
+    """One for each number in it."""
+    with entry.blamed():
+        asked = read_asked(key, scope)
+        if isinstance(asked, Expression) and asked.lead.measure == "class":
+            return [Answer(key, entry.text(), asked, None, _class_word(entry))]
+        return _Question(reader, scope, key, entry, asked).answers()
+
+
+def _class_word(entry: Field) -> str:
+    word = re.sub(r"(?i)^\s*grashof,?\s+(?=\w+[ -]\w)", "", entry.text())
+    if numbered := re.fullmatch(r"(?i)\s*class[ -](i{1,3}|[123])\s*", word):
+        number = numbered[1].lower()
+        return _NUMBERED["i" * int(number) if number.isdigit() else number]
+    return Field(entry.key, word).choice(CLASS_WORDS)
+
+
+@dataclass(frozen=True)
+class _Question:
+    reader: Reader
+    scope: Scope
+    key: str
+    entry: Field
+    asked: Expression | Planar
+
+    def answers(self) -> list[Answer]:
+        printed = self.entry.text()
+        if not isinstance(self.entry.value, str) or len(printed) > MOST_CHARACTERS:
+            return [self._whole(self.entry)]
+        text = self._without_label(printed)
+        if vector := printed_vector(text):
+            return self._of_vector(vector)
+        if both := re.fullmatch(r"(.*\d.*?) ?[≈≅≃=] ?(.+)", as_printed(text)):
+            return self._twice(both[1], both[2])
+        return [self._whole(self.entry if text is printed else self._field(text))]
+
+    def _field(self, text: str) -> Field:
+        return Field(self.entry.key, text)
+
+    def _without_label(self, printed: str) -> str:
+        """w4 = 7.00 rad/s, unless the label names another quantity than the key does."""
+        match = _LABEL.fullmatch(as_printed(printed))
+        if not match:
+            return printed
+        labelled = self.asked
+        with suppress(InputError):
+            labelled = read_asked(re.sub(r"[\\{}]", "", match[1]), self.scope)
+        if isinstance(labelled, Expression) and isinstance(self.asked, Expression):
+            ours, theirs = self.asked.sources, labelled.sources
+            if (
+                theirs
+                and not set(ours) & set(theirs)
+                and labelled.lead.order == self.asked.lead.order
+            ):
+                raise InputError(f"this is labelled {match[1]}", "Correct the key or the label.")
+        return match[2]
+
+    def _reading(self, entry: Field, expression: Expression) -> Reading:
+        reading = self.reader.reading(entry, expression.lead.dimension)
+        is_text = isinstance(entry.value, str)
+        if expression.magnitude and is_text and read_number(entry.text(), Style(",")).has_sense:
+            raise InputError("a magnitude has no sense of turning", "Drop the bars, or the sense.")
         if abs(reading.number.rational + reading.number.pi) > LARGEST_ANSWER:
-            raise entry.error("out of range", "An answer is at most 1e250.")
-        answers.append(Answer(key, printed, expression, reading))
-    return tuple(answers)
+            raise InputError("out of range", "An answer is at most 1e250.")
+        return reading
+
+    def _whole(self, entry: Field) -> Answer:
+        """One number, which for a vector is its size."""
+        asked = self.asked
+        if isinstance(asked, Planar):
+            asked = expression_of(f"|{self.key}|", asked.size, self.scope)
+        return Answer(self.key, self.entry.text(), asked, self._reading(entry, asked))
+
+    def _twice(self, first: str, second: str) -> list[Answer]:
+        """62.05 ≈ 62 mm. The second needs no verdict of its own if it is the first, rounded."""
+        unit = read_number(second, Style(",")).unit
+        has_unit = read_number(first, Style(",")).unit
+        fine = self._whole(self._field(first if has_unit else f"{first} {unit}"))
+        coarse = self._whole(self._field(second if unit else f"{second} {has_unit}"))
+        assert fine.reading is not None
+        assert coarse.reading is not None
+        gap = abs(float(fine.reading.value) - float(coarse.reading.value))
+        is_rounding = gap <= coarse.reading.step / 2 * (1 + 1e-9)
+        return [fine, replace(coarse, name=f"({self.key})", printed=second, implied=is_rounding)]
+
+    def _part(self, name: str, value: Scalar, text: str) -> Answer:
+        expression = expression_of(name, value, self.scope)
+        return Answer(name, text, expression, self._reading(self._field(text), expression))
+
+    def _vector(self) -> tuple[str, Planar] | None:
+        """The vector that is asked for, or whose size is, with a formula for it."""
+        if isinstance(self.asked, Planar):
+            return self.key, self.asked
+        lead, kinematics = self.asked.lead, self.scope.kinematics
+        if self.asked == Expression(((1, lead),)) and lead.kind == "magnitude" and not lead.extreme:
+            name = f"{('pos', 'vel', 'acc', 'jerk', 'snap')[lead.order]}({lead.subject})"
+            return name, kinematics.planar_rate(kinematics.point(lead.subject), lead.order)
+        value = compiled(self.key, self.scope)
+        if isinstance(value, Planar) or value.of is None:
+            return None
+        end = re.fullmatch(r"(\w+_end)_(\w+)", self.key)
+        return f"{end[2]}({end[1]})" if end else self.key.strip("| "), value.of
+
+    def _of_vector(self, printed: Printed) -> list[Answer]:
+        found = self._vector()
+        if found is None:
+            return [self._signed(printed)]
+        (name, vector), (first, second, *_) = found, printed.parts
+        if printed.form == "components":
+            return self._components(name, vector, printed.parts)
+        direction = self._part(f"angle({name})", vector.direction, second)
+        if printed.form == "polar":
+            return [self._part(f"|{name}|", vector.size, first), direction]
+        return self._with_arrow(name, vector, printed, direction)
+
+    def _components(self, name: str, vector: Planar, parts: tuple[str, ...]) -> list[Answer]:
+        if parts[2] and read_number(parts[2], self.reader.style).number:
+            raise InputError("the third component is not zero", "The mechanism lies in a plane.")
+        unit = read_number(next(filter(None, parts)), self.reader.style).unit
+        answers = [
+            replace(
+                self._part(f"{axis}({name})", Scalar(node, vector.dimension), text or f"0 {unit}"),
+                implied=not text,
+            )
+            for axis, node, text in zip("xy", vector.nodes, parts, strict=False)
+        ]
+        # A plain 0 is as fine as the other component, and no licence for anything under a half.
+        finest = min(own.reading.place for own in answers if own.reading)
+        return [
+            _to_place(own, finest) if own.reading and not own.reading.number else own
+            for own in answers
+        ]
+
+    def _with_arrow(
+        self, name: str, vector: Planar, printed: Printed, direction: Answer
+    ) -> list[Answer]:
+        """A slanting arrow gives a quadrant, and any other the direction to a degree."""
+        number, degrees = printed.parts[0], int(printed.parts[1])
+        direction = replace(direction, printed=f"{degrees}°", implied=True)
+        if degrees % 90:
+            size, direction = vector.size, _to_place(direction, Fraction(90))
+        else:
+            along = (vector.x, vector.y, -vector.x, -vector.y)[degrees // 90]
+            size = Scalar(along, vector.dimension)
+        answer = self._arrowed(expression_of(f"{name} at {degrees}°", size, self.scope), number)
+        return [answer, direction] if answer.reading and answer.reading.number else [answer]
+
+    def _arrowed(self, expression: Expression, number: str) -> Answer:
+        reading = self._reading(self._field(number), expression)
+        if reading.number.rational < 0:
+            raise InputError("both a minus sign and a direction are given", "Keep one of them.")
+        return Answer(self.key, self.entry.text(), expression, reading)
+
+    def _signed(self, printed: Printed) -> Answer:
+        """A number whose sign is told by an arrow, or a rate of turning as a vector along z."""
+        assert isinstance(self.asked, Expression)
+        is_turning = self.asked.lead.measure == "angle"
+        if printed.form == "components" and is_turning and printed.parts[2]:
+            in_plane = (read_number(x, self.reader.style).number for x in printed.parts[:2] if x)
+            if not any(in_plane):
+                return self._whole(self._field(printed.parts[2]))
+        axis = _axis(self.key, self.asked, self.scope) if printed.form == "arrow" else None
+        if axis is None:
+            raise InputError(
+                f"{self.key} is one number, but this is a vector",
+                "Give it with its sign, or ask for a vector such as vel(crank_end).",
+            )
+        if (turn := (int(printed.parts[1]) - axis) % 360) % 180:
+            raise InputError(f"{self.key} does not point that way", "Give it with its sign.")
+        answer = self._arrowed(self.asked, printed.parts[0])
+        assert answer.reading is not None
+        signed = replace(answer.reading, number=answer.reading.number * (-1 if turn else 1))
+        return replace(answer, reading=signed)
+
+
+def _to_place(answer: Answer, place: Fraction) -> Answer:
+    return replace(answer, reading=answer.reading and replace(answer.reading, place=place))
+
+
+def _axis(key: str, expression: Expression, scope: Scope) -> float | None:
+    """The fixed direction in which a component or a slide is positive, in degrees."""
+    if match := re.fullmatch(r"([xy])\([^()]*(?:\([^()]*\))?\)|\w+_end_([xy])(?:_\w+)?", key):
+        return 0 if "x" in match.groups() else 90
+    lead = expression.lead
+    if expression != Expression(((1, lead),)) or lead.extreme:
+        return None
+    if lead.kind == "component":
+        return 0 if lead.subject.endswith("x") else 90
+    slides = (v for v in scope.mechanism.vectors.values() if v.slide == lead.subject)
+    vector = next(slides, None) if lead.kind == "coordinate" else None
+    if vector is None or vector.angle or vector.offset.towards or vector.offset.rational:
+        return None
+    return float(vector.offset.pi * 180)

@@ -6,20 +6,27 @@ import math
 import numbers
 import re
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
-from kincheck.formats.expressions import find_name, plain_name, read_value
-from kincheck.formats.numbers import Style, read_number
-from kincheck.formats.units import METRES, base_unit, spelled
+from kincheck.formats.formula.compiling import compiled
+from kincheck.formats.formula.givens import Definitions, exact, fitted, may_be_formula
+from kincheck.formats.formula.scope import Scope
+from kincheck.formats.names import find_name, plain_name
+from kincheck.formats.numbers import MOST_CHARACTERS, Style, read_number
+from kincheck.formats.units import METRES, base_unit, read_value, spelled
 from kincheck.model.answer import Given, Reading
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.exact import Exact
-from kincheck.model.quantities import Measure
+from kincheck.model.formula.constants import Exactly, OnCircle
+from kincheck.model.formula.dimension import LENGTH, Dimension
+from kincheck.model.formula.values import Value
+from kincheck.model.quantities import Measure, dimension_of, measure_of
 
 MOST_ENTRIES = 1000
+_UNIT_IN_FORMULA = re.compile(r"(?:(?<![\w.])[\d.]+ ?|\) )([^\W\d]+)\b")
 # Fourth powers of sizes and rates must fit in a float64.
 LARGEST, SMALLEST = 10**30, Fraction(1, 10**40)
 
@@ -139,25 +146,49 @@ class Reader:
     in_code: bool = False
     mistaken: Mapping[str, Exact] = field(default_factory=dict)
     givens: list[Given] = field(default_factory=list)
+    defined: Definitions = field(default_factory=Definitions)
+    exactly: Exactly = field(default_factory=Exactly)
+    on_circle: OnCircle = field(default_factory=OnCircle)
 
-    def reading(self, entry: Field, measure: Measure, order: int = 0) -> Reading:
-        text = entry.text()
+    @property
+    def rounded(self) -> bool:
+        return self.exactly.rounded or self.on_circle.rounded
+
+    def formula(self, entry: Field) -> Value:
+        """One that has only constants in it."""
+        with entry.blamed():
+            return compiled(entry.text(), Scope(self.unit, self.style, symbols=self.defined))
+
+    def reading(self, entry: Field, dimension: Dimension) -> Reading:
+        text, measure, order = entry.text(), measure_of(dimension), dimension.order
         if self.in_code and not isinstance(entry.value, str) and measure == "angle":
             text += " " + base_unit(measure, order, self.unit).symbol
         style = self.style if type(entry.value) is str else Style(".")
         with entry.blamed():
-            return read_value(text, measure, order, self.unit, style)
+            return read_value(text, dimension, self.unit, style)
 
     def given(self, entry: Field, measure: Measure, order: int = 0) -> Exact:
-        reading = self.reading(entry, measure, order)
+        dimension = dimension_of(measure, order)
+        try:
+            reading = self.reading(entry, dimension)
+        except InputError:
+            if not may_be_formula(entry.text(), self.defined):
+                raise
+            return self.worked_out(entry, self.formula(entry), dimension)
         if isinstance(entry.value, numbers.Real) and not isinstance(entry.value, numbers.Rational):
             reading = Reading(Exact.of(float(entry.value)), Fraction(0), reading.unit)
-        value = reading.value
-        size = abs(value.rational) + abs(value.pi) * Fraction(math.pi)
-        if size and not SMALLEST <= size <= LARGEST:
-            raise entry.error("out of range", "Sizes and inputs are zero, or from 1e-40 to 1e30.")
-        self.givens.append(Given(entry.key, entry.text(), reading))
+        value = _in_range(entry, reading.value)
+        if (given := Given(entry.key, entry.text(), reading)) not in self.givens:
+            self.givens.append(given)
         return self.mistaken.get(entry.key, value)
+
+    def worked_out(self, entry: Field, value: Value, dimension: Dimension) -> Exact:
+        """A length is made rational, and anything else a rational plus a multiple of pi."""
+        with entry.blamed():
+            found = exact(fitted(value, dimension), self.exactly)
+        if found.root or (found.pi and dimension == LENGTH):
+            found = Exact(self.exactly.rational(found))
+        return _in_range(entry, found)
 
     def length(self, entry: Field, may_be_zero: bool = False) -> Exact:
         value = self.coordinate(entry)
@@ -176,12 +207,19 @@ class Reader:
         return value
 
 
+def _in_range(entry: Field, value: Exact) -> Exact:
+    size = abs(value.rational) + abs(value.pi) * Fraction(math.pi)
+    if size and not SMALLEST <= size <= LARGEST:
+        raise entry.error("out of range", "Sizes and inputs are zero, or from 1e-40 to 1e30.")
+    return value
+
+
 def first_length_unit(texts: Iterator[str]) -> str:
     for text in texts:
-        try:
-            unit = spelled(read_number(text, Style(",")).unit)
-        except InputError:
-            continue
-        if unit and unit.base in METRES and unit.order == 0:
-            return unit.base
+        written = _UNIT_IN_FORMULA.findall(text[:MOST_CHARACTERS])
+        with suppress(InputError):
+            written.insert(0, read_number(text, Style(",")).unit)
+        for unit in map(spelled, written):
+            if unit and unit.base in METRES and unit.order == 0:
+                return unit.base
     return ""

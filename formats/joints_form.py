@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache, partial
 
 from kincheck.formats.fields import Field, Reader
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
+from kincheck.model.formula.dimension import LENGTH
+from kincheck.model.formula.nodes import constant
+from kincheck.model.formula.values import Planar, Scalar
 from kincheck.model.joints import GROUND
 from kincheck.model.mechanism import Drawing, Slider
 
@@ -18,7 +23,7 @@ def read_drawing(reader: Reader, parts: Mapping[str, Field]) -> Drawing:
     entries = parts["joints"].named_entries()
     if len(entries) > MOST_JOINTS:
         raise parts["joints"].error("too many joints", f"The limit is {MOST_JOINTS}.")
-    joints = {name: _place(reader, entry) for name, entry in entries.items()}
+    joints = _places(reader, entries)
     is_pinned = "ground" in parts and parts["ground"].value not in ([], ())
     ground = _joint_list(parts["ground"], joints) if is_pinned else ()
     links = {}
@@ -40,7 +45,34 @@ def read_drawing(reader: Reader, parts: Mapping[str, Field]) -> Drawing:
     return Drawing(joints, ground, links, sliders)
 
 
+def _places(reader: Reader, entries: Mapping[str, Field]) -> Places:
+    """Each may be a formula in the others."""
+
+    @cache
+    def place(name: str) -> tuple[Exact, Exact]:
+        return _place(reader, entries[name])
+
+    def defined(name: str) -> Planar:
+        x, y = (constant(part, LENGTH) for part in place(name))
+        return Planar(x, y, LENGTH)
+
+    for name in entries:
+        reader.defined.define(name, partial(defined, name))
+    return {name: place(name) for name in entries}
+
+
+def _by_formula(reader: Reader, entry: Field) -> tuple[Exact, Exact]:
+    found, circle = reader.formula(entry), replace(reader, exactly=reader.on_circle)
+    if not isinstance(found, Planar):
+        raise entry.error("not a position", 'Write [x, y], or the like of "A + 20 mm ∠ 30°".')
+    parts = (Scalar(part, found.dimension, found.bare) for part in found.nodes)
+    x, y = (circle.worked_out(entry, part, LENGTH) for part in parts)
+    return x, y
+
+
 def _place(reader: Reader, entry: Field) -> tuple[Exact, Exact]:
+    if isinstance(entry.value, str):
+        return _by_formula(reader, entry)
     items = entry.items()
     if len(items) != 2:
         raise entry.error("not a position", "Write [x, y].")

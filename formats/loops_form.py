@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 
-from kincheck.formats.expressions import find_name, is_number, signed_terms
 from kincheck.formats.fields import Field, Reader
-from kincheck.model.errors import suggestion
+from kincheck.formats.formula.givens import may_be_formula
+from kincheck.formats.names import find_name, symbol_key
+from kincheck.formats.sums import is_number, signed_terms
+from kincheck.model.errors import InputError, suggestion
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.mechanism import Path, Term, Vector, backwards
 
@@ -23,8 +27,18 @@ def _vector(reader: Reader, name: str, entry: Field) -> Vector:
     if set(parts) != {"length", "angle"}:
         raise entry.error("not a whole vector", "Give length and angle, or x and y.")
     size = parts["length"]
-    length = reader.length(size, may_be_zero=True) if is_number(size.text()) else size.name()
+    is_fixed = is_number(size.text()) or _is_formula(reader, size.text())
+    length = reader.length(size, may_be_zero=True) if is_fixed else size.name()
     return Vector(name, length, *_angle(reader, parts["angle"]))
+
+
+def _is_formula(reader: Reader, text: str) -> bool:
+    """A symbol that stands for something that moves leaves its name to a coordinate."""
+    if not re.fullmatch(r"\w+", text.strip()):
+        return may_be_formula(text, reader.defined)
+    with suppress(InputError, KeyError):
+        return bool(reader.defined[symbol_key(text)])
+    return False
 
 
 def _angle(reader: Reader, entry: Field) -> tuple[str | None, Exact]:
@@ -33,7 +47,8 @@ def _angle(reader: Reader, entry: Field) -> tuple[str | None, Exact]:
         return None, reader.given(entry, "angle")
     with entry.blamed():
         terms = signed_terms(entry.value)
-    names = [(sign, term) for sign, term in terms if not is_number(term)]
+    fixed = [is_number(term) or _is_formula(reader, term) for _, term in terms]
+    names = [term for term, is_fixed in zip(terms, fixed, strict=True) if not is_fixed]
     if len(names) > 1 or (names and names[0][0] < 0):
         raise entry.error(
             "an angle is a constant, or one coordinate plus a constant",
@@ -41,7 +56,7 @@ def _angle(reader: Reader, entry: Field) -> tuple[str | None, Exact]:
         )
     offset = ZERO
     for index, (sign, term) in enumerate(terms):
-        if is_number(term):
+        if fixed[index]:
             offset += reader.given(Field(entry.key + "'" * index, term), "angle") * sign
     return Field(entry.key, names[0][1]).name() if names else None, offset
 

@@ -41,6 +41,23 @@ _SENSE = re.compile(
     re.IGNORECASE,
 )
 _MINUTES = re.compile(r"""° ?([0-5]?[0-9])['′](?: ?([0-5]?[0-9])(?:"|['′]{2}))?""")
+_LATEX = (
+    (r"\\(?:text|mathrm|textrm|mbox|mathbf|boxed|hat|vec|bm|si|unit|num)\s*\{([^{}]*)\}", r" \1"),
+    (r"\^\s*\{?\s*\\circ\s*\}?|\\degree", "°"),
+    (r"\^\s*\{([^{}]*)\}", r"^\1"),
+    (r"\\[dt]?frac\s*\{([^{}]*)\}\s*\{([^{}]*)\}", r" \1/\2"),
+    (r"\\(?:boxed|mathrm|text)\s*\{([^{}]*)\}", r" \1"),
+    (r"\\(?:times|cdot)", "*"),
+    (r"\\pi", "π"),
+    (r"\\approx", "≈"),
+    (r"\\angle", "∠"),
+    (r"\\(?:circlearrowright|curvearrowright)", "↻"),
+    (r"\\(?:circlearrowleft|curvearrowleft)", "↺"),
+    (r"\\(left|right|up|down)arrow", r" \1"),
+    (r"\{,\}", ","),
+    (r"\$|\\[,;:! ()\[\]]|\\q?quad|\\left|\\right|(?<=\w)~", " "),
+)
+_AFTERWORD = re.compile(r"(?<=[a-z).°]),? about [A-Za-z]\w{0,3}\.?$| \(?Ans(?:wer)?\.?\)?$")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -70,7 +87,7 @@ class Style:
     def of(texts: Iterable[str], local: bool = False) -> Style:
         marks = set()
         for text in texts:
-            match = _NUMBER.match(tidy(text[:MOST_CHARACTERS]))
+            match = _NUMBER.match(as_printed(text[:MOST_CHARACTERS]))
             digits = match["digits"] if match else None
             if digits and not (_GROUPED.fullmatch(digits) and (local or "," in digits)):
                 marks.add(_own_mark(digits))
@@ -85,6 +102,15 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).translate(_PLAIN).split())
 
 
+def as_printed(text: str) -> str:
+    """Without LaTeX's markup, and without the words that a book puts after an answer."""
+    if "\\" in text or "$" in text:
+        for pattern, plain in _LATEX:
+            text = re.sub(pattern, plain, text)
+    text = re.sub(r"[↻⟳↷⤸]", " cw ", re.sub(r"[↺⟲↶⤹]", " ccw ", text))
+    return _AFTERWORD.sub("", tidy(text))
+
+
 def _own_mark(digits: str) -> str:
     """The decimal mark that the digits themselves show: the last, unless it repeats."""
     marks = [character for character in digits if character in ".,"]
@@ -94,7 +120,7 @@ def _own_mark(digits: str) -> str:
 def read_number(text: str, style: Style) -> Typed:
     if len(text) > MOST_CHARACTERS:
         raise InputError("too long for a number", f"The limit is {MOST_CHARACTERS} characters.")
-    match = _NUMBER.fullmatch(tidy(text))
+    match = _NUMBER.fullmatch(as_printed(text))
     if not match or not (match["digits"] or match["pi"]):
         raise InputError("not a finite number", "Write a number and its unit, such as 4.8 rad/s.")
     number, place = _decimal(match["digits"] or "1", style)

@@ -12,10 +12,11 @@ from pathlib import Path
 
 from kincheck.formats.answers import read_answers
 from kincheck.formats.documents import Literal, parse_document
-from kincheck.formats.expressions import classroom_names, find_name
 from kincheck.formats.fields import Field, Reader, first_length_unit
 from kincheck.formats.mechanisms import read_mechanism
+from kincheck.formats.names import classroom_names, find_name
 from kincheck.formats.numbers import Style, read_number
+from kincheck.formats.symbols import define_symbols, read_symbols
 from kincheck.formats.text import MEGABYTE, decode, read_bytes
 from kincheck.model.errors import InputError
 from kincheck.model.exact import ZERO, Exact
@@ -28,7 +29,9 @@ from kincheck.model.validity import check_driver
 
 FORMAT = 1
 LARGEST_FILE = MEGABYTE
-_SECTIONS = ("format", "title", "source", "mechanism", "points", "input", "answers", "check")
+_SECTIONS = (
+    *("format", "title", "source", "mechanism", "points", "input", "symbols", "answers", "check"),
+)
 _EMPTY = Field("", {})
 
 
@@ -51,25 +54,34 @@ def read_problem(
         texts = (text for entry in numbers for text in entry.texts())
         style = style or Style.of(text for text in texts if not isinstance(text, Literal))
         sizes = (
-            text for name in ("mechanism", "points") for text in sections.get(name, _EMPTY).texts()
+            text
+            for name in ("mechanism", "points", "symbols")
+            for text in sections.get(name, _EMPTY).texts()
         )
         reader = Reader(first_length_unit(sizes), style, in_code)
-        problem = _problem(reader, sections)
+        problem = _with_questions(reader, sections, _problem(reader, sections))
     except InputError as error:
         raise error.at(file=file) from None
-    asked = {name: entry for name, entry in sections.items() if name != "answers"}
-    return replace(problem, file=file, reread=partial(_with_mistaken, reader, asked))
+    afresh = Reader(reader.unit, style, in_code)
+    return replace(problem, file=file, reread=partial(_with_mistaken, afresh, sections))
 
 
 def _with_mistaken(
     reader: Reader, sections: Mapping[str, Field], mistaken: Mapping[str, Exact]
 ) -> Problem:
-    return _problem(replace(reader, mistaken=mistaken, givens=[]), sections)
+    return _problem(Reader(reader.unit, reader.style, reader.in_code, mistaken), sections)
+
+
+def _with_questions(reader: Reader, sections: Mapping[str, Field], problem: Problem) -> Problem:
+    symbols, scope = read_symbols(reader, sections.get("symbols", _EMPTY), problem.mechanism)
+    answers = read_answers(reader, sections.get("answers", _EMPTY), scope)
+    return replace(problem, symbols=symbols, answers=answers)
 
 
 def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:
     if "format" in sections and sections["format"].text() != str(FORMAT):
         raise sections["format"].error(f"this kincheck reads format {FORMAT}", "Upgrade kincheck.")
+    define_symbols(reader, sections.get("symbols", _EMPTY))
     mechanism, choice = read_mechanism(
         reader, sections["mechanism"], sections.get("points", _EMPTY)
     )
@@ -86,12 +98,13 @@ def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:
         drive,
         _words(choice["assembly"], mechanism) if "assembly" in choice else (),
         {k: float(reader.given(entry, _measure(mechanism, k))) for k, entry in near.items()},
-        read_answers(reader, sections.get("answers", _EMPTY), mechanism),
+        (),
         _tolerance(reader, sections.get("check", _EMPTY)),
         reader.unit,
         sections["title"].text() if "title" in sections else "",
         sections["source"].text() if "source" in sections else "",
         givens=givens,
+        rounded=reader.rounded,
     )
 
 

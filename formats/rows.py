@@ -9,7 +9,7 @@ from typing import Any
 
 from kincheck.formats.cells import Stored
 from kincheck.formats.documents import Literal
-from kincheck.formats.expressions import find_name, plain_name
+from kincheck.formats.names import find_name, plain_name
 from kincheck.formats.numbers import Style, read_number
 from kincheck.formats.problems import read_problem
 from kincheck.model.errors import InputError

@@ -9,10 +9,11 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from kincheck.formats.cells import Grid, Stored, split_header
-from kincheck.formats.expressions import classroom_names, find_name, is_number, plain_name
 from kincheck.formats.grids import read_grids
+from kincheck.formats.names import classroom_names, find_name, plain_name
 from kincheck.formats.numbers import Style
 from kincheck.formats.rows import SIZES, Column, Row
+from kincheck.formats.sums import is_number
 from kincheck.formats.text import MEGABYTE
 from kincheck.formats.units import is_unit
 from kincheck.model.errors import InputError

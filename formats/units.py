@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
-from kincheck.formats.numbers import tidy
-from kincheck.model.answer import Unit
+from kincheck.formats.numbers import Style, read_number, tidy
+from kincheck.model.answer import Reading, Unit
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
-from kincheck.model.quantities import Measure
+from kincheck.model.formula.constants import Exactly
+from kincheck.model.formula.dimension import ANGLE, Dimension
+from kincheck.model.quantities import Measure, dimension_of, measure_of
 
 METRES = {
     "nm": Fraction(1, 10**9),
@@ -82,6 +85,7 @@ def spelled(text: str) -> Spelled | None:
     plain = _WHOLE.get(head.replace(" ", ""), head) + slash + tail
     if negative := re.fullmatch(r"(.*?) ?(s|sec|min)\^?-([1-4])", plain):
         plain = "{}/{}^{}".format(*negative.groups())
+    plain = re.sub(r"^([a-z]+) (sec(?:ond)?s?(?:\^?[2-4])?)$", r"\1/\2", plain)
     head, *times = plain.split("/")
     base = "rad" if times and head in ("", "1") else _symbol(head)
     seconds, order = Fraction(1), 0
@@ -141,3 +145,70 @@ def read_unit(text: str, measure: Measure, order: int, length_unit: str) -> Unit
         measure,
         order,
     )
+
+
+def is_unit_in_formula(text: str) -> bool:
+    """A lone r or h is too likely to be a length that was not declared."""
+    return text not in ("r", "R", "h", "H") and is_unit(text)
+
+
+def compound_unit(text: str, length_unit: str) -> tuple[Exact, Dimension]:
+    """The size and dimension of any product of units and their powers, such as mm²/s."""
+    if found := spelled(text):
+        measure: Measure = "length" if found.base in METRES else "angle"
+        unit = read_unit(text, measure, found.order, length_unit)
+        return unit.size, dimension_of(measure, found.order)
+    if seconds := seconds_in(text):
+        return Exact(seconds), Dimension(order=-1)
+    plain = re.sub(r"[()]", "", tidy(text)).replace("**", "^").replace("*", " ")
+    factors = list(re.finditer(r"(/?) ?([^\W\d]+|°)(?:\^?(-?[1-9]))? ?", plain.removeprefix("1")))
+    is_whole = "".join(factor[0] for factor in factors) == plain.removeprefix("1")
+    if not is_whole or not all(is_unit(factor[2]) for factor in factors):
+        raise InputError(f"the unit {text!r} is not known", "Write it like mm^2/s or mm/rad.")
+    size, dimension, exactly, way = Exact.of(1), Dimension(), Exactly(), 1
+    for stroke, word, power in (factor.groups("") for factor in factors):
+        way = -1 if stroke else way
+        own_size, own = compound_unit(word, length_unit)
+        times = way * int(power or 1)
+        for _ in range(abs(times)):
+            size = (
+                exactly.multiply(size, own_size)
+                if times > 0
+                else exactly.divide(size, own_size, "")
+            )
+        dimension = dimension.times(own, times)
+    return size, dimension
+
+
+def unit_of(text: str, dimension: Dimension, length_unit: str) -> Unit:
+    """The unit of a formula's value."""
+    measure, order, text = measure_of(dimension), dimension.order, text.strip()
+    if text == "%" and measure == "ratio":
+        return Unit(text, Exact.of("0.01"), measure)
+    try:
+        if measure != "other" or not text:
+            return read_unit(text, measure, order if measure != "other" else 0, length_unit)
+    except InputError as error:
+        with suppress(InputError):
+            size, found = compound_unit(text, length_unit)
+            # A length per angle is a length, but an angle's unit elsewhere in one is a slip.
+            is_stray = measure == "length" and re.search(r"[^/] ?(deg|°|rev)", text)
+            if found.fits(dimension) and not is_stray:
+                return Unit(text, size, measure_of(found), order)
+        raise error from None
+    size, found = compound_unit(text, length_unit)
+    if not found.fits(dimension):
+        raise InputError(f"{text} is the unit of {found}, but this is {dimension}", "Correct it.")
+    return Unit(text, size, measure, order)
+
+
+def read_value(text: str, dimension: Dimension, length_unit: str, style: Style) -> Reading:
+    typed = read_number(text, style)
+    if typed.has_sense and measure_of(dimension) != "angle":
+        raise InputError("only an angle or its rate turns clockwise or not", "Use a sign instead.")
+    # A multiple of pi is no count of degrees, whatever a bare angle may be.
+    written = typed.unit or ("rad" if typed.number.pi and dimension == ANGLE else "")
+    unit = unit_of(written, dimension, length_unit)
+    if typed.number.pi and unit.size.pi:
+        raise InputError(f"a multiple of pi in {unit.symbol}", "Give it in radians.")
+    return Reading(typed.number, typed.place, unit, typed.in_minutes, typed.placeholders)

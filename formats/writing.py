@@ -89,7 +89,8 @@ def document_of(problem: Problem) -> dict[str, Any]:
         "mechanism": {"type": mechanism.type, **_mechanism(mechanism, unit), **choice},
         "points": _points(mechanism, unit),
         "input": inputs,
-        "answers": {answer.name: answer.printed for answer in problem.answers},
+        "symbols": {symbol.name: symbol.text for symbol in problem.symbols},
+        "answers": {own.name: own.printed for own in problem.answers if not own.implied},
         "check": tolerance if problem.tolerance != DEFAULT_TOLERANCE else {},
     }
     return {key: entry for key, entry in document.items() if entry}
@@ -158,7 +159,7 @@ def _points(mechanism: Mechanism, unit: str) -> dict[str, Any]:
 
 def as_typed(problem: Problem) -> Problem:
     """The problem as if read from its own file, and so with givens that can be mistaken."""
-    return read_problem(document_of(replace(problem, answers=())))
+    return read_problem(document_of(replace(problem, answers=(), symbols=())))
 
 
 def problem_text(problem: Problem) -> str:

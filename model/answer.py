@@ -61,13 +61,17 @@ class Reading:
 
 @dataclass(frozen=True)
 class Answer:
-    """`name` and `printed` are the key and the value as typed. A Grashof class has no `reading`."""
+    """`name` and `printed` are the key and the value as typed. A Grashof class has no `reading`.
+
+    One that is only `implied`, such as the direction of an arrow, is shown only if it is amiss.
+    """
 
     name: str
     printed: str
     expression: Expression
     reading: Reading | None
     word: str = ""
+    implied: bool = False
 
 
 @dataclass(frozen=True)

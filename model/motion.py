@@ -63,9 +63,14 @@ class Motion(Mapping[str, Array]):
             expression = self.parse(name) if self.parse else None
         except ValueError as error:
             raise KeyError(str(error)) from None
-        if expression is None or any(q.needs_whole_motion for _, q in expression.terms):
+        if expression is None:
             raise KeyError(f"{name} is not a quantity of this mechanism at one pose")
-        return expression.floats(self)
+        return self.of(expression)
+
+    def of(self, expression: Expression) -> Array:
+        """At each pose, even if nothing in it moves."""
+        found = expression.floats(self)
+        return found if found.ndim else np.full_like(next(iter(self.solved.values())), found)
 
     def _derived(self, quantity: Quantity) -> Array:
         """The quantities that are no more than a definition in terms of solved ones."""

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from kincheck.model.answer import Answer, Given
 from kincheck.model.exact import ZERO, Exact
+from kincheck.model.formula.values import Value
 from kincheck.model.mechanism import Mechanism
 
 DEFAULT_TOLERANCE = Fraction(1, 100)
@@ -25,13 +27,22 @@ class Input:
     rates: tuple[Exact, ...] = (ZERO, ZERO, ZERO, ZERO)
 
 
+class Symbol(NamedTuple):
+    """One of a source's own names, with its formula as typed."""
+
+    name: str
+    text: str
+    value: Value
+
+
 @dataclass(frozen=True)
 class Problem:
     """All numbers are in radians, seconds and `unit`, which is empty if no size names one.
 
     `assembly` has a word for each loop of a named type, "open" or "crossed", or is empty.
     `near` has rough values of coordinates. A problem that was read keeps its `givens` as typed,
-    and can be `reread` with other values for some of them, by key.
+    and can be `reread` with other values for some of them, by key. It is `rounded` if a size was
+    given by a formula that has no exact form.
     """
 
     mechanism: Mechanism
@@ -48,6 +59,8 @@ class Problem:
     reread: Callable[[Mapping[str, Exact]], Problem] | None = field(
         default=None, compare=False, repr=False
     )
+    symbols: tuple[Symbol, ...] = field(default=(), repr=False)
+    rounded: bool = field(default=False, compare=False, repr=False)
 
     @property
     def position(self) -> Exact | None:

@@ -1,14 +1,20 @@
-"""The names of what can be asked of a mechanism, and signed sums of them."""
+"""What can be asked of a mechanism: the quantities that have names, and formulas in them."""
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
-from kincheck.model.arrays import Array
+import numpy as np
+
+from kincheck.model.arrays import Array, wrapped
 from kincheck.model.exact import ZERO, Exact
+from kincheck.model.formula.dimension import Dimension
+from kincheck.model.formula.floats import in_floats
+from kincheck.model.formula.values import Scalar
 from kincheck.model.mechanism import Mechanism, Vector
 from kincheck.model.named import NAMED_TYPES
 
@@ -17,9 +23,21 @@ ORDER_NAMES = ("position", "velocity", "acceleration", "jerk", "snap")
 ORDERS = range(len(SUFFIXES))
 EXTREMES = ("min", "max", "range")
 
+# What float64 may lose in working out a formula, as a share of its value.
+FORMULA_ROUNDING = 1e-14
+
 Value = TypeVar("Value")
-Measure = Literal["angle", "length", "ratio", "class"]
-Kind = Literal["coordinate", "component", "magnitude", "transmission", "coriolis", "whole"]
+Measure = Literal["angle", "length", "ratio", "class", "other"]
+Kind = Literal[
+    "coordinate", "component", "magnitude", "transmission", "coriolis", "whole", "formula"
+]
+
+
+class Where(NamedTuple):
+    """The places in a motion at which a formula is greatest, least or zero."""
+
+    formula: Scalar
+    goal: Literal["max", "min", "zero"]
 
 
 @dataclass(frozen=True)
@@ -29,6 +47,9 @@ class Quantity:
     `subject` is the coordinate (theta4), the component (P_x), the point (P) or, for `coriolis`,
     the sliding vector. An `extreme` is taken over the whole motion, of the quantity `at_pose`.
     One that is `on_request` is left out of a summary, as it may mean little for this subject.
+
+    A `formula` is worked out from other quantities. With the extreme "at", it is taken `where`
+    another is greatest, least or zero.
     """
 
     name: str
@@ -38,15 +59,58 @@ class Quantity:
     subject: str = ""
     extreme: str = ""
     on_request: bool = False
+    formula: Scalar | None = None
+    where: Where | None = None
+
+    @staticmethod
+    def of(name: str, formula: Scalar, extreme: str = "", where: Where | None = None) -> Quantity:
+        measure, order = measure_of(formula.dimension), formula.dimension.order
+        return Quantity(name, measure, order, "formula", name, extreme, False, formula, where)
+
+    @property
+    def dimension(self) -> Dimension:
+        return self.formula.dimension if self.formula else dimension_of(self.measure, self.order)
+
+    @property
+    def is_derived(self) -> bool:
+        """Whether it is a formula that needs only the values of others."""
+        return self.formula is not None and not self.extreme
+
+    @property
+    def sources(self) -> list[Quantity]:
+        """What the oracle must find for it."""
+        return self.formula.node.labels("quantity") if self.formula and self.is_derived else [self]
+
+    def among(self, values: Mapping[str, Any]) -> Any:
+        """In floats, from those of its sources: NaN if one is lacking."""
+        if self.formula and self.is_derived:
+            return in_floats(self.formula.node, values)
+        return values.get(self.name, math.nan)
+
+    def leeway(self, values: Mapping[str, Any], leeways: Mapping[str, Any]) -> Any:
+        """How far it can be off if each source is off by its own leeway."""
+        if not self.is_derived:
+            return leeways[self.name]
+        given = {source.name: values[source.name] for source in self.sources}
+        middle = self.among(given)
+        total = FORMULA_ROUNDING * abs(middle)
+        for name, value in given.items():
+            moves = (self.among(given | {name: value + way * leeways[name]}) for way in (1, -1))
+            gaps = [wrapped(x - middle) if self.wraps else x - middle for x in moves]
+            total = total + np.maximum(abs(gaps[0]), abs(gaps[1]))
+        return total
 
     @property
     def wraps(self) -> bool:
         """Whether values a whole turn apart are the same."""
         is_direction = self.kind == "coordinate" and self.is_angle
+        is_direction = self.formula.wraps if self.formula else is_direction
         return is_direction and self.extreme != "range"
 
     @property
     def needs_whole_motion(self) -> bool:
+        if self.is_derived:
+            return any(source.needs_whole_motion for source in self.sources)
         return bool(self.extreme) or self.kind == "whole"
 
     @property
@@ -63,7 +127,10 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Expression:
-    """A signed sum of quantities of one dimension and a constant, or that sum's magnitude."""
+    """What a formula comes to: like quantities and a constant in a signed sum, or its magnitude.
+
+    Causes and patterns reason about the terms. Any other formula is a sum of one term.
+    """
 
     terms: tuple[tuple[int, Quantity], ...]
     constant: Exact = ZERO
@@ -79,15 +146,30 @@ class Expression:
         return [quantity for _, quantity in self.terms]
 
     @property
+    def sources(self) -> list[Quantity]:
+        return [source for quantity in self.quantities for source in quantity.sources]
+
+    @property
     def wraps(self) -> bool:
         return all(quantity.wraps for _, quantity in self.terms)
 
     def floats(self, values: Mapping[str, Array]) -> Array:
         (sign, first), *rest = self.terms
-        total = sign * values[first.name] + float(self.constant)
+        total = sign * first.among(values) + float(self.constant)
         for sign, quantity in rest:
-            total = total + sign * values[quantity.name]
-        return abs(total) if self.magnitude else total
+            total = total + sign * quantity.among(values)
+        return np.asarray(abs(total) if self.magnitude else total)
+
+
+def dimension_of(measure: Measure, order: int) -> Dimension:
+    return Dimension(int(measure == "length"), order, int(measure == "angle"))
+
+
+def measure_of(dimension: Dimension) -> Measure:
+    length, order, angle = dimension
+    if order not in ORDERS or length not in (0, 1) or angle not in (0, 1):
+        return "other"
+    return "length" if length else "angle" if order or angle else "ratio"
 
 
 def pose_quantities(mechanism: Mechanism) -> dict[str, Quantity]:

@@ -17,6 +17,7 @@ from kincheck.oracle.motion.arcs import TURN, End
 from kincheck.oracle.motion.cells import Cell, cells_of
 from kincheck.oracle.motion.extremes import Extremes, proved_digits
 from kincheck.oracle.motion.pieces import Piece
+from kincheck.oracle.motion.places import Formulas
 from kincheck.oracle.motion.travel import SAME, Branch, Event
 from kincheck.oracle.system import System
 from kincheck.solving.redundant import real_landmarks
@@ -43,7 +44,7 @@ class Range:
     def __init__(self, name: str, branch: Branch) -> None:
         self.name, self.branch, self.turns = name, branch, branch.turns
         self.oracle, self._unit = branch.oracle, input_unit(branch.oracle)
-        self._extremes: dict[tuple[Exact, ...], Extremes] = {}
+        self._extremes: dict[tuple[Exact, ...], Formulas] = {}
 
     @cached_property
     def swing(self) -> Swing:
@@ -108,9 +109,13 @@ class Range:
 
     def value(self, quantity: Quantity, rates: Sequence[Exact]) -> Decimal:
         """A quantity of the whole motion. Raises Undefined or Lost if it has no value."""
+        return self.values(quantity, rates)[0]
+
+    def values(self, quantity: Quantity, rates: Sequence[Exact]) -> tuple[Decimal, ...]:
+        """The same at each place, for a quantity that is taken where something is so."""
         if tuple(rates) not in self._extremes:
-            self._extremes[tuple(rates)] = Extremes(self.branch, self._cells, rates)
-        return self._extremes[tuple(rates)].value(quantity)
+            self._extremes[tuple(rates)] = Formulas(Extremes(self.branch, self._cells, rates))
+        return self._extremes[tuple(rates)].values(quantity)
 
     @cached_property
     def _cells(self) -> list[Cell]:

@@ -34,6 +34,7 @@ class Truth:
 
     There is a `motion` only if a quantity of the whole motion was asked. `unconfirmed` says why
     a second route could not tell such a value. `definition` names the one taken, if they differ.
+    A quantity that is taken at a place has `choices`: its value at each such place.
     """
 
     name: str
@@ -44,6 +45,7 @@ class Truth:
     motion: Range | None = None
     unconfirmed: Mapping[str, str] = field(default_factory=dict)
     definition: str = ""
+    choices: Mapping[str, tuple[Decimal, ...]] = field(default_factory=dict)
 
 
 class _Candidate(NamedTuple):
@@ -57,7 +59,7 @@ class _Candidate(NamedTuple):
 
 def truths(problem: Problem, digits: int) -> list[Truth]:
     """One for each assembly and, if the whole motion is asked about, for each of its branches."""
-    asked = {q.name: q for answer in problem.answers for q in answer.expression.quantities}
+    asked = {q.name: q for answer in problem.answers for q in answer.expression.sources}
     is_class_asked = asked.pop("grashof", None)
     whole = [quantity for quantity in asked.values() if quantity.needs_whole_motion]
     needs_pose = len(whole) < len(asked) or problem.position is not None
@@ -67,19 +69,21 @@ def truths(problem: Problem, digits: int) -> list[Truth]:
     for name, pose, motion, trouble in (
         _with_motions(problem, candidates, digits) if whole else candidates
     ):
-        values, lacking = dict(pose.values), {}
+        values, lacking, choices = dict(pose.values), {}, {}
         if missing := [k for k, q in asked.items() if q not in whole and k not in values]:
             lacking = dict.fromkeys(missing, why_no_pose(problem, pose))
         for quantity in whole:
             value = value_or_reason(motion, quantity, problem) if motion else trouble
             if isinstance(value, Decimal):
                 values[quantity.name] = value
+                if motion and quantity.where:
+                    choices[quantity.name] = motion.values(quantity, problem.input.rates)
             else:
                 lacking[quantity.name] = f"{value[0].upper()}{value[1:]}."
         if is_class_asked and not can_move(problem.mechanism):
             lacking["grashof"] = _NO_LINKAGE
         grashof = grashof_class(problem.mechanism) if is_class_asked else ""
-        found.append(Truth(name, pose, values, lacking, grashof, motion))
+        found.append(Truth(name, pose, values, lacking, grashof, motion, choices=choices))
     return found
 
 
@@ -113,5 +117,5 @@ def without_a_speed(problem: Problem) -> dict[str, str]:
         return {}
     why = f"The input was given no speed, such as {problem.input.coordinate}_vel, so nothing moves."
     return {
-        q.name: why for answer in problem.answers for _, q in answer.expression.terms if q.order
+        q.name: why for answer in problem.answers for q in answer.expression.quantities if q.order
     }

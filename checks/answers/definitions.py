@@ -20,7 +20,7 @@ ACUTE = "The transmission angle is taken as the acute one, folded to 90° or les
 def by_each_definition(problem: Problem, truth: Truth) -> list[Truth]:
     """The truth, and again with the angle folded if that changes any value that is asked."""
     asked = {
-        q.name for a in problem.answers for q in a.expression.quantities if q.kind == "transmission"
+        q.name for a in problem.answers for q in a.expression.sources if q.kind == "transmission"
     }
     if not asked or len(transmission_links(problem.mechanism)) < 2:
         return [truth]

@@ -28,11 +28,13 @@ from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.checks.witnesses.motion import confirmed
 from kincheck.model.answer import Answer
 from kincheck.model.exact import Exact
+from kincheck.model.formula.constants import TRUSTED_DIGITS
 from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.motion.pieces import Lost
+from kincheck.solving.formulas import with_formulas, working_digits
 from kincheck.solving.near_change import near_change_point
 from kincheck.solving.selection import is_numbered
 from kincheck.solving.truths import Truth, truths, without_a_speed
@@ -54,24 +56,26 @@ class _Misfit(NamedTuple):
 def check_problem(problem: Problem) -> CheckedProblem:
     longest = max((a.reading.figures for a in problem.answers if a.reading), default=0)
     digits = max(DEFAULT_DIGITS, longest) + SPARE_DIGITS
-    candidates = confirmed(problem, truths(problem, digits))
+    candidates = confirmed(problem, truths(problem, working_digits(problem, digits)))
     # One unsound assembly spoils the choice among them all: it may be the one that was meant.
     if unsound := next((t for t in candidates if pose_misfits(problem, t.pose)), None):
         return _not_judged(problem, unsound, examine(problem, unsound.pose, with_working=True))
     scored = [
         (truth, [_judge(problem, a, truth, digits) for a in problem.answers])
         for candidate in candidates
-        for truth in by_each_definition(problem, candidate)
+        for defined in by_each_definition(problem, candidate)
+        for truth in [with_formulas(problem, defined, digits)]
     ]
     truth, judged = min(scored, key=lambda pair: _misfit(pair[1]))
+    rival = _rival(truth, judged, scored)
     solution = examine(problem, truth.pose, with_working=True)
     if solution.status is Status.FAIL:
         return _not_judged(problem, truth, solution)
     if any(j.verdict in (Verdict.CLOSE, Verdict.WRONG) for j in judged):
         judged = _with_causes(problem, truth, judged)
+    judged = [j for j in judged if j.verdict is not Verdict.CORRECT or not j.answer.implied]
     fitted = len({own.name for own in candidates}) > 1
     notes = _notes(problem, truth, candidates)
-    rival = _rival(truth, judged, scored)
     return CheckedProblem(problem, truth.name, fitted, tuple(judged), solution, notes, rival)
 
 
@@ -130,6 +134,24 @@ def _not_judged(problem: Problem, truth: Truth, solution: Assembly) -> CheckedPr
 
 
 def _judge(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judged:
+    """Of several places, at the one that is nearest to what is printed."""
+    name, reading = answer.expression.lead.name, answer.reading
+    choices = truth.choices.get(name, ())
+    if len(choices) < 2 or reading is None:
+        return _judge_value(problem, answer, truth, digits)
+    each = [
+        _judge_value(problem, answer, replace(truth, values={name: x}), digits) for x in choices
+    ]
+    nearest = min(each, key=lambda own: own.miss if own.reference is not None else math.inf)
+    unit = float(reading.unit.size)
+    others = [
+        f"{float(x) / unit:.6g}" for x, own in zip(choices, each, strict=True) if own is not nearest
+    ]
+    also = f"It is also {' and '.join(others)} {reading.unit.symbol}".strip()
+    return replace(nearest, note=f"{also}, elsewhere in the motion. {nearest.note}".strip())
+
+
+def _judge_value(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judged:
     reading, quantities = answer.reading, answer.expression.quantities
     for quantity in quantities:
         if quantity.name in truth.lacking:
@@ -137,6 +159,7 @@ def _judge(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judge
     if reading is None:
         return Judged(answer, verdict_on_class(answer.word, truth.grashof), truth.grashof)
     proved = min(_proved(truth.values[quantity.name], quantity, digits) for quantity in quantities)
+    proved = min(proved, TRUSTED_DIGITS) if problem.rounded else proved
     true = true_value(answer.expression, truth.values, reading.value.fraction(digits), digits)
     # Terms that cancel leave their own last digits behind, which are no part of the value.
     largest_term = max(abs(truth.values[quantity.name]) for quantity in quantities)
@@ -157,8 +180,8 @@ def _judge(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judge
 
 
 def _proved(value: Decimal, quantity: Quantity, digits: int) -> int:
-    """A value of the whole motion has just the digits that are proved."""
-    if not quantity.needs_whole_motion:
+    """A formula, or a value of the whole motion, has just the digits that are proved."""
+    if not (quantity.needs_whole_motion or quantity.formula):
         return digits
     return len(value.as_tuple().digits) if value else DEFAULT_DIGITS
 

@@ -18,6 +18,7 @@ from kincheck.model.answer import Answer
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
 from kincheck.oracle.digits import DEFAULT_DIGITS
+from kincheck.solving.formulas import with_formulas, working_digits
 from kincheck.solving.truths import Truth, truths, without_a_speed
 
 MOST_FIGURES = FEWEST_SHOWN
@@ -65,7 +66,8 @@ def _filled_in(row: Row, figures: int) -> Iterator[tuple[tuple[str, ...], list[s
     keys = [column.key for column in row.columns if row.is_answer(column)]
     stand_ins = {key: "grashof" if key.lower() == "grashof" else "0" for key in keys}
     problem = _with_answers(row, stand_ins).problem()
-    for truth in confirmed(problem, truths(problem, DIGITS)):
+    for truth in confirmed(problem, truths(problem, working_digits(problem, DIGITS))):
+        truth = with_formulas(problem, truth, DIGITS)
         lacking = without_a_speed(problem) | dict(truth.lacking)
         for misfit in pose_misfits(problem, truth.pose)[:1]:
             lacking |= dict.fromkeys(truth.values, f"Nothing is given, since {misfit}.")

@@ -130,7 +130,7 @@ def rounded_given(scene: Scene, seen: Observed) -> str:
             continue
         for way in (1, -1):
             end = Exact.of(float(reading.value) + way * reading.step / 2)
-            if any(quantity.needs_whole_motion for quantity in seen.expression.quantities):
+            if any(quantity.needs_whole_motion for quantity in seen.expression.sources):
                 value = seen.within(scene.over_motion_with_given(given.key, end, seen))
             else:
                 value = seen.within(scene.with_given(given.key, end))

@@ -76,7 +76,7 @@ class Observed:
 
     def within(self, values: Values) -> float:
         """This quantity among other values of the mechanism: NaN if they lack it."""
-        terms = (sign * values.get(q.name, math.nan) for sign, q in self.expression.terms)
+        terms = (sign * float(q.among(values)) for sign, q in self.expression.terms)
         total = float(self.expression.constant) + sum(terms)
         if not self.expression.magnitude or not math.isfinite(total):
             return total
@@ -151,7 +151,7 @@ class Scene:
         if found is None:
             return {}
         problem, motion = found
-        whole = (quantity for quantity in seen.expression.quantities if quantity.needs_whole_motion)
+        whole = (quantity for quantity in seen.expression.sources if quantity.needs_whole_motion)
         values = {quantity.name: value_or_reason(motion, quantity, problem) for quantity in whole}
         return {name: float(x) for name, x in values.items() if isinstance(x, Decimal)}
 

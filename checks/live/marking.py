@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from kincheck.checks.campaign.tally import Kind
@@ -158,12 +158,12 @@ def _offered(
             expression = (
                 Expression(((1, quantity),))
                 if quantity
-                else expression_for(problem.mechanism, "", name)
+                else expression_for(replace(problem, unit=""), name)
             )
         except InputError:
             unknown.append(name[:LONGEST_NAME])
             continue
-        if any(q.needs_whole_motion for _, q in expression.terms):
+        if not quantity and any(own.formula for own in expression.quantities):
             unknown.append(name[:LONGEST_NAME])
         elif not all(_is_input(question, q) for _, q in expression.terms):
             offered[name] = expression

@@ -104,7 +104,8 @@ def _in_doubt(column: Judged, spread: Array) -> Mask:
 def _widen(screen: Screen, columns: list[Judged], rows: Rows, rtol: float) -> None:
     """Allow for the conditioning of each pose, and for the rounding of its input."""
     problem, blur = screen.problem, screen.drive.blur[rows]
-    budget = float64.budget(problem.mechanism, problem.input.coordinate, screen.solve(rows))
+    solved = screen.solve(rows)
+    budget = float64.budget(problem.mechanism, problem.input.coordinate, solved)
     times_float64 = max(1, rtol * WORKING_SHARE / FLOAT64_ROUNDING)
     input_scale = 1.0 if is_turned(problem) else problem.mechanism.size
     blurred = _either_side(screen, rows, blur) if blur.any() else []
@@ -112,7 +113,7 @@ def _widen(screen: Screen, columns: list[Judged], rows: Rows, rtol: float) -> No
     for column in columns:
         true, expression = column.true[rows], column.expression
         exists = np.isfinite(true)
-        least = sum(budget.tolerance[quantity.name] for _, quantity in expression.terms)
+        least = sum(own.leeway(solved, budget.tolerance) for own in expression.quantities)
         moves = [abs(gap(expression, value_of(expression, m), true)) for m in blurred]
         widened = np.fmax(column.allowed[rows], least * times_float64)
         widened += np.fmax.reduce(moves, initial=0)
@@ -135,7 +136,7 @@ def confirm(screen: Screen, columns: list[Judged], row: int) -> None:
         problem.mechanism, "oracle", {k: np.asarray(x) for k, x in pose.floats().items()}
     )
     for column in columns:
-        if all(quantity.name in pose.values for _, quantity in column.expression.terms):
+        if all(source.name in pose.values for source in column.expression.sources):
             column.true[row] = value_of(column.expression, proved)
         elif pose.outcome is Outcome.DOES_NOT_ASSEMBLE:
             column.true[row] = np.nan

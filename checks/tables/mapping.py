@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from kincheck.formats.cells import split_header
-from kincheck.formats.expressions import find_name, plain_name, read_expression
-from kincheck.formats.numbers import Style
+from kincheck.formats.expressions import expression_for, is_evident
+from kincheck.formats.names import find_name, plain_name
 from kincheck.formats.tables import Column
-from kincheck.formats.units import read_unit, seconds_in
+from kincheck.formats.units import seconds_in, unit_of
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Expression, pose_quantities
@@ -110,17 +110,18 @@ def _mapped(problem: Problem, column: Column, target: str | None) -> Mapped:
     try:
         if role := _ROLES.get(plain_name(name).lower()):
             return _as_role(column, role, unit)
-        quantities = pose_quantities(problem.mechanism)
         try:
-            expression = read_expression(name, quantities, problem.unit, Style())
+            expression = expression_for(problem, name)
         except InputError:
             if not name or target is None:
                 return Mapped(column)
             raise
+        if target is None and not is_evident(problem, name, expression):
+            return Mapped(column)
         lead = expression.lead
         if not unit and (lead.measure, lead.order) == ("angle", 0):
             return Mapped(column, name, expression, unit=None)
-        found = read_unit(unit, lead.measure, lead.order, problem.unit)
+        found = unit_of(unit, lead.dimension, problem.unit)
         return Mapped(column, name, expression, float(found.size), found.symbol)
     except InputError as error:
         raise error.at(

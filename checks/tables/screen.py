@@ -175,7 +175,7 @@ class Screen:
 def value_of(expression: Expression, motion: Motion) -> Array:
     if expression.magnitude and expression.wraps:
         return abs(wrapped(replace(expression, magnitude=False).floats(motion)))
-    return expression.floats(motion)
+    return motion.of(expression)
 
 
 def first_screen(problem: Problem, drive: Drive) -> Screen:

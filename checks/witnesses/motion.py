@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import NamedTuple
 
 from kincheck.checks.witnesses.geometry import pose_misfits
@@ -50,17 +51,45 @@ def confirm(problem: Problem, motion: Range, quantities: Iterable[Quantity]) -> 
             why = "float64 cannot tell so near a miss from a change point"
             return Confirmation({}, dict.fromkeys(names, why))
         return Confirmation(dict.fromkeys(names, course), {})
+    return _of_values(problem, motion, again, asked)
+
+
+def _of_values(
+    problem: Problem, motion: Range, again: Retraced, asked: list[Quantity]
+) -> Confirmation:
     disputes, unconfirmed = {}, {}
     for quantity in asked:
-        estimate = _estimate(problem, again, quantity)
         try:
-            if isinstance(estimate, CannotTell):
-                unconfirmed[quantity.name] = estimate.reason
-            elif dispute := _dispute(problem, motion, quantity, estimate):
-                disputes[quantity.name] = dispute
+            for difference in _differences(problem, motion, again, quantity):
+                if isinstance(difference, CannotTell):
+                    unconfirmed[quantity.name] = difference.reason
+                elif difference:
+                    disputes[quantity.name] = difference
         except Lost as lost:
             unconfirmed[quantity.name] = str(lost)
     return Confirmation(disputes, unconfirmed)
+
+
+def _differences(
+    problem: Problem, motion: Range, again: Retraced, quantity: Quantity
+) -> Iterator[str | CannotTell]:
+    """For each of its values: how the two routes differ, if they do."""
+    rates = problem.input.rates
+    try:
+        proved: Sequence[Decimal | Undefined] = motion.values(quantity, rates)
+    except Undefined as why:
+        proved = [why]
+    if quantity.formula is None:
+        estimates = [_estimate(problem, again, quantity)]
+    elif isinstance(proved[0], Undefined) or not quantity.formula.node.labels("quantity"):
+        return  # Nothing is judged on it, or nothing in it moves.
+    else:
+        estimates = again.of_formula(quantity, [float(rate) for rate in rates])
+    for value in proved:
+        disputes = [
+            x if isinstance(x, CannotTell) else _dispute(value, quantity, x) for x in estimates
+        ]
+        yield disputes[0] if all(disputes) else ""
 
 
 def _estimate(
@@ -105,15 +134,12 @@ def _course(turns: int, ends: Iterable[str], change_points: int) -> str:
     return f"{extent} (change points: {change_points})"
 
 
-def _dispute(problem: Problem, motion: Range, quantity: Quantity, estimate: Value | NoValue) -> str:
-    try:
-        digits = motion.value(quantity, problem.input.rates)
-    except Undefined as why:
+def _dispute(digits: Decimal | Undefined, quantity: Quantity, estimate: Value | NoValue) -> str:
+    if isinstance(digits, Undefined):
         if isinstance(estimate, NoValue):
             return ""
-        return (
-            f"by the oracle {why}, but retraced in float64 {quantity.name} is {estimate.value:.9g}"
-        )
+        retraced = f"retraced in float64 {quantity.name} is {estimate.value:.9g}"
+        return f"by the oracle {digits}, but {retraced}"
     proved, last_digit = float(digits), 10.0 ** int(digits.as_tuple().exponent) if digits else 0.0
     ours = f"the oracle's {quantity.name} is {proved:.12g}, but retraced in float64 it"
     if isinstance(estimate, NoValue):
@@ -127,7 +153,7 @@ def _dispute(problem: Problem, motion: Range, quantity: Quantity, estimate: Valu
 
 def confirmed(problem: Problem, truths: list[Truth]) -> list[Truth]:
     """The truths, less any value that is disputed on any branch, which may be the one meant."""
-    asked = {q.name: q for answer in problem.answers for q in answer.expression.quantities}
+    asked = {q.name: q for answer in problem.answers for q in answer.expression.sources}
     whole = [q for q in asked.values() if q.needs_whole_motion and q.measure != "class"]
     found = [confirm(problem, own.motion, whole) if own.motion else None for own in truths]
     disputes = {

@@ -93,7 +93,7 @@ class Extremes:
             return _folded(self._signed(quantity, -1), self._signed(quantity, 1), links, way)
         value = self._signed(quantity, way)
         if quantity.kind in ("magnitude", "coriolis"):
-            return _root(value)
+            return root_of(value)
         if quantity.at_pose.wraps and quantity.subject != self.oracle.driver:
             middle = as_fraction(value + self._signed(quantity, -way)) / 2
             # The turn is chosen to put the middle of the swing from -90° up to 270°.
@@ -118,22 +118,20 @@ class Extremes:
 
         def curve(cell: Cell) -> Series:
             if quantity.kind == "magnitude":
-                x, y = (self._rate(cell, f"{subject}_{axis}", quantity.order) for axis in "xy")
+                x, y = (self.rate(cell, f"{subject}_{axis}", quantity.order) for axis in "xy")
                 return x * x + y * y
             if quantity.kind == "coriolis":
-                turn, slip = (
-                    self._rate(cell, k, 1) for k in mechanism.vectors[subject].coordinates
-                )
+                turn, slip = (self.rate(cell, k, 1) for k in mechanism.vectors[subject].coordinates)
                 coriolis = (turn * slip).finite().times(2)
                 return coriolis * coriolis
             if quantity.kind == "transmission":
                 first, *others = map(cell.position, transmission_links(mechanism))
                 return others[0] - first if others else first
-            return self._rate(cell, subject, quantity.order)
+            return self.rate(cell, subject, quantity.order)
 
         return curve
 
-    def _rate(self, cell: Cell, name: str, order: int) -> Series:
+    def rate(self, cell: Cell, name: str, order: int) -> Series:
         if not order:
             return cell.position(name)
         disc = cell.piece.disc
@@ -177,17 +175,17 @@ class Extremes:
         ends = [x - period * round((x - ends[0]) / period) for x in ends]
         if max(ends) - min(ends) > SAME_PEAK:
             raise Undefined(f"{output} reaches an end twice a cycle, so there is no time ratio")
-        return _between(min(ends), max(ends))
+        return between(min(ends), max(ends))
 
 
-def _between(low: Fraction, high: Fraction) -> Ball:
+def between(low: Fraction, high: Fraction) -> Ball:
     return ball.rational((low + high) / 2, BITS).widened(math.ceil((high - low) / 2 * ONE))
 
 
-def _root(square: Ball) -> Ball:
+def root_of(square: Ball) -> Ball:
     low = math.isqrt(max(square.middle - square.radius, 0) << BITS)
     high = math.isqrt(square.reach << BITS) + 1
-    return _between(Fraction(low, ONE), Fraction(high, ONE))
+    return between(Fraction(low, ONE), Fraction(high, ONE))
 
 
 def _folded(low: Ball, high: Ball, links: int, way: int) -> Ball:
@@ -202,13 +200,13 @@ def _folded(low: Ball, high: Ball, links: int, way: int) -> Ball:
     return ball.rational(found, BITS).widened(max(low.radius, high.radius) + 1)
 
 
-def proved_digits(value: Ball, decade: int) -> Decimal:
+def proved_digits(value: Ball, decade: int, most: int = DEFAULT_DIGITS) -> Decimal:
     """Times 10^decade, to the oracle's digits or to as many as the ball leaves certain."""
     if abs(value.middle) <= 100 * value.radius:
         if as_fraction(abs(value), 1) > ZERO:
             raise Lost("its value could not be told from zero")
         return Decimal(0)
-    digits = min(len(str(abs(value.middle) // max(value.radius, 1))) - 2, DEFAULT_DIGITS)
+    digits = min(len(str(abs(value.middle) // max(value.radius, 1))) - 2, most)
     context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
     rounded = context.divide(Decimal(value.middle), Decimal(1 << value.bits)).scaleb(
         decade, context

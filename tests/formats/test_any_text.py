@@ -10,10 +10,13 @@ from support import example
 import kincheck
 from kincheck import InputError
 from kincheck.bundled import EXAMPLES
-from kincheck.formats.expressions import expression_for, read_value
+from kincheck.formats.expressions import read_asked
+from kincheck.formats.formula.scope import Scope
 from kincheck.formats.numbers import Style
 from kincheck.formats.sheets import read_sheet
 from kincheck.formats.tables import read_table
+from kincheck.formats.units import read_value
+from kincheck.model.quantities import dimension_of
 
 PIECES = (
     *"0159 .,;-+−/*^|()[]{}\"'=#\n\t°²³×≈πθω\x00\\",
@@ -81,8 +84,8 @@ def outcome(read, *arguments):
 @settings(max_examples=400)
 @given(texts, st.sampled_from(["angle", "length"]), st.integers(0, 4), st.sampled_from(".,"))
 def test_values_and_names(text, measure, order, mark):
-    assert outcome(read_value, text, measure, order, "mm", Style(mark)) is not None
-    assert outcome(expression_for, MECHANISM, "mm", text) is not None
+    assert outcome(read_value, text, dimension_of(measure, order), "mm", Style(mark)) is not None
+    assert outcome(read_asked, text, Scope("mm", mechanism=MECHANISM)) is not None
 
 
 @pytest.fixture(scope="module")

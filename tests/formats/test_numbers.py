@@ -6,8 +6,9 @@ from fractions import Fraction
 import pytest
 
 from kincheck import InputError
-from kincheck.formats.expressions import read_value
 from kincheck.formats.numbers import Style
+from kincheck.formats.units import read_value
+from kincheck.model.quantities import dimension_of
 
 RPM = math.tau / 60
 
@@ -48,7 +49,7 @@ RPM = math.tau / 60
     ],
 )
 def test_a_value_and_its_last_place(text, measure, order, value, place):
-    reading = read_value(text, measure, order, "mm", Style())
+    reading = read_value(text, dimension_of(measure, order), "mm", Style())
     assert float(reading.value) == pytest.approx(value, rel=1e-15)
     assert reading.place == Fraction(place)
 
@@ -72,9 +73,11 @@ def test_a_value_and_its_last_place(text, measure, order, value, place):
 )
 def test_what_is_ambiguous_or_wrong_is_refused_with_its_cause(text, measure, order, why):
     with pytest.raises(InputError, match=why):
-        read_value(text, measure, order, "mm", Style())
+        read_value(text, dimension_of(measure, order), "mm", Style())
 
 
 @pytest.mark.parametrize(("clue", "value"), [("0,5 mm", 1.234), ("0.5 mm", 1234)])
 def test_other_numbers_settle_a_comma(clue, value):
-    assert float(read_value("1,234", "length", 0, "mm", Style.of([clue])).value) == value
+    assert (
+        float(read_value("1,234", dimension_of("length", 0), "mm", Style.of([clue])).value) == value
+    )

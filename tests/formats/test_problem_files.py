@@ -81,7 +81,7 @@ def test_json_of_the_same_shape(write):
         (CLEAN, "omega2", "omega4", "two drivers, theta2 and theta4"),
         (CLEAN, "omega3", "omega7", "omega7 is not a quantity of this mechanism"),
         (CLEAN, "omega3", '"omega3 + theta3"', "differ in dimension"),
-        (CLEAN, "omega3", "\"__import__('os')\"", "is not a quantity"),
+        (CLEAN, "omega3", "\"__import__('os')\"", "has no meaning here"),
         (CLEAN, '"open"', '"open, open"', "each loop takes one word"),
         (CLEAN, "four-bar", "five-bar", "Did you mean four-bar?"),
         (CLEAN, "[input]", "[input", "not valid TOML"),

@@ -10,7 +10,7 @@ import numpy as np
 from kincheck.checks.witnesses.retrace.curves import Curves, Places, Rough
 from kincheck.checks.witnesses.retrace.equations import EPSILON
 from kincheck.checks.witnesses.retrace.results import CannotTell, Estimate, NoValue, Value
-from kincheck.model.arrays import Array
+from kincheck.model.arrays import Array, wrapped
 
 Curve = Callable[[Places], Rough]
 
@@ -21,6 +21,8 @@ _MOST_LOOKS = 10
 _SHARP = 1e-11
 # Only a curve that is level within its errors has more peaks that could be the highest.
 _MOST_PEAKS = 8
+# A place is looked for among at most so many peaks.
+_MOST_PLACES = 64
 # In the last leap to an end, the weakest pole grows by 1e20.
 _GROWTH = 1e10
 # The bounds are of first order in the roundings, and rest on samples.
@@ -138,3 +140,32 @@ def _reversals(curves: Curves, output: str) -> tuple[Array, Array, Array]:
 
 def _signs(rough: Rough) -> Array:
     return np.asarray(np.sign(rough.values) * (abs(rough.values) > rough.errors))
+
+
+def at_peaks(curves: Curves, curve: Curve, asked: Curve, wraps: bool) -> list[Value]:
+    """What `asked` is at each place where `curve` may be at its highest."""
+    values = np.nan_to_num(curve(curves.grid).values, nan=-np.inf, neginf=-np.inf)
+    padded = np.concatenate([[-np.inf], values, [-np.inf]])
+    peaks = np.flatnonzero(values >= np.maximum(padded[:-2], padded[2:]))
+    size = float(np.median(abs(values)))
+    found = [_plateau(curves, curve, float(peak), size) for peak in peaks[:_MOST_PLACES]]
+    top = max(low for low, _, _ in found)
+    estimates = []
+    for looks in (looks for _, high, looks in found if high >= top):
+        seen, errors = asked(curves.places(looks))
+        apart = wrapped(seen - seen[0]) if wraps else seen - seen[0]
+        error = _SAFETY * float(np.ptp(apart) + errors.max()) + _SHARP * abs(seen[0])
+        estimates.append(Value(float(seen[0] + apart.mean()), error))
+    return estimates
+
+
+def _plateau(curves: Curves, curve: Curve, peak: float, size: float) -> tuple[float, float, Array]:
+    """Bounds on a peak's height, and places that span all that cannot be told from its top."""
+    looks = peak + _LOOK
+    for _ in range(_MOST_LOOKS):
+        seen, errors = curve(curves.places(looks))
+        errors = _SAFETY * errors + _SHARP * size
+        level = np.flatnonzero(seen + errors >= np.nanmax(seen - errors))
+        first, last = max(level[0] - 1, 0), min(level[-1] + 1, len(looks) - 1)
+        looks = np.linspace(looks[first], looks[last], len(_LOOK))
+    return float(np.nanmax(seen - errors)), float(np.nanmax(seen + errors)), looks

@@ -10,6 +10,8 @@ import numpy as np
 
 from kincheck.checks.witnesses.retrace.curves import Rough
 from kincheck.model.arrays import Array, wrapped
+from kincheck.model.formula.floats import in_floats
+from kincheck.model.formula.nodes import Node
 from kincheck.model.mechanism import Mechanism
 from kincheck.model.quantities import Quantity, transmission_links
 
@@ -31,6 +33,17 @@ class Formula(NamedTuple):
             )
             errors += np.maximum(abs(up - values), abs(down - values))
         return Rough(values, errors)
+
+
+def written(root: Node) -> Formula:
+    """A user's formula, whose inputs are its quantities in order."""
+    tracks = root.labels("quantity")
+
+    def function(*values: Array) -> Array:
+        named = {track.name: value for track, value in zip(tracks, values, strict=True)}
+        return np.asarray(in_floats(root, named))
+
+    return Formula([(track.subject, track.order) for track in tracks], function)
 
 
 def formula(mechanism: Mechanism, quantity: Quantity) -> Formula:

@@ -9,8 +9,8 @@ import numpy as np
 
 from kincheck.checks.witnesses.retrace.curves import Curves, Places, Rough
 from kincheck.checks.witnesses.retrace.equations import Equations
-from kincheck.checks.witnesses.retrace.extremes import greatest, time_ratio
-from kincheck.checks.witnesses.retrace.formulas import formula
+from kincheck.checks.witnesses.retrace.extremes import Curve, at_peaks, greatest, time_ratio
+from kincheck.checks.witnesses.retrace.formulas import formula, written
 from kincheck.checks.witnesses.retrace.patches import patches
 from kincheck.checks.witnesses.retrace.results import (
     CannotTell,
@@ -23,8 +23,12 @@ from kincheck.checks.witnesses.retrace.results import (
 from kincheck.checks.witnesses.retrace.rings import Ring
 from kincheck.checks.witnesses.retrace.stations import Station
 from kincheck.checks.witnesses.retrace.walk import Walk, walk
+from kincheck.model.arrays import wrapped
+from kincheck.model.formula.nodes import node
+from kincheck.model.formula.values import Scalar
+from kincheck.model.kinematics import folded
 from kincheck.model.mechanism import Mechanism
-from kincheck.model.quantities import Quantity
+from kincheck.model.quantities import FORMULA_ROUNDING, Quantity, Where
 
 # A wider bound than this share of a value, or of its natural scale, would confirm anything.
 _WIDEST_BOUND = 0.01
@@ -50,6 +54,10 @@ class Retraced:
     def estimate(self, quantity: Quantity, rates: Sequence[float]) -> Estimate:
         """An extreme, a stroke or a time ratio. `rates` are the input's, from its velocity up."""
         return CannotTell(self.lost)
+
+    def of_formula(self, quantity: Quantity, rates: Sequence[float]) -> list[Estimate]:
+        """Its extreme, or its value at each place that may be the one meant."""
+        return [CannotTell(self.lost)]
 
 
 class _Followed(Retraced):
@@ -83,6 +91,58 @@ class _Followed(Retraced):
             if not found.error <= _WIDEST_BOUND * size:
                 return CannotTell("beside a singular pose, float64 keeps under two digits of it")
         return found
+
+    def of_formula(self, quantity: Quantity, rates: Sequence[float]) -> list[Estimate]:
+        assert quantity.formula is not None
+        asked, where = quantity.formula, quantity.where
+        roots = [asked.node, *([where.formula.node] if where else [])]
+        fixed = {}
+        for own in (q for root in roots for q in root.labels("quantity") if q.needs_whole_motion):
+            found = self.of_formula(own, rates)[0] if own.formula else self.estimate(own, rates)
+            if not isinstance(found, Value):
+                return [CannotTell(f"{own.name} was not found")]
+            fixed[own.name] = found
+        with np.errstate(all="ignore"):
+            if where is None:
+                sign = 1 if quantity.extreme == "max" else -1
+                found = greatest(self._curves, self._written(asked, rates, fixed, sign))
+                return [
+                    found._replace(value=sign * found.value) if isinstance(found, Value) else found
+                ]
+            height = self._written(_height(where), rates, fixed, -1 if where.goal == "min" else 1)
+            curve = self._written(asked, rates, fixed, 1)
+            return list(at_peaks(self._curves, height, curve, asked.wraps))
+
+    def _written(
+        self, value: Scalar, rates: Sequence[float], fixed: Mapping[str, Value], sign: int
+    ) -> Curve:
+        tracks = value.node.labels("quantity")
+        series = {
+            q.name: self._curves.rate(q.subject, q.order, rates)
+            for q in tracks
+            if q.name not in fixed
+        }
+        rule = written(value.node)
+
+        def curve(places: Places) -> Rough:
+            level = np.ones(len(places.w))
+            inputs = [
+                series[q.name].at(places)
+                if q.name in series
+                else Rough(level * fixed[q.name].value, level * fixed[q.name].error)
+                for q in tracks
+            ]
+            values, errors = rule.of(inputs)
+            if value.wraps:
+                values = middle + wrapped(values - middle)
+            return Rough(sign * values, errors + FORMULA_ROUNDING * abs(values))
+
+        middle = 0.0
+        if value.wraps:
+            # The middle of a direction's swing, opposite which its angle may jump.
+            unwound = np.unwrap(curve(self._curves.grid).values * sign)
+            middle = float(unwound.min() + unwound.max()) / 2
+        return curve
 
     def _scale(self, quantity: Quantity, rates: Sequence[float]) -> float:
         """A radian or the mechanism's size, at the pace of the input."""
@@ -126,6 +186,14 @@ class _Followed(Retraced):
 
             self._bounds[key] = greatest(self._curves, curve)
         return self._bounds[key]
+
+
+def _height(where: Where) -> Scalar:
+    """What peaks at the places that are sought, give or take its sign."""
+    if where.goal != "zero":
+        return where.formula
+    gap = where.formula.node
+    return Scalar(-(folded(gap) if where.formula.wraps else node("abs", gap)))
 
 
 def _end(ring: Ring, unit: float) -> End:

@@ -1,0 +1,1 @@
+"""The formula language. A formula is parsed, and never run as Python."""

@@ -1,0 +1,163 @@
+"""Sums, products, powers and the elementary functions, with their dimensions checked."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import reduce
+
+from kincheck.model.errors import InputError
+from kincheck.model.formula import nodes
+from kincheck.model.formula.constants import Exactly
+from kincheck.model.formula.dimension import ANGLE, PURE, Dimension
+from kincheck.model.formula.nodes import ONE, ZERO, Node, NoValue, evaluate, node
+from kincheck.model.formula.values import Bareness, Planar, Scalar, Value, as_planar
+from kincheck.model.kinematics import folded
+
+LARGEST_POWER = 250
+OUT_OF_DOMAIN = "it takes the arcsine or arccosine of a number beyond 1"
+
+
+class Mismatch(InputError):
+    """Dimensions that do not fit."""
+
+
+def constant_of(value: Value) -> Fraction | None:
+    """A rational number that depends on no size and no quantity."""
+    if isinstance(value, Planar) or any(own.name for own in value.node.labels("constant")):
+        return None
+    exactly = Exactly()
+    try:
+        number = exactly.rational(evaluate(value.node, exactly))
+    except NoValue:
+        return None
+    return None if exactly.rounded else number
+
+
+def _bareness(*values: Scalar) -> Bareness:
+    kinds = {value.bare for value in values}
+    return "" if "" in kinds else "with pi" if "with pi" in kinds else "plain"
+
+
+def _is_fixed(value: Scalar) -> bool:
+    return not value.node.labels("quantity")
+
+
+class Algebra:
+    def mismatch(self, reason: str, remedy: str) -> None:
+        raise Mismatch(reason, remedy)
+
+    def alike(self, values: list[Value]) -> list[Value]:
+        """Values that are to be added or compared, with bare numbers in the others' unit."""
+        typed = [v.dimension for v in values if not v.bare]
+        if not typed:
+            return values
+        lead = next((own for own in typed if own.angle), typed[0])
+        for other in typed:
+            if not other.fits(lead):
+                self.mismatch(
+                    f"{lead} and {other} differ in dimension", "Add only like quantities."
+                )
+        return [replace(value.beside(lead), dimension=lead) for value in values]
+
+    def total(self, values: list[Value]) -> Value:
+        values = self.alike(values)
+        scalars = [value for value in values if isinstance(value, Scalar)]
+        if len(scalars) < len(values):
+            return reduce(Planar.__add__, map(as_planar, values))
+        wraps = any(v.wraps for v in scalars) and all(v.wraps or _is_fixed(v) for v in scalars)
+        total = sum((value.node for value in scalars), ZERO)
+        return Scalar(total, scalars[0].dimension, _bareness(*scalars), wraps)
+
+    def times(self, a: Value, b: Value) -> Value:
+        if isinstance(a, Planar):
+            if isinstance(b, Scalar):
+                return a.scaled(b)
+            dimension = a.dimension.times(b.dimension)
+            return Planar(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x, dimension)
+        if isinstance(b, Planar):
+            return b.scaled(a)
+        wraps = any(
+            angle.wraps and factor.bare and (constant_of(factor) or 0.5) % 1 == 0
+            for angle, factor in ((a, b), (b, a))
+        )
+        return Scalar(a.node * b.node, a.dimension.times(b.dimension), _bareness(a, b), wraps)
+
+    def over(self, a: Value, b: Value) -> Value:
+        if isinstance(b, Planar):
+            return self.over(self.times(a, Planar(b.x, -b.y, b.dimension)), b.dot(b))
+        if isinstance(a, Planar):
+            return a.over(b)
+        return Scalar(a.node.over(b.node), a.dimension.times(b.dimension, -1), _bareness(a, b))
+
+    def power(self, base: Value, exponent: Value) -> Value:
+        self._pure(exponent, "an exponent")
+        number = constant_of(exponent)
+        if number is not None and abs(number) > LARGEST_POWER:
+            raise InputError("the exponent is out of range", f"The limit is ±{LARGEST_POWER}.")
+        if number is None or number.denominator > 2:
+            self._pure(base, "the base of such a power")
+            logarithm = node("log", self.number(base).node, label=nodes.NO_LOGARITHM)
+            return self.exp(self.times(Scalar(logarithm), exponent))
+        factor = base if number.denominator == 1 else self.sqrt(self.number(base))
+        found: Value = Scalar(ONE, bare="plain")
+        for bit in bin(abs(number.numerator))[2:]:
+            found = self.times(found, found)
+            found = self.times(found, factor) if bit == "1" else found
+        return found if number >= 0 else self.over(Scalar(ONE, bare="plain"), found)
+
+    def number(self, value: Value) -> Scalar:
+        if isinstance(value, Planar):
+            raise InputError("this is a vector", "Take its size |v|, or x(v), y(v) or angle(v).")
+        return value
+
+    def _pure(self, value: Value, what: str) -> None:
+        if not value.dimension.fits(PURE):
+            self.mismatch(f"{what} must be a pure number, not {value.dimension}", "Divide it out.")
+
+    def angle(self, value: Value) -> Node:
+        found = self.number(value).beside(ANGLE)
+        if not found.dimension.fits(ANGLE):
+            self.mismatch(f"this is {found.dimension}, where an angle belongs", "Give an angle.")
+        return found.node
+
+    def size(self, value: Value) -> Scalar:
+        if isinstance(value, Planar):
+            return value.size
+        return Scalar(
+            folded(value.node) if value.wraps else node("abs", value.node),
+            value.dimension,
+            value.bare,
+        )
+
+    def sqrt(self, value: Scalar) -> Scalar:
+        length, order, angle = value.dimension
+        if length % 2 or order % 2:
+            self.mismatch(f"{value.dimension} has no square root", "Check the terms under it.")
+        half = Dimension(length // 2, order // 2, angle // 2)
+        return Scalar(nodes.sqrt(value.node), half, value.bare)
+
+    def exp(self, value: Value) -> Value:
+        self._pure(value, "an exponent")
+        if isinstance(value, Scalar):
+            return Scalar(node("exp", value.node))
+        return Planar.polar(Scalar(ONE if value.x is ZERO else node("exp", value.x)), value.y)
+
+    def trigonometric(self, name: str, value: Value) -> Scalar:
+        angle = self.angle(value)
+        cos, sin = nodes.cos(angle), nodes.sin(angle)
+        ratios = {"sin": (sin, ONE), "cos": (cos, ONE), "tan": (sin, cos)}
+        ratios |= {"csc": (ONE, sin), "sec": (ONE, cos), "cot": (cos, sin)}
+        above, below = ratios[name]
+        return Scalar(above.over(below), bare="plain" if self.number(value).bare else "")
+
+    def inverse(self, name: str, value: Value) -> Scalar:
+        self._pure(value, f"the argument of {name}")
+        x = self.number(value).node
+        other = nodes.sqrt(ONE - x * x, OUT_OF_DOMAIN)
+        sides = {"asin": (x, other), "acos": (other, x), "atan": (x, ONE)}
+        return Scalar(nodes.atan2(*sides[name]), ANGLE, wraps=True)
+
+    def atan2(self, first: Value, second: Value) -> Scalar:
+        y, x = map(self.number, self.alike([first, second]))
+        return Planar(x.node, y.node).direction

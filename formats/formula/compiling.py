@@ -1,0 +1,230 @@
+"""From a formula's text to its value in terms of a mechanism's quantities."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from kincheck.formats.formula.algebra import Algebra
+from kincheck.formats.formula.grammar import Start, parse
+from kincheck.formats.formula.scope import EULER, Scope
+from kincheck.formats.formula.tokens import OF_ANGLES, Lexer, error_at, function_named
+from kincheck.formats.names import find_name
+from kincheck.formats.numbers import read_number, tidy
+from kincheck.formats.units import compound_unit
+from kincheck.model.errors import InputError
+from kincheck.model.exact import Exact
+from kincheck.model.formula.dimension import ANGLE
+from kincheck.model.formula.nodes import constant
+from kincheck.model.formula.syntax import Syntax
+from kincheck.model.formula.values import Planar, Scalar, Value
+from kincheck.model.kinematics import scalar
+from kincheck.model.links import Link
+from kincheck.model.quantities import Quantity, Where
+
+# With its symbols and rates written out, a formula may have so many operations.
+MOST_STEPS = 20_000
+_RATES = ("pos", "vel", "acc", "jerk", "snap")
+_TWO_ARGUMENTS = ("atan2", "along", "across")
+_ONE_OR_TWO = ("normal", "tangential", "centre")
+
+
+class _Placed(InputError):
+    """An error that shows its place already."""
+
+
+def syntax_of(text: str, scope: Scope, start: Start = "quantity") -> Syntax:
+    """`text` is tidy."""
+    return parse(text, Lexer(text, scope.declares, scope.knows).tokens(), start)
+
+
+def compiled(text: str, scope: Scope) -> Value:
+    text = tidy(text)
+    value = Compiler(text, scope).value(syntax_of(text, scope))
+    if sum(len(root.steps) for root in value.nodes) > MOST_STEPS:
+        raise InputError("too involved", f"The limit is {MOST_STEPS:,} operations, written out.")
+    return value
+
+
+class Compiler:
+    def __init__(self, text: str, scope: Scope, algebra: Algebra | None = None) -> None:
+        self.text, self.scope, self.algebra = text, scope, algebra or Algebra()
+        self.kinematics = scope.kinematics
+
+    @contextmanager
+    def blamed(self, syntax: Syntax) -> Iterator[None]:
+        try:
+            yield
+        except _Placed:
+            raise
+        except InputError as error:
+            placed = error_at(self.text, syntax.span, error.reason, error.remedy)
+            raise _Placed(placed.reason, placed.remedy) from None
+
+    def value(self, syntax: Syntax) -> Value:
+        with self.blamed(syntax):
+            found: Value = getattr(self, f"_{syntax.kind}")(syntax)
+            return found
+
+    def number(self, syntax: Syntax) -> Scalar:
+        with self.blamed(syntax):
+            return self.algebra.number(self.value(syntax))
+
+    def _written(self, syntax: Syntax) -> str:
+        return self.text[slice(*syntax.span)]
+
+    def _number(self, syntax: Syntax) -> Value:
+        typed = read_number(syntax.text, self.scope.style)
+        if typed.in_minutes:
+            return Scalar(constant(Exact.degrees(typed.number.rational)), ANGLE)
+        return Scalar(constant(typed.number), bare="plain")
+
+    def _unit(self, syntax: Syntax) -> Value:
+        size, dimension = compound_unit(syntax.text, self.scope.unit)
+        return Scalar(constant(size, dimension._replace(angle=0)), dimension)
+
+    def _name(self, syntax: Syntax) -> Value:
+        return self.scope.value(syntax.text)
+
+    def _minus(self, syntax: Syntax) -> Value:
+        return -self.value(syntax.parts[0])
+
+    def _sum(self, syntax: Syntax) -> Value:
+        return self.algebra.total([self.value(part) for part in syntax.parts])
+
+    def _product(self, syntax: Syntax) -> Value:
+        found = self.value(syntax.parts[0])
+        for part in syntax.parts[1:]:
+            if part.kind == "over":
+                found = self.algebra.over(found, self.value(part.parts[0]))
+            else:
+                found = self.algebra.times(found, self.value(part))
+        return found
+
+    def _power(self, syntax: Syntax) -> Value:
+        exponent, base = self.value(syntax.parts[1]), self.value(syntax.parts[0])
+        # Only Euler's number takes an imaginary power, whatever else the problem calls e.
+        is_euler = base is EULER or (syntax.parts[0].text == "e" and isinstance(exponent, Planar))
+        return self.algebra.exp(exponent) if is_euler else self.algebra.power(base, exponent)
+
+    def _polar(self, syntax: Syntax) -> Value:
+        length, angle = syntax.parts
+        return Planar.polar(self.number(length), self.algebra.angle(self.value(angle)))
+
+    def _bars(self, syntax: Syntax) -> Value:
+        return self.algebra.size(self.value(syntax.parts[0]))
+
+    def _matrix(self, syntax: Syntax) -> Value:
+        entries = [self.value(entry) for row in syntax.parts for entry in row.parts]
+        if len(entries) != 2:
+            raise InputError("a vector has two components", "Write [x, y].")
+        x, y = map(self.algebra.number, self.algebra.alike(entries))
+        return Planar(x.node, y.node, x.dimension, x.bare and y.bare)
+
+    def _at(self, syntax: Syntax) -> Value:
+        asked, place, *level = syntax.parts
+        if level:
+            gap = self.algebra.total([self.number(place), -self.number(level[0])])
+            where = Where(self.algebra.number(gap), "zero")
+        elif place.kind == "call" and place.text in ("max", "min") and len(place.parts) == 1:
+            where = Where(self.number(place.parts[0]), "max" if place.text == "max" else "min")
+        else:
+            raise InputError("this is no place", "Write at max(f), at min(f) or at f = 0.")
+        where = where._replace(formula=self.scope.over_motion(where.formula))
+        formula = self.scope.over_motion(self.number(asked))
+        return scalar(Quantity.of(f"({self._written(syntax)})", formula, "at", where))
+
+    def _call(self, syntax: Syntax) -> Value:
+        name, count = function_named(syntax.text) or syntax.text, len(syntax.parts)
+        if self.scope.declares(syntax.text) and count == 1 and name not in ("max", "min"):
+            argument = self._vector(syntax.parts[0])
+            if isinstance(argument, Scalar):
+                return self.algebra.times(self.scope.value(syntax.text), argument)
+        counts = (2,) if name in _TWO_ARGUMENTS else (1, 2) if name in _ONE_OR_TWO else (1,)
+        if count not in counts:
+            wanted = " or ".join(map(str, counts))
+            raise InputError(f"{name} takes {wanted} between its brackets", "Count its commas.")
+        if name in ("centre", "normal", "tangential", "coriolis", "slip"):
+            return self._of_links(name, syntax.parts)
+        if name in (*_RATES, "x", "y", "angle", "along", "across"):
+            return self._of_vector(name, syntax.parts)
+        if name in ("max", "min"):
+            (part,) = syntax.parts
+            return self.scope.extreme(self.number(part), name, self._written(part))
+        return self._of_numbers(name, syntax)
+
+    def _of_numbers(self, name: str, syntax: Syntax) -> Value:
+        algebra, (first, *others) = self.algebra, map(self.value, syntax.parts)
+        if name in OF_ANGLES:
+            if syntax.bare and algebra.number(first).beside(ANGLE).dimension != ANGLE:
+                raise InputError(f"it is not clear what {name} takes", "Put its angle in brackets.")
+            return algebra.trigonometric(name, first)
+        if name in ("asin", "acos", "atan"):
+            return algebra.inverse(name, first)
+        functions: dict[str, Callable[[], Value]] = {
+            "atan2": lambda: algebra.atan2(first, *others),
+            "sqrt": lambda: algebra.sqrt(algebra.number(first)),
+            "exp": lambda: algebra.exp(first),
+            "abs": lambda: algebra.size(first),
+        }
+        if name not in functions:
+            raise InputError("this inverse is not known", "Use asin, acos or atan.")
+        return functions[name]()
+
+    def _vector(self, syntax: Syntax) -> Value:
+        """Where a vector is expected, a link's name is its vector."""
+        if syntax.kind == "name" and (link := find_name(syntax.text, self.scope.links)):
+            found = self.scope.find(syntax.text)
+            if not isinstance(found, Planar):
+                return self.kinematics.vector(self.scope.links[link].vector)
+        return self.value(syntax)
+
+    def _planar(self, syntax: Syntax) -> Planar:
+        with self.blamed(syntax):
+            found = self._vector(syntax)
+            if isinstance(found, Scalar):
+                raise InputError("this is no point or vector", "Name one, such as crank_end.")
+            return found
+
+    def _link(self, syntax: Syntax) -> Link | None:
+        with self.blamed(syntax):
+            return self.scope.link(syntax.text if syntax.kind == "name" else self._written(syntax))
+
+    def _of_vector(self, name: str, parts: tuple[Syntax, ...]) -> Value:
+        vector = self._planar(parts[0])
+        if name in _RATES:
+            return self.kinematics.planar_rate(vector, _RATES.index(name))
+        if name in ("x", "y"):
+            return Scalar(vector.x if name == "x" else vector.y, vector.dimension)
+        if name == "angle":
+            return vector.direction
+        if parts[1].kind == "name" and find_name(parts[1].text, self.scope.links):
+            way = self.kinematics.way(self._moving(parts[1]).vector)
+        else:
+            line = self._planar(parts[1])
+            way = line.over(line.size, "a vector of no length has no direction")
+        return way.dot(vector) if name == "along" else way.cross(vector)
+
+    def _moving(self, syntax: Syntax) -> Link:
+        if link := self._link(syntax):
+            return link
+        raise InputError("the ground does not move", "Name another link.")
+
+    def _of_links(self, name: str, parts: tuple[Syntax, ...]) -> Value:
+        kinematics = self.kinematics
+        if name == "centre":
+            first, second = [*map(self._link, parts), None][:2]
+            if first == second:
+                raise InputError("a link has no centre with itself", "Name two links.")
+            return kinematics.centre(first, second)
+        if len(parts) == 2:
+            line = self._planar(parts[0]) - self._planar(parts[1])
+            spin = kinematics.spin_of_line(line)
+        else:
+            link = self._moving(parts[0])
+            if name in ("coriolis", "slip"):
+                if not link.vector.slide:
+                    raise InputError(f"{parts[0].text} does not slide", "Name a vector that does.")
+                return kinematics.coriolis(link) if name == "coriolis" else kinematics.slip(link)
+            line, spin = kinematics.vector(link.vector), kinematics.spin(link)
+        return (kinematics.normal if name == "normal" else kinematics.tangential)(line, spin)

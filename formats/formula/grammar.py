@@ -1,0 +1,117 @@
+"""From a formula's tokens to its syntax."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cache
+from importlib import import_module
+from typing import Any, Literal
+
+from kincheck.formats.formula.tokens import Token, error_at
+from kincheck.model.errors import InputError
+from kincheck.model.formula.syntax import Syntax
+
+# Each bracket, power, sign or function within another is a level.
+MOST_LEVELS = 60
+Start = Literal["quantity", "equation"]
+GRAMMAR = """
+equation: sum (EQUALS sum)+
+?quantity: sum | sum AT sum (EQUALS sum)? -> at
+?sum: polar ((PLUS | MINUS) polar)*
+?polar: product (POLAR product)?
+?product: signed ((STAR | SLASH) signed | factor)*
+?signed: factor | (PLUS | MINUS) signed
+?factor: power | NUMBER TIGHT power -> product | FUNCTION factor -> bare
+?power: atom (CARET exponent)?
+?exponent: power | (PLUS | MINUS) exponent -> signed
+?atom: NUMBER | UNIT | NAME
+    | OPEN quantity CLOSE -> group
+    | BAR_OPEN quantity BAR_CLOSE -> bars
+    | CALL OPEN quantity (COMMA quantity)* CLOSE -> call
+    | LEFT row (SEMICOLON row)* RIGHT -> matrix
+row: sum (COMMA sum)*
+%declare NUMBER UNIT NAME FUNCTION CALL TIGHT PLUS MINUS STAR SLASH CARET POLAR AT EQUALS
+%declare OPEN CLOSE LEFT RIGHT BAR_OPEN BAR_CLOSE COMMA SEMICOLON
+"""
+_OPERANDS: dict[str, Any] = {"NUMBER": "number", "UNIT": "unit", "NAME": "name"}
+_WRAPPERS: dict[str, Any] = {"MINUS": "minus", "SLASH": "over"}
+_CLOSERS = {"CLOSE": "a )", "RIGHT": "a ]", "BAR_CLOSE": "a |"}
+
+
+@cache
+def _parser() -> Any:
+    """Lark is loaded only for a file that has a formula, which spares the others its start-up."""
+    return import_module("lark").Lark(GRAMMAR, parser="lalr", start=["quantity", "equation"])
+
+
+def parse(text: str, tokens: list[Token], start: Start) -> Syntax:
+    if start == "quantity" and [token.kind for token in tokens] == ["NAME"]:
+        return Syntax("name", text=tokens[0].text, span=(0, len(text)))
+    lark, parser = import_module("lark"), _parser().parse_interactive("", start)
+    for index, token in enumerate([*tokens, Token("$END", "", len(text), len(text))]):
+        try:
+            tree = parser.feed_token(lark.Token(token.kind, str(index)))
+        except lark.UnexpectedToken:
+            raise _unexpected(text, tokens[:index], token, start) from None
+    return _Builder(tokens).syntax(tree, 0)
+
+
+def _unexpected(text: str, before: list[Token], token: Token, start: Start) -> InputError:
+    kinds, span = [own.kind for own in before], (token.start, token.end)
+    pairs = zip(("OPEN", "LEFT", "BAR_OPEN"), _CLOSERS, strict=True)
+    unclosed = [closer for opener, closer in pairs if kinds.count(opener) > kinds.count(closer)]
+    if not kinds or kinds[-1] not in (*_OPERANDS, *_CLOSERS):
+        return error_at(text, span, "a term is missing", "Put a name or a number there.")
+    if unclosed and token.kind != "COMMA":
+        return error_at(text, span, f"{_CLOSERS[unclosed[0]]} is missing", "Close each bracket.")
+    if token.kind == "$END" and start == "equation":
+        return InputError("this is no equation", "Write two sides with = between them.")
+    remedy = "Name one quantity; an equation belongs under [formulas]."
+    return error_at(
+        text, span, "this is out of place", remedy if token.kind == "EQUALS" else "Take it out."
+    )
+
+
+class _Builder:
+    def __init__(self, tokens: list[Token]) -> None:
+        self.tokens = tokens
+
+    def syntax(self, tree: Any, level: int) -> Syntax:
+        if level > MOST_LEVELS:
+            raise InputError("nested too deeply", f"The limit is {MOST_LEVELS} levels.")
+        if isinstance(tree, str):
+            token = self.tokens[int(tree)]
+            return Syntax(_OPERANDS[token.kind], text=token.text, span=(token.start, token.end))
+        parts, signs = self._parts(tree, level)
+        ends = [*(part.span for part in parts), *((sign.start, sign.end) for sign in signs)]
+        span = min(ends)[0], max(end for _, end in ends)
+        rule = str(tree.data)
+        if rule in ("call", "bare"):
+            return _call(signs[0].text, parts, span, rule == "bare")
+        if rule == "matrix" and len(parts) == 1 == len(parts[0].parts):
+            return replace(parts[0].parts[0], span=span)
+        if rule in ("group", "signed"):
+            return replace(parts[0], span=span)
+        return Syntax(rule, tuple(parts), span=span)  # type: ignore[arg-type]
+
+    def _parts(self, tree: Any, level: int) -> tuple[list[Syntax], list[Token]]:
+        """The operands, each under the minus or the stroke that stands before it, and the signs."""
+        parts, signs, wrapper = [], [], None
+        for child in tree.children:
+            if isinstance(child, str) and child.type not in _OPERANDS:  # type: ignore[attr-defined]
+                signs.append(self.tokens[int(child)])
+                wrapper = _WRAPPERS.get(signs[-1].kind)
+                continue
+            part = self.syntax(child, level + 1)
+            parts.append(Syntax(wrapper, (part,), span=part.span) if wrapper else part)
+            wrapper = None
+        return parts, signs
+
+
+def _call(function: str, parts: list[Syntax], span: tuple[int, int], bare: bool) -> Syntax:
+    """sin^2 is the square of the sine, and sin^-1 its inverse."""
+    name, _, power = function.partition("^")
+    call = Syntax("call", tuple(parts), f"a{name}" if power == "-1" else name, span, bare)
+    if power in ("", "-1"):
+        return call
+    return Syntax("power", (call, Syntax("number", text=power, span=span)), span=span)

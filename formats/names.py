@@ -1,0 +1,73 @@
+"""Names as people type them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection
+
+from kincheck.formats.numbers import tidy
+from kincheck.model.quantities import spelled_out
+
+_GREEK = {
+    "θ": "theta",
+    "ϑ": "theta",
+    "ω": "omega",
+    "α": "alpha",
+    "φ": "phi",
+    "ϕ": "phi",
+    "ψ": "psi",
+    "β": "beta",
+    "γ": "gamma",
+}
+
+
+_LATIN = str.maketrans(_GREEK | {letter.upper(): name for letter, name in _GREEK.items()})
+
+
+def plain_name(text: str) -> str:
+    """θ₂ as theta2, and "time ratio" as time_ratio."""
+    return tidy(text).translate(_LATIN).replace(" ", "_")
+
+
+def find_name(text: str, names: Collection[str]) -> str | None:
+    """The name meant: as typed or in another letter case, with omega and alpha spelled out."""
+    plain = plain_name(text)
+    joined = re.sub(r"^(theta|omega|alpha)_(?=[0-9])", r"\1", plain.lower())
+    for name in (plain, spelled_out(plain)):
+        if name in names:
+            return name
+    for folded in (plain.lower(), joined, spelled_out(joined)):
+        matches = [name for name in names if name.lower() == folded]
+        if len(matches) == 1:
+            return matches[0]
+    return None
+
+
+def classroom_names(names: Collection[str]) -> list[str]:
+    """The names, with omega4 and alpha4 beside theta4_vel and theta4_acc."""
+    rates = (re.fullmatch(r"theta(\w+)_(vel|acc)", name) for name in names)
+    return [*names, *(("omega" if m[2] == "vel" else "alpha") + m[1] for m in rates if m)]
+
+
+def _letter_names() -> dict[str, str]:
+    letters = (
+        chr(code) for code in (*range(ord("Α"), ord("Ω") + 1), *range(ord("α"), ord("ω") + 1))
+    )
+    words = {letter: unicodedata.name(letter, "").split()[-1:] for letter in letters}
+    names = {k: word[0].replace("LAMDA", "LAMBDA") for k, word in words.items() if word}
+    return {k: name.lower() if k.islower() else name.title() for k, name in names.items()}
+
+
+GREEK = _letter_names()
+_SPELLED = str.maketrans(GREEK)
+
+
+def spelled_name(text: str) -> str:
+    """With every Greek letter spelled out in its own case, and no braces."""
+    return re.sub("[{}]", "", tidy(text).translate(_SPELLED))
+
+
+def symbol_key(text: str) -> str:
+    """What matters in matching a symbol: R_{AO_4} is RAO4."""
+    return spelled_name(text).replace("_", "")

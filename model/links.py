@@ -1,0 +1,66 @@
+"""The links of a mechanism, by the names that people give them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from kincheck.model.mechanism import Mechanism, Path, Term, Vector, net
+
+GROUND_NAMES = ("ground", "frame", "link1")
+_SLIDER = ("slider", "piston", "block")
+_SLOTTED = ("lever", "slotted_lever", "slotted_link", "slot", "rocker")
+# Other names for a named type's vectors, each of which stands for the link that carries it.
+_ALIASES: dict[str, dict[str, tuple[str, ...]]] = {
+    "four-bar": {"coupler": ("link3",), "rocker": ("link4", "follower")},
+    "slider-crank": {"rod": ("link3", "coupler", "connecting_rod"), "s": (*_SLIDER, "link4")},
+    "inverted-slider-crank": {"s": (*_SLOTTED, "link4")},
+    "oscillating-block": {"s": ("rod", "piston_rod", "link3")},
+    "scotch-yoke": {"s": (*_SLIDER, "yoke")},
+    "quick-return": {"lever": ("slotted_lever", "slotted_link"), "s": (*_SLIDER, "ram")},
+}
+
+
+class Link(NamedTuple):
+    """A vector, and the path from the origin to its tail."""
+
+    vector: Vector
+    tail: Path
+
+    @property
+    def head(self) -> Path:
+        return net((*self.tail, Term(1, self.vector)))
+
+    @property
+    def anchor(self) -> Path:
+        """A point of the link. A slide in a fixed direction stands for its slider."""
+        return self.tail if self.vector.angle else self.head
+
+
+def links_of(mechanism: Mechanism) -> dict[str, Link]:
+    """Each vector by its own name, and then by its others."""
+    tails = dict(mechanism.tails)
+    for path in mechanism.points.values():
+        for index, (sign, vector) in enumerate(path):
+            tails.setdefault(vector.name, path[: index + (sign < 0)])
+    links = {name: Link(mechanism.vectors[name], tail) for name, tail in tails.items()}
+    if mechanism.drawing:
+        links |= _as_drawn(mechanism, links)
+    aliases = {"crank": ("link2",), **_ALIASES.get(mechanism.type, {})} if mechanism.sizes else {}
+    for name, others in aliases.items():
+        if name in links:
+            links = dict.fromkeys(others, links[name]) | links
+    return links
+
+
+def _as_drawn(mechanism: Mechanism, links: dict[str, Link]) -> dict[str, Link]:
+    """A drawing has its own origin, from which its joints are placed."""
+    assert mechanism.drawing is not None
+    found = {}
+    for name, joints in mechanism.drawing.links.items():
+        if name in links:
+            found[name] = Link(links[name].vector, mechanism.points[joints[0]])
+    for name, slider in mechanism.drawing.sliders.items():
+        if name in links:
+            vector = links[name].vector
+            found[name] = Link(vector, net((*mechanism.points[slider.joint], Term(-1, vector))))
+    return found
