@@ -43,6 +43,12 @@ def first_wrong_digit(judged: Judged) -> int | None:
     )
 
 
+def _rounded(number: float, figures: int) -> str:
+    """With no exponent for the sake of a few zeros."""
+    rounded = float(f"{number:.{figures}g}")
+    return f"{rounded:g}"
+
+
 def _miss(judged: Judged) -> str:
     reading, answer = judged.answer.reading, judged.answer
     if reading is None or not isinstance(judged.reference, Decimal):
@@ -50,9 +56,9 @@ def _miss(judged: Judged) -> str:
     printed, true, symbol = float(reading.number), float(judged.reference), reading.unit.symbol
     unit = symbol if symbol == "°" else f" {symbol}".rstrip()
     if not reading.unit.is_angle and abs(printed - true) < abs(true):
-        amount = f"{100 * abs(printed / true - 1):.2g}%"
+        amount = f"{_rounded(100 * abs(printed / true - 1), 2)}%"
     else:
-        amount = f"{judged.miss:.3g}{unit}"
+        amount = f"{_rounded(judged.miss, 3)}{unit}"
     return (
         f"{answer.name} is printed as {answer.printed}, but is {true_text(judged)}{unit}: "
         f"off by {amount}."

@@ -1,0 +1,36 @@
+"""What `sweep` and `check` say of a whole motion, read as a user would."""
+
+import math
+import re
+
+import pytest
+from support import four_bar, loops, named
+
+import kincheck
+from kincheck.rendering import render
+from kincheck.reports.document import Run
+
+
+def said(result):
+    return render(result, ".md", Run()).replace("\\", "")
+
+
+def stock(cli, name):
+    assert cli("new", name, "--out", "stock.toml").status == 0
+    return kincheck.load("stock.toml")
+
+
+def notes(problem):
+    return " ".join(kincheck.check(problem).problems[0].notes)
+
+
+def arm(drive):
+    """An arm from the origin to a pin that slides along y = 1."""
+    vectors = {"up": (1, 90), "along": ("s", 0), "arm": ("r", "theta")}
+    return loops(["up + along - arm"], vectors, drive)
+
+
+@pytest.mark.parametrize(("printed", "miss"), [("0.001", "100%"), ("5000", "5000 rad/s")])
+def test_a_miss_has_no_needless_exponent(printed, miss):
+    problem = four_bar("90/30/90/30", 60, {"omega2": 1}, answers={"omega4": printed})
+    assert f"off by {miss}." in said(kincheck.check(problem))
