@@ -54,13 +54,20 @@ class Extremes:
             if quantity.measure == "ratio":
                 return proved_digits(self._time_ratio(quantity.subject), 0)
             decade = self.oracle.decade if quantity.measure == "length" else 0
-            return proved_digits(self._extreme(quantity), decade + self.pace * quantity.order)
+            decade += self.pace * quantity.order
+            return proved_digits(self._extreme(quantity), decade, self._scale(quantity))
         except Unbounded:
             raise WithoutBound(
                 f"{self._name(quantity)} grows without bound{self._where()}"
             ) from None
         except Uncertain:
             raise Lost("an extreme value could not be isolated") from None
+
+    def _scale(self, quantity: Quantity) -> Fraction:
+        """A range is known only as well as the two bounds whose difference it is."""
+        if quantity.extreme in ("min", "max") or quantity.at_pose.wraps:
+            return Fraction(1)
+        return max(Fraction(1), abs(as_fraction(self._bound(quantity, 1))))
 
     def _name(self, quantity: Quantity) -> str:
         return quantity.at_pose.name if quantity.extreme else quantity.subject
@@ -202,10 +209,10 @@ def _folded(low: Ball, high: Ball, links: int, way: int) -> Ball:
     return ball.rational(found, BITS).widened(max(low.radius, high.radius) + 1)
 
 
-def proved_digits(value: Ball, decade: int) -> Decimal:
+def proved_digits(value: Ball, decade: int, scale: Fraction | int = 1) -> Decimal:
     """Times 10^decade, to the oracle's digits or to as many as the ball leaves certain."""
     if abs(value.middle) <= 100 * value.radius:
-        if as_fraction(abs(value), 1) > ZERO:
+        if as_fraction(abs(value), 1) > ZERO * scale:
             raise Lost("its value could not be told from zero")
         return Decimal(0)
     digits = min(len(str(abs(value.middle) // max(value.radius, 1))) - 2, DEFAULT_DIGITS)

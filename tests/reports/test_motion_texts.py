@@ -34,3 +34,11 @@ def arm(drive):
 def test_a_miss_has_no_needless_exponent(printed, miss):
     problem = four_bar("90/30/90/30", 60, {"omega2": 1}, answers={"omega4": printed})
     assert f"off by {miss}." in said(kincheck.check(problem))
+
+
+@pytest.mark.parametrize("speed", ["1", "9.9", "95"])
+def test_the_range_of_a_large_constant_rate_is_zero(speed):
+    pin = {"A": {"on": "crank", "distance": 30, "angle": 0}}
+    answers = {"A_snap_range": "0"}
+    problem = four_bar("90/30/80/60", 60, {"omega2": speed}, points=pin, answers=answers)
+    assert kincheck.check(problem).counts == {"correct": 1}
