@@ -46,7 +46,11 @@ class Swing(NamedTuple):
     turns: int = 0
 
     def shifted(self, by: float) -> Swing:
-        return self._replace(low=self.low + by, high=self.high + by)
+        """An end at a whole turn comes to zero, and not to the rounding of that turn."""
+        low, high = (
+            0.0 if abs(end + by) <= 2 * math.ulp(by) else end + by for end in (self.low, self.high)
+        )
+        return self._replace(low=low, high=high)
 
     def in_usual_turn(self) -> Swing:
         """An angle's range with its middle from -90° up to 270°."""

@@ -21,7 +21,7 @@ from kincheck.oracle.motion.staged import StagedArcs
 from kincheck.oracle.motion.together import TogetherArcs
 from kincheck.oracle.motion.travel import SAME, Branch, circuits
 from kincheck.solving import assemblies
-from kincheck.solving.ranges import SWEPT_SIZES, Range, input_unit, scaled
+from kincheck.solving.ranges import SWEPT_SIZES, Range, input_unit, scaled, unscaled
 from kincheck.solving.selection import Signs, chosen, distance, name_of, signs_from_words
 
 # All the assemblies of six loops. Each pair of them costs a pass over the input's whole range.
@@ -208,8 +208,11 @@ class Atlas:
     def swings(self) -> tuple[list[Swing], str]:
         """The range of each arc that has the problem's signs, and why there may be more."""
         arcs, doubt = self._arcs(signs_from_words(self.problem))
-        unit = input_unit(self.oracle)
-        return [Swing("", float(a.low * unit), float(a.high * unit), a.turns) for a in arcs], doubt
+        return list(map(self._swing, arcs)), doubt
+
+    def _swing(self, arc: Arc) -> Swing:
+        low, high = (float(unscaled(self.oracle, end)) for end in (arc.low, arc.high))
+        return Swing("", low, high, arc.turns)
 
     def circuits(self, first: Range | None = None) -> Circuits:
         """Every branch by its circuit, whatever assembly the problem names. `first` leads."""

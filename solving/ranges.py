@@ -37,6 +37,11 @@ def scaled(system: System, position: Exact) -> Fraction:
     return position.fraction(POSITION_DIGITS) / input_unit(system)
 
 
+def unscaled(system: System, position: Fraction | float) -> Fraction | float:
+    """In the problem's units. The middle of an enclosure of zero is zero."""
+    return Fraction(0) if abs(position) < SAME else position * input_unit(system)
+
+
 class Range:
     """As far as the input can drive one assembly, which has this `name` where it starts."""
 
@@ -48,7 +53,10 @@ class Range:
     @cached_property
     def swing(self) -> Swing:
         low, high = self.branch.legs[0].low, self.branch.legs[-1].high
-        return Swing(self.name, float(low * self._unit), float(high * self._unit), self.turns)
+        return Swing(self.name, self._float(low), self._float(high), self.turns)
+
+    def _float(self, position: Fraction | float) -> float:
+        return float(unscaled(self.oracle, position))
 
     @cached_property
     def ends(self) -> tuple[Fraction, Fraction]:
@@ -57,10 +65,15 @@ class Range:
         if self.turns:
             return branch.start, branch.start + self.turns * TURN
         places = (branch.start, *(event.position for event in branch.events))
-        finite = [place * self._unit for place in places if isinstance(place, Fraction)]
+        finite = [Fraction(unscaled(self.oracle, x)) for x in places if isinstance(x, Fraction)]
         more = SWEPT_SIZES * Fraction(repr(self.oracle.mechanism.size))
         low, high = min(finite), max(finite)
         return low - more * math.isinf(self.swing.low), high + more * math.isinf(self.swing.high)
+
+    def along(self, share: Fraction) -> Exact:
+        """The position so far from one of the `ends` to the other, as a float."""
+        low, high = self.ends
+        return Exact.of(self._float((low + (high - low) * share) / self._unit))
 
     @cached_property
     def landmarks(self) -> tuple[Landmark, ...]:

@@ -173,9 +173,8 @@ def _rows(problem: Problem, motion: Range, steps: int) -> Iterator[_Row]:
         start = ZERO if problem.position is None else by_shorter_way(problem)
         yield from (at(start + Exact.degrees(Fraction(360 * k, steps))) for k in range(steps))
         return
-    low, high = motion.ends
     yield at_end(0)
-    yield from (at(Exact.of(float(low + (high - low) * k / steps))) for k in range(1, steps))
+    yield from (at(motion.along(Fraction(k, steps))) for k in range(1, steps))
     yield at_end(-1)
 
 
@@ -242,9 +241,8 @@ def _whole(problem: Problem, motion: Range) -> dict[Quantity, Decimal | str]:
 
 def _sample(problem: Problem, motion: Range) -> Assembly | None:
     """One regular pose to draw: the problem's own, or one a third of the way along."""
-    low, high = motion.ends
     own = [] if problem.position is None else [by_shorter_way(problem)]
-    for position in (*own, Exact.of(float(low + (high - low) / 3))):
+    for position in (*own, motion.along(Fraction(1, 3))):
         pose = motion.pose(position, problem.input.rates, DEFAULT_DIGITS)
         if pose.outcome is Outcome.VALUES:
             return examine(assemblies.at_position(problem, position), pose, with_working=True)

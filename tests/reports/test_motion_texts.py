@@ -42,3 +42,13 @@ def test_the_range_of_a_large_constant_rate_is_zero(speed):
     answers = {"A_snap_range": "0"}
     problem = four_bar("90/30/80/60", 60, {"omega2": speed}, points=pin, answers=answers)
     assert kincheck.check(problem).counts == {"correct": 1}
+
+
+def test_a_limit_at_zero_is_zero():
+    result = kincheck.sweep(arm({"theta": 60}), steps=4)
+    assert result.positions[0] == result.circuits.circuits[0][0].low == 0
+    assert "theta moves from 0° to 180°" in said(result)
+
+
+def test_the_middle_of_a_symmetric_swing_is_zero():
+    assert kincheck.sweep(four_bar("90/30/60/45", 10), steps=2).positions[1] == 0
