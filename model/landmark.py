@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -83,6 +84,15 @@ class Circuits(NamedTuple):
 
     circuits: tuple[tuple[Swing, ...], ...] = ()
     doubt: str = ""
+
+
+def places_text(problem: Problem, positions: Iterable[float]) -> str:
+    """Such as "s = 1 and s → +∞"."""
+    places = (
+        f"→ {'+' if x > 0 else '-'}∞" if math.isinf(x) else f"= {position_text(problem, x)}"
+        for x in positions
+    )
+    return " and ".join(f"{problem.input.coordinate} {own}" for own in dict.fromkeys(places))
 
 
 def position_text(problem: Problem, value: float, figures: int = 7) -> str:

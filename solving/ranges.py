@@ -90,6 +90,15 @@ class Range:
         return Landmark(end.kind, proved_digits(place, decade), end.assumed)
 
     @property
+    def arc_ends(self) -> dict[End, float]:
+        """Both ends of each arc, in order, with their positions."""
+        return {
+            end: self._float(position)
+            for leg in self.branch.legs
+            for end, position in zip(leg.arc.ends, (leg.low, leg.high), strict=False)
+        }
+
+    @property
     def stretches(self) -> list[tuple[float, Signs]]:
         """The signs between change points, each with the position from which they hold."""
         return [(float(leg.low * self._unit), leg.arc.signs) for leg in self.branch.legs]

@@ -8,10 +8,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from kincheck.model.grashof import can_move, grashof_class
+from kincheck.model.landmark import places_text
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
-from kincheck.oracle.motion.extremes import Undefined
+from kincheck.oracle.motion.extremes import Undefined, WithoutBound
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving.assemblies import has_left_drawing
 from kincheck.solving.circuits import Atlas
@@ -103,6 +104,8 @@ def _with_motions(problem: Problem, at_input: list[_Candidate], digits: int) -> 
 def value_or_reason(motion: Range, quantity: Quantity, problem: Problem) -> Decimal | str:
     try:
         return motion.value(quantity, problem.input.rates)
+    except WithoutBound as why:
+        return f"{why} ({places_text(problem, (motion.arc_ends[end] for end in why.ends))})"
     except (Undefined, Lost) as why:
         return str(why)
 

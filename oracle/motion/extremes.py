@@ -13,7 +13,7 @@ from kincheck.model.quantities import Quantity, ram_line, transmission_links
 from kincheck.oracle import ball, plane
 from kincheck.oracle.ball import Ball, Uncertain
 from kincheck.oracle.digits import DEFAULT_DIGITS
-from kincheck.oracle.motion.arcs import TURN
+from kincheck.oracle.motion.arcs import TURN, End
 from kincheck.oracle.motion.cells import Cell
 from kincheck.oracle.motion.pieces import Lost, as_fraction, chain_rule
 from kincheck.oracle.motion.series import Series
@@ -35,7 +35,13 @@ class Undefined(ArithmeticError):
 
 
 class WithoutBound(Undefined):
-    """The quantity grows past every value."""
+    """The quantity grows past every value at these `ends` of the motion."""
+
+    def __init__(self, name: str, ends: Sequence[End]) -> None:
+        is_far = all(end.kind == "no limit" for end in ends)
+        where = "where the input has no limit" if is_far else "at an end of the motion"
+        super().__init__(f"{name} grows without bound {where}")
+        self.ends = ends
 
 
 class Extremes:
@@ -56,10 +62,8 @@ class Extremes:
             decade = self.oracle.decade if quantity.measure == "length" else 0
             decade += self.pace * quantity.order
             return proved_digits(self._extreme(quantity), decade, self._scale(quantity))
-        except Unbounded:
-            raise WithoutBound(
-                f"{self._name(quantity)} grows without bound{self._where()}"
-            ) from None
+        except Unbounded as pole:
+            raise WithoutBound(self._name(quantity), pole.ends) from None
         except Uncertain:
             raise Lost("an extreme value could not be isolated") from None
 
@@ -71,11 +75,6 @@ class Extremes:
 
     def _name(self, quantity: Quantity) -> str:
         return quantity.at_pose.name if quantity.extreme else quantity.subject
-
-    def _where(self) -> str:
-        if any(event.end.kind == "no limit" for event in self.branch.events):
-            return ", and the input has no limit"
-        return " at an end of the motion"
 
     def _turns_fully(self, angle: str) -> bool:
         if not self.branch.turns or not self.oracle.is_angle(angle):

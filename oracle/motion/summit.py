@@ -13,7 +13,8 @@ from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
 
-from kincheck.oracle.ball import Ball
+from kincheck.oracle.ball import Ball, Uncertain
+from kincheck.oracle.motion.arcs import End
 from kincheck.oracle.motion.cells import NARROW, Cell
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.oracle.motion.series import Series
@@ -30,7 +31,11 @@ Curve = Callable[[Cell], Series]
 
 
 class Unbounded(ArithmeticError):
-    """The quantity has a pole at an end of the motion."""
+    """The quantity has a pole at these ends of the motion."""
+
+    def __init__(self, ends: list[End]) -> None:
+        super().__init__(ends)
+        self.ends = ends
 
 
 class Place(NamedTuple):
@@ -55,12 +60,13 @@ class _Curve:
         series, bits = series.finite(), series.disc.bits
         self.cell, self.earlier, self.order = cell, earlier, series.order
         self.has_pole = series.valuation < 0
+        if self.has_pole and not cell.end:
+            raise Uncertain
         self.terms = [x << BITS >> bits for x in series.terms] + [0, 0]
         # Shifting a polynomial rounds each term once for each way through Pascal's triangle.
         self.error = (series.error << BITS >> bits) + (len(self.terms) << len(self.terms))
         self.tail = (series.tail << BITS >> bits) + 1
-        if self.has_pole and self.terms[0] > 0:
-            raise Unbounded
+        self.rises_at = cell.end if self.has_pole and self.terms[0] > 0 else None
 
     def whole(self) -> _Part:
         return _Part(self, 0 if self.cell.end else -ONE, ONE)
@@ -127,15 +133,17 @@ def summit(cells: Iterable[Cell], curve: Curve, bits: int, floor: int) -> Summit
     heap: list[tuple[float, int, _Part]] = []
     settled, numbers = [], count()
 
-    def add(parts: Iterable[_Part]) -> None:
+    def add(parts: list[_Part]) -> None:
         nonlocal best
+        if poles := [part.curve.rises_at for part in parts if part.curve.rises_at]:
+            raise Unbounded(poles)
         for part in parts:
             best = max(best, part.lower)
             heapq.heappush(heap, (-part.upper, number := next(numbers), part))
             if number > MOST_PARTS:
                 raise Lost("an extreme value could not be isolated")
 
-    add(_Curve(cell, curve(cell), math.inf).whole() for cell in cells)
+    add([_Curve(cell, curve(cell), math.inf).whole() for cell in cells])
     while heap and (part := heapq.heappop(heap)[2]).upper >= best:
         is_known = not part.curve.has_pole and _is_known(part, best, bits, floor)
         if finer := [] if is_known else list(_refined(part, best, curve)):

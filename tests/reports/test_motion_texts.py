@@ -52,3 +52,16 @@ def test_a_limit_at_zero_is_zero():
 
 def test_the_middle_of_a_symmetric_swing_is_zero():
     assert kincheck.sweep(four_bar("90/30/60/45", 10), steps=2).positions[1] == 0
+
+
+def test_the_end_at_which_a_quantity_has_no_bound_is_named():
+    # s = √(r² - 1), and the Coriolis term is 2/(r·s) in size.
+    reasons = kincheck.to_json(kincheck.sweep(arm({"r": 2}), steps=2))["no_value"]
+    assert reasons["coriolis_max"].endswith("at an end of the motion (r = 1)")
+    assert reasons["r_max"].endswith("where the input has no limit (r → +∞)")
+
+
+def test_both_ends_are_named_if_it_has_no_bound_at_either():
+    reasons = kincheck.to_json(kincheck.sweep(arm({"theta": 60}), steps=2))["no_value"]
+    assert reasons["r_max"].endswith("(theta = 0° and theta = 180°)")
+    assert reasons["s_min"].endswith("(theta = 180°)")
