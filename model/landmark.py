@@ -80,10 +80,14 @@ class Swing(NamedTuple):
 
 
 class Circuits(NamedTuple):
-    """The branches of each circuit. `doubt` says why there may be more, if there may."""
+    """The branches of each circuit. `doubt` says why there may be more, if there may.
+
+    At the positions `free_at` a link moves with the input held, which may join two circuits.
+    """
 
     circuits: tuple[tuple[Swing, ...], ...] = ()
     doubt: str = ""
+    free_at: tuple[float, ...] = ()
 
 
 def places_text(problem: Problem, positions: Iterable[float]) -> str:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 
 from kincheck.model.exact import Exact
 from kincheck.model.landmark import Circuits, Swing
@@ -222,9 +222,29 @@ class Atlas:
             found = [first] * bool(first) + self._named([(arc, self._start(arc)) for arc in others])
         except Lost as lost:
             found, doubt = [first] * bool(first), str(lost)
-        swings = {own.branch: own.swing for own in found if own}
-        grouped = circuits(list(swings))
-        return Circuits(tuple(tuple(swings[branch] for branch in own) for own in grouped), doubt)
+        by_branch = {own.branch: own for own in found if own}
+        grouped = [[by_branch[branch] for branch in own] for own in circuits(list(by_branch))]
+        swings = tuple(tuple(own.swing for own in circuit) for circuit in grouped)
+        return Circuits(swings, doubt, self._free_at(grouped))
+
+    def _free_at(self, grouped: list[list[Range]]) -> tuple[float, ...]:
+        """Where a link is free, if that is so on two circuits: its motion is not followed."""
+        places: list[float] = []
+        free = [_free_places(circuit) for circuit in grouped]
+        for place in chain(*free) if sum(map(bool, free)) > 1 else ():
+            if not any(self._is_same_place(place, other) for other in places):
+                places.append(place)
+        return tuple(places)
+
+    def _is_same_place(self, first: float, second: float) -> bool:
+        turns = round((first - second) / math.tau) if self.turning else 0
+        return math.isclose(first, second + turns * math.tau) or math.isclose(
+            second, first - turns * math.tau
+        )
+
+
+def _free_places(circuit: list[Range]) -> list[float]:
+    return [at for own in circuit for end, at in own.arc_ends.items() if end.frees_a_link]
 
 
 def _distinct(starts: Iterable[tuple[Arc, Fraction, Fraction]]) -> list[Branch]:

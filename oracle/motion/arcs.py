@@ -46,6 +46,11 @@ class End(ABC):
     def assumed(self) -> bool:
         """Whether a number that was too small to tell from zero had to be taken for zero."""
 
+    @property
+    def frees_a_link(self) -> bool:
+        """Whether a link is known to be free to move here while the input is held."""
+        return False
+
     @abstractmethod
     def closer(self, share: Fraction, order: int) -> Piece:
         """The piece for so much of this one's range of t."""

@@ -149,6 +149,14 @@ class StagedEnd(End):
             return False
         return not is_exact(self.arc.oracle, self.arc.ways, found)
 
+    @property
+    def frees_a_link(self) -> bool:
+        """A stage has every root where its discriminant and its divisor are both zero."""
+        return self.mark.singularity is not None and any(
+            all(power is None or power > 0 for power in valuations(stage))
+            for stage in self.expansion.closing.closures
+        )
+
     def beyond(self) -> Arc:
         """A root that starts from an odd power of t changes its sign with t."""
         ways = tuple(

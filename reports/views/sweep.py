@@ -10,7 +10,7 @@ from typing import Any
 
 from kincheck.checks.agreement.sweep import SweepResult
 from kincheck.checks.status import Status
-from kincheck.model.landmark import Swing, position_text
+from kincheck.model.landmark import Swing, places_text, position_text
 from kincheck.model.quantities import EXTREMES, Quantity
 from kincheck.reports.document import (
     Block,
@@ -118,7 +118,7 @@ def document(result: SweepResult, run: Run) -> Document:
 
 
 def _circuits(result: SweepResult) -> Iterator[Block]:
-    circuits, doubt = result.circuits
+    circuits, doubt, _ = result.circuits
     rows = [
         (str(number), swing.assembly, swing.span(result.problem))
         for number, circuit in enumerate(circuits, 1)
@@ -129,8 +129,22 @@ def _circuits(result: SweepResult) -> Iterator[Block]:
     if len(rows) == 1:
         yield Paragraph(lead)
         return
-    yield Paragraph(f"{lead} The first was swept. To change circuit, it must be taken apart.")
+    yield Paragraph(f"{lead} The first was swept. {_between_circuits(result)}".strip())
     yield Table(("circuit", "assembly", result.problem.input.coordinate), tuple(rows), (0,))
+
+
+def _between_circuits(result: SweepResult) -> str:
+    circuits, doubt, free_at = result.circuits
+    if len(circuits) == 1:
+        return ""
+    if free_at:
+        return (
+            f"At {places_text(result.problem, free_at)} a link is free to move with the input "
+            "held. That motion is not followed, and may lead from one circuit to another."
+        )
+    if doubt:
+        return "A branch that was not found may join two circuits."
+    return "To change circuit, it must be taken apart."
 
 
 def _shown(result: SweepResult, quantity: Quantity) -> str:
@@ -187,6 +201,7 @@ def data(result: SweepResult) -> dict[str, Any]:
         ],
         "circuits": [list(map(_branch, circuit)) for circuit in result.circuits.circuits],
         "circuits_complete": bool(result.circuits.circuits) and not result.circuits.doubt,
+        "circuits_may_join_at": list(result.circuits.free_at),
         "unconfirmed": dict(result.unconfirmed),
         "no_value": {
             quantity.name: value

@@ -65,3 +65,18 @@ def test_both_ends_are_named_if_it_has_no_bound_at_either():
     reasons = kincheck.to_json(kincheck.sweep(arm({"theta": 60}), steps=2))["no_value"]
     assert reasons["r_max"].endswith("(theta = 0° and theta = 180°)")
     assert reasons["s_min"].endswith("(theta = 180°)")
+
+
+def test_circuits_that_a_free_link_may_join_are_not_said_to_be_apart(cli):
+    result = kincheck.sweep(stock(cli, "peaucellier"), steps=2)
+    assert "taken apart" not in said(result)
+    # A and B meet where OP = OA - PA, and OP = 2·5·cos(CP/2).
+    limit = 2 * math.acos((math.sqrt(200) - math.sqrt(40)) / 10)
+    assert kincheck.to_json(result)["circuits_may_join_at"] == pytest.approx([-limit, limit])
+
+
+@pytest.mark.parametrize(
+    ("lengths", "is_apart"), [("90/30/80/60", True), ("4/5/2/5", True), ("90/30/60/45", False)]
+)
+def test_only_a_second_circuit_needs_taking_apart(lengths, is_apart):
+    assert ("taken apart" in said(kincheck.sweep(four_bar(lengths), steps=2))) == is_apart
