@@ -39,12 +39,16 @@ class Landmark:
 
 
 class Swing(NamedTuple):
-    """A branch: the input's range, or so many `turns` of it, and the assembly at its start."""
+    """A branch: the input's range, or so many `turns` of it, and the assembly at its start.
+
+    A `mark` tells it from other branches that are the same in those.
+    """
 
     assembly: str
     low: float
     high: float
     turns: int = 0
+    mark: str = ""
 
     def shifted(self, by: float) -> Swing:
         """An end at a whole turn comes to zero, and not to the rounding of that turn."""
@@ -58,6 +62,13 @@ class Swing(NamedTuple):
         middle = (self.low + self.high) / 2
         return self.shifted(-math.tau * math.floor(middle / math.tau + 1 / 4 + _ROUNDING))
 
+    def beside(self, other: Swing) -> Swing:
+        """An angle's range in the turn in which it overlaps the other, or else in the usual one."""
+        gap = (other.low + other.high - self.low - self.high) / 2
+        nearest = self.shifted(math.tau * round(gap / math.tau))
+        overlap = min(nearest.high, other.high) - max(nearest.low, other.low)
+        return nearest if overlap > _ROUNDING and not other.turns else self.in_usual_turn()
+
     @property
     def figures(self) -> int:
         """Enough to tell its ends apart, in the same turn or the next."""
@@ -69,14 +80,17 @@ class Swing(NamedTuple):
         return USUAL_FIGURES + max(0, round(math.log10(largest / narrowest / 10)))
 
     def span(self, problem: Problem) -> str:
+        """The range in words, an angle's in the usual turn."""
+        turning = problem.input.coordinate in problem.mechanism.angles
+        return (self.in_usual_turn() if turning else self).span_as_it_is(problem)
+
+    def span_as_it_is(self, problem: Problem) -> str:
         if self.turns:
             return "turning fully" if self.turns == 1 else f"through {self.turns} whole turns"
-        turning = problem.input.coordinate in problem.mechanism.angles
-        own = self.in_usual_turn() if turning else self
-        low, high = (position_text(problem, x, own.figures) for x in (own.low, own.high))
-        if math.isinf(own.low):
-            return "with no limit either way" if math.isinf(own.high) else f"up to {high}"
-        return f"from {low} up" if math.isinf(own.high) else f"from {low} to {high}"
+        low, high = (position_text(problem, x, self.figures) for x in (self.low, self.high))
+        if math.isinf(self.low):
+            return "with no limit either way" if math.isinf(self.high) else f"up to {high}"
+        return f"from {low} up" if math.isinf(self.high) else f"from {low} to {high}"
 
 
 class Circuits(NamedTuple):

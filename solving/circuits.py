@@ -21,6 +21,7 @@ from kincheck.oracle.motion.staged import StagedArcs
 from kincheck.oracle.motion.together import TogetherArcs
 from kincheck.oracle.motion.travel import SAME, Branch, circuits
 from kincheck.solving import assemblies
+from kincheck.solving.likeness import marks
 from kincheck.solving.ranges import SWEPT_SIZES, Range, input_unit, scaled, unscaled
 from kincheck.solving.selection import Signs, chosen, distance, name_of, signs_from_words
 
@@ -214,18 +215,37 @@ class Atlas:
         low, high = (float(unscaled(self.oracle, end)) for end in (arc.low, arc.high))
         return Swing("", low, high, arc.turns)
 
-    def circuits(self, first: Range | None = None) -> Circuits:
+    def circuits(self, first: Range) -> Circuits:
         """Every branch by its circuit, whatever assembly the problem names. `first` leads."""
         try:
             arcs, doubt = self._arcs()
-            others = [arc for arc in arcs if not first or arc not in first.branch.arcs]
-            found = [first] * bool(first) + self._named([(arc, self._start(arc)) for arc in others])
+            found = [first, *self._others(first, arcs)]
         except Lost as lost:
-            found, doubt = [first] * bool(first), str(lost)
-        by_branch = {own.branch: own for own in found if own}
+            found, doubt = [first], str(lost)
+        by_branch = {own.branch: own for own in found}
         grouped = [[by_branch[branch] for branch in own] for own in circuits(list(by_branch))]
-        swings = tuple(tuple(own.swing for own in circuit) for circuit in grouped)
+        marked = marks(self.problem, found)
+
+        def swing(own: Range) -> Swing:
+            is_shifted = self.turning and own is not first and not own.turns
+            placed = own.swing.beside(first.swing) if is_shifted else own.swing
+            return placed._replace(mark=marked.get(own, ""))
+
+        swings = tuple(tuple(map(swing, circuit)) for circuit in grouped)
         return Circuits(swings, doubt, self._free_at(grouped))
+
+    def _others(self, first: Range, arcs: list[Arc]) -> list[Range]:
+        """The other branches, each named at the first's starting position if it is regular there."""
+        arcs = [arc for arc in arcs if arc not in first.branch.arcs]
+        there = [
+            (arc, at)
+            for arc in arcs
+            for at in arc.holding(first.branch.start)
+            if arc.turns or arc.low + SAME < at < arc.high - SAME
+        ]
+        found = self._named(there)
+        rest = [arc for arc in arcs if not any(arc in own.branch.arcs for own in found)]
+        return found + self._named([(arc, self._start(arc)) for arc in rest])
 
     def _free_at(self, grouped: list[list[Range]]) -> tuple[float, ...]:
         """Where a link is free, if that is so on two circuits: its motion is not followed."""

@@ -33,7 +33,9 @@ from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.motion.pieces import Lost
+from kincheck.solving.likeness import marks
 from kincheck.solving.near_change import near_change_point
+from kincheck.solving.ranges import Range
 from kincheck.solving.selection import is_numbered
 from kincheck.solving.truths import Truth, truths, without_a_speed
 
@@ -105,12 +107,8 @@ def _notes(problem: Problem, truth: Truth, candidates: list[Truth]) -> tuple[str
     rivals = [
         own.motion for own in candidates if own.name == truth.name and own.motion is not motion
     ]
-    if spans := [rival.swing.span(problem) for rival in rivals if rival]:
-        notes.append(
-            f"This assembly has {len(spans) + 1} branches. The answers are judged on the one that "
-            f"fits them best, with {problem.input.coordinate} {motion.swing.span(problem)}, "
-            f"and not {' or '.join(spans)}."
-        )
+    if others := [rival for rival in rivals if rival]:
+        notes.append(_branch_taken(problem, motion, others))
     notes += [mark.assumption(problem) for mark in motion.landmarks if mark.assumed]
     for name, why in truth.unconfirmed.items():
         if name in truth.values:
@@ -119,6 +117,22 @@ def _notes(problem: Problem, truth: Truth, candidates: list[Truth]) -> tuple[str
         if near := near_change_point(problem, motion.regular_pose()):
             notes.append(near.sentence)
     return tuple(notes)
+
+
+def _branch_taken(problem: Problem, motion: Range, others: list[Range]) -> str:
+    marked = marks(problem, [motion, *others])
+
+    def described(own: Range) -> str:
+        span = f"{problem.input.coordinate} {own.swing.span(problem)}"
+        return f"{span} and {marked[own]}" if own in marked else span
+
+    rest = (
+        f"the one with {described(own)}" if marked else own.swing.span(problem) for own in others
+    )
+    return (
+        f"This assembly has {len(others) + 1} branches. The answers are judged on the one that "
+        f"fits them best, with {described(motion)}, and not {' or '.join(rest)}."
+    )
 
 
 def _not_judged(problem: Problem, truth: Truth, solution: Assembly) -> CheckedProblem:

@@ -120,7 +120,7 @@ def document(result: SweepResult, run: Run) -> Document:
 def _circuits(result: SweepResult) -> Iterator[Block]:
     circuits, doubt, _ = result.circuits
     rows = [
-        (str(number), swing.assembly, swing.span(result.problem))
+        (str(number), _branch_name(swing), swing.span_as_it_is(result.problem))
         for number, circuit in enumerate(circuits, 1)
         for swing in circuit
     ]
@@ -131,6 +131,10 @@ def _circuits(result: SweepResult) -> Iterator[Block]:
         return
     yield Paragraph(f"{lead} The first was swept. {_between_circuits(result)}".strip())
     yield Table(("circuit", "assembly", result.problem.input.coordinate), tuple(rows), (0,))
+
+
+def _branch_name(swing: Swing) -> str:
+    return f"{swing.assembly}, with {swing.mark}" if swing.mark else swing.assembly
 
 
 def _between_circuits(result: SweepResult) -> str:
@@ -256,7 +260,13 @@ def _our_faults(result: SweepResult) -> Iterator[tuple[str, str | None, str]]:
 
 def _branch(swing: Swing) -> dict[str, Any]:
     low, high = (None, None) if swing.turns else map(finite, (swing.low, swing.high))
-    return {"assembly": swing.assembly, "turns": swing.turns, "from": low, "to": high}
+    return {
+        "assembly": swing.assembly,
+        "turns": swing.turns,
+        "from": low,
+        "to": high,
+        "mark": swing.mark or None,
+    }
 
 
 def cases(result: SweepResult) -> list[Case]:

@@ -80,3 +80,41 @@ def test_circuits_that_a_free_link_may_join_are_not_said_to_be_apart(cli):
 )
 def test_only_a_second_circuit_needs_taking_apart(lengths, is_apart):
     assert ("taken apart" in said(kincheck.sweep(four_bar(lengths), steps=2))) == is_apart
+
+
+def branches(problem):
+    return [own for circuit in kincheck.sweep(problem, 2).circuits.circuits for own in circuit]
+
+
+def test_branches_are_named_at_the_given_input():
+    sizes = {"ground": 4, "crank": 2, "coupler": 4, "rocker": 2, "arm": 2, "arm_angle": 0}
+    sizes |= {"ground2": 3, "coupler2": 3, "rocker2": 2, "ground2_angle": 0}
+    names = [
+        own.assembly for own in branches(named("watt-six-bar", assembly="open, open", **sizes))
+    ]
+    words = ("open", "crossed")
+    assert sorted(names) == sorted(f"{one}, {other}" for one in words for other in words)
+
+
+def test_no_two_branches_are_listed_alike(cli):
+    for problem in (stock(cli, "toggle-press"), four_bar("4/2/4/2", 0), four_bar("1/1/1/1", None)):
+        rows = [(own.assembly, own.span(problem), own.mark) for own in branches(problem)]
+        assert len(set(rows)) == len(rows) > 1
+
+
+def test_check_tells_like_branches_apart():
+    problem = four_bar("4/2/4/2", 0, {"omega2": 1}, answers={"omega4_max": "1.000"})
+    # The crossed form has tan(θ3/2) = -sin 60°/(2 - cos 60°).
+    assert re.search(
+        "best, with .* theta3 = 0° at theta2 = 60°, and not .* theta3 = 300° at theta2 = 60°",
+        notes(problem),
+    )
+
+
+@pytest.mark.parametrize("degrees", [-60, 300, 660])
+def test_a_range_is_in_one_turn_throughout(degrees):
+    result = kincheck.sweep(four_bar("4/3/1/3.5", degrees), steps=2)
+    low, high = map(math.degrees, result.positions[[0, -1]])
+    assert low < degrees < high
+    spans = re.findall(r"from (\S+)° to (\S+)°", said(result))
+    assert [float(own) for own, _ in spans[:3]] == pytest.approx([low] * 3, abs=0.01)
