@@ -28,11 +28,13 @@ from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.checks.witnesses.motion import confirmed
 from kincheck.model.answer import Answer
 from kincheck.model.exact import Exact
+from kincheck.model.landmark import places_text
 from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.motion.pieces import Lost
+from kincheck.solving.assemblies import position_of
 from kincheck.solving.likeness import marks
 from kincheck.solving.near_change import near_change_point
 from kincheck.solving.ranges import Range
@@ -43,6 +45,10 @@ from kincheck.solving.truths import Truth, truths, without_a_speed
 SPARE_DIGITS = 10
 # A reference is given to at least so many digits, if so many are proved.
 FEWEST_SHOWN = 25
+_NO_POSE_THERE = {
+    Outcome.DOES_NOT_ASSEMBLE: "does not assemble",
+    Outcome.NOT_REACHED: "cannot arrive from the pose as drawn",
+}
 
 
 class _Misfit(NamedTuple):
@@ -102,6 +108,12 @@ def _notes(problem: Problem, truth: Truth, candidates: list[Truth]) -> tuple[str
     notes, motion = [truth.definition] if truth.definition else [], truth.motion
     if truth.pose.outcome is Outcome.VALUES and (reason := truth.pose.reason):
         notes.append(f"{reason[0].upper()}{reason[1:]}.")
+    if (motion or truth.grashof) and truth.pose.outcome in _NO_POSE_THERE:
+        at = places_text(problem, [float(position_of(problem))])
+        notes.append(
+            f"At {at}, the input's own position, the mechanism {_NO_POSE_THERE[truth.pose.outcome]}. "
+            "Answers about the whole motion are judged without that position."
+        )
     if motion is None:
         return tuple(notes)
     rivals = [

@@ -118,3 +118,10 @@ def test_a_range_is_in_one_turn_throughout(degrees):
     assert low < degrees < high
     spans = re.findall(r"from (\S+)° to (\S+)°", said(result))
     assert [float(own) for own, _ in spans[:3]] == pytest.approx([low] * 3, abs=0.01)
+
+
+@pytest.mark.parametrize("answers", [{"theta2_range": "39.96"}, {"grashof": "double-rocker"}])
+def test_an_input_at_which_there_is_no_pose_is_mentioned(answers):
+    told = "At theta2 = 0°, the input's own position, the mechanism does not assemble."
+    assert told in notes(four_bar("4/3/1/3.5", 0, answers=answers))
+    assert "own position" not in notes(four_bar("4/3/1/3.5", 60, answers=answers))
