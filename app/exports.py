@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kincheck.api import File, Names, as_problem, sweep
+from kincheck.api import File, Names, as_problem
 from kincheck.arguments import checked
 from kincheck.checks.campaign.workers import Progress
 from kincheck.formats.text import replacing, write_text
@@ -62,13 +62,14 @@ def write_sweep(result: SweepResult, path: Path) -> None:
 def draw(problem: Problem | File, path: File, *, polygon: str | None = None) -> None:
     """The mechanism, or a polygon such as "velocity", as PNG, SVG or PDF; its motion as a GIF."""
     from kincheck import figures
+    from kincheck.checks.agreement.sweep import sweep
     from kincheck.reports.figures.animation import animation_bytes
     from kincheck.reports.figures.canvas import image_bytes
 
     loaded, file = as_problem(problem), Path(path)
     suffix = suffix_of(file, IMAGE_SUFFIXES[:-1] if polygon else IMAGE_SUFFIXES)
     if suffix == ".gif":
-        motion = sweep(loaded, steps=FRAMES)
+        motion = sweep(loaded, steps=FRAMES, every_turn=True)
         if not motion.methods:
             raise figures.NothingToDraw(motion.note)
         image = animation_bytes(motion)

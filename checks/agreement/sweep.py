@@ -91,8 +91,12 @@ class SweepResult(Judgement):
 
 
 def sweep(
-    problem: Problem, steps: int = DEFAULT_STEPS, progress: Progress | None = None
+    problem: Problem,
+    steps: int = DEFAULT_STEPS,
+    progress: Progress | None = None,
+    every_turn: bool = False,
 ) -> SweepResult:
+    """A motion of several turns has its poses in the first, or so many steps in `every_turn`."""
     check_count("steps", steps, MOST_STEPS)
     notes = []
     if not any(problem.input.rates):
@@ -107,9 +111,10 @@ def sweep(
         return SweepResult(problem, "The mechanism was not found to assemble and move anywhere.")
     if problem.position is not None and not motion.reaches(problem.position):
         notes.append("This motion does not reach the input's own position.")
-    count, rows = steps if motion.turns else steps + 1, []
+    turns = motion.turns if every_turn else 1
+    count, rows = steps * turns if motion.turns else steps + 1, []
     with suppress(KeyboardInterrupt):
-        for row in _rows(problem, motion, steps):
+        for row in _rows(problem, motion, steps, turns):
             rows.append(row)
             if progress:
                 progress(len(rows), count)
@@ -150,8 +155,8 @@ class _Row(NamedTuple):
     signs: tuple[int, ...] | None
 
 
-def _rows(problem: Problem, motion: Range, steps: int) -> Iterator[_Row]:
-    """A turn in equal steps from the input's position; or from limit to limit, both included."""
+def _rows(problem: Problem, motion: Range, steps: int, turns: int) -> Iterator[_Row]:
+    """Turns in equal steps from the input's position; or from limit to limit, both included."""
     names, driver = pose_quantities(problem.mechanism), problem.input.coordinate
 
     def row(position: float, values: Mapping[str, float], signs: tuple[int, ...] | None) -> _Row:
@@ -171,7 +176,8 @@ def _rows(problem: Problem, motion: Range, steps: int) -> Iterator[_Row]:
 
     if motion.turns:
         start = ZERO if problem.position is None else by_shorter_way(problem)
-        yield from (at(start + Exact.degrees(Fraction(360 * k, steps))) for k in range(steps))
+        for k in range(steps * turns):
+            yield at(start + Exact.degrees(Fraction(360 * k, steps)))
         return
     yield at_end(0)
     yield from (at(motion.along(Fraction(k, steps))) for k in range(1, steps))

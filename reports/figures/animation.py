@@ -13,11 +13,11 @@ from kincheck.reports.figures.canvas import RED, scale_bar, scale_sheet
 from kincheck.reports.figures.links import draw_links, placed
 from kincheck.reports.words import title_of
 
-MILLISECONDS_A_CYCLE = 3600
+MILLISECONDS_A_TURN = 3600  # or a swing there and back
 
 
 def animation_bytes(result: SweepResult) -> bytes:
-    """A full turn over and over; or, if the input rocks, from limit to limit and back."""
+    """A sweep of every turn, over and over; or, if the input rocks, limit to limit and back."""
     problem, mechanism, reference = result.problem, result.problem.mechanism, result.reference
     table = np.array([reference[name] for name in mechanism.coordinates]).T
     poses = [
@@ -29,11 +29,11 @@ def animation_bytes(result: SweepResult) -> bytes:
     figure, axes = scale_sheet(title_of(problem), places, 0.3)
     scale_bar(figure, axes, problem.unit)
     for point in mechanism.points:
-        x, y = (
-            np.append(v, v[:1] if result.turns == 1 else ())
-            for v in (reference[f"{point}_{k}"] for k in "xy")
-        )
-        axes.plot(x, y, color=RED, lw=0.8, alpha=0.7)
+        path = reference[f"{point}_x"] + 1j * reference[f"{point}_y"]
+        path = path[np.isfinite(path)]
+        if result.turns:
+            path = np.append(path, path[:1])
+        axes.plot(path.real, path.imag, color=RED, lw=0.8, alpha=0.7)
     size, still, frames = figure.canvas.get_width_height(), set(axes.get_children()), []
     for parts in poses:
         draw_links(axes, mechanism, parts)
@@ -51,6 +51,6 @@ def animation_bytes(result: SweepResult) -> bytes:
         save_all=True,
         append_images=frames[1:],
         loop=0,
-        duration=max(20, MILLISECONDS_A_CYCLE // len(frames)),
+        duration=max(20, MILLISECONDS_A_TURN * max(result.turns, 1) // len(frames)),
     )
     return stream.getvalue()

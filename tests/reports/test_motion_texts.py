@@ -4,6 +4,7 @@ import math
 import re
 
 import pytest
+from PIL import Image, ImageSequence
 from support import four_bar, loops, named
 
 import kincheck
@@ -125,3 +126,11 @@ def test_an_input_at_which_there_is_no_pose_is_mentioned(answers):
     told = "At theta2 = 0°, the input's own position, the mechanism does not assemble."
     assert told in notes(four_bar("4/3/1/3.5", 0, answers=answers))
     assert "own position" not in notes(four_bar("4/3/1/3.5", 60, answers=answers))
+
+
+def test_an_animation_shows_every_turn_of_the_cycle(cli, monkeypatch):
+    monkeypatch.setattr("kincheck.exports.FRAMES", 3)
+    kincheck.draw(stock(cli, "kite"), "kite.gif")
+    with Image.open("kite.gif") as image:
+        frames = [frame.convert("RGB").tobytes() for frame in ImageSequence.Iterator(image)]
+    assert len(set(frames)) == len(frames) == 6
