@@ -1,4 +1,7 @@
-"""A problem back to the tables of its file, and those to TOML, with no size rounded."""
+"""A problem back to the tables of its file, and those to TOML, with no size rounded.
+
+Only a root or a drawn direction, which a file has no way to hold, is rounded.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +9,7 @@ import json
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Context
 from fractions import Fraction
 from typing import Any
 
@@ -19,6 +23,8 @@ from kincheck.model.problem import DEFAULT_TOLERANCE, Problem
 from kincheck.model.quantities import SUFFIXES
 
 LONGEST_INLINE = 56
+# More than the oracle gives unless it is asked to.
+IRRATIONAL_DIGITS = 40
 _PER = ("", "/s", "/s^2", "/s^3", "/s^4")
 
 
@@ -37,7 +43,13 @@ def decimal_text(number: Fraction) -> str:
     )
 
 
+def _rounded(number: Fraction) -> Fraction:
+    return Fraction(Context(IRRATIONAL_DIGITS).divide(number.numerator, number.denominator))
+
+
 def _length(value: Exact, unit: str, order: int = 0) -> str:
+    if value.root:
+        value = Exact(_rounded(value.fraction(IRRATIONAL_DIGITS)))
     text = (
         decimal_text(value.rational)
         if not value.pi
@@ -49,6 +61,9 @@ def _length(value: Exact, unit: str, order: int = 0) -> str:
 
 
 def _angle(value: Exact, order: int = 0) -> str:
+    if value.towards:
+        degree = Exact.degrees(1).fraction(IRRATIONAL_DIGITS)
+        value = Exact.degrees(_rounded(value.fraction(IRRATIONAL_DIGITS) / degree))
     parts = [f"{decimal_text(value.rational)} rad{_PER[order]}"] * bool(value.rational)
     if value.pi or not parts:
         parts.append(f"{decimal_text(value.pi * 180)} deg{_PER[order]}")
@@ -75,10 +90,14 @@ def document_of(problem: Problem) -> dict[str, Any]:
         # A rough value may be the noise of a zero, and too small for a file to hold.
         rough = {k: repr(x) if abs(x) >= SMALLEST else "0" for k, x in problem.near.items()}
         choice["near"] = {k: value(k, Exact.of(text)) for k, text in rough.items()}
+    position = drive.position
+    is_drawn = position == mechanism.drawn.get(drive.coordinate)
+    if position and is_drawn and (position.towards or position.root):
+        position = None  # which means the drawn one, with nothing rounded
     inputs = {
         drive.coordinate + suffix: value(drive.coordinate, number, order)
         for order, (suffix, number) in enumerate(
-            zip(SUFFIXES, (drive.position, *drive.rates), strict=True)
+            zip(SUFFIXES, (position, *drive.rates), strict=True)
         )
         if number is not None and (number or order < 2)
     }

@@ -2,14 +2,18 @@
 
 import math
 import re
+from fractions import Fraction
 
 import pytest
 from PIL import Image, ImageSequence
 from support import four_bar, loops, named
 
 import kincheck
+from kincheck.formats.writing import problem_text
+from kincheck.model.exact import Exact
 from kincheck.rendering import render
 from kincheck.reports.document import Run
+from kincheck.solving.assemblies import at_position
 
 
 def said(result):
@@ -134,3 +138,16 @@ def test_an_animation_shows_every_turn_of_the_cycle(cli, monkeypatch):
     with Image.open("kite.gif") as image:
         frames = [frame.convert("RGB").tobytes() for frame in ImageSequence.Iterator(image)]
     assert len(set(frames)) == len(frames) == 6
+
+
+@pytest.mark.parametrize(("x", "y"), [(-3, 4), (1, 2), (-1, -7)])
+def test_an_input_at_a_drawn_direction_is_written_as_that(cli, write, x, y):
+    direction = Exact.direction(Fraction(x), Fraction(y))
+    again = kincheck.load(write("p.toml", problem_text(at_position(stock(cli, "kite"), direction))))
+    assert float(again.position) == pytest.approx(math.atan2(y, x), rel=1e-15)
+    assert (again.position == direction) == ((x, y) == (-3, 4))  # which is the drawing's own
+
+
+def test_an_input_at_a_root_is_written_as_that(write):
+    problem = at_position(arm({"r": 2}), Exact.sqrt(Fraction(2)))
+    assert float(kincheck.load(write("p.toml", problem_text(problem))).position) == math.sqrt(2)
