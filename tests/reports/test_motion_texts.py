@@ -1,8 +1,10 @@
 """What `sweep` and `check` say of a whole motion, read as a user would."""
 
+import json
 import math
 import re
 from fractions import Fraction
+from importlib.resources import files
 
 import pytest
 from PIL import Image, ImageSequence
@@ -151,3 +153,12 @@ def test_an_input_at_a_drawn_direction_is_written_as_that(cli, write, x, y):
 def test_an_input_at_a_root_is_written_as_that(write):
     problem = at_position(arm({"r": 2}), Exact.sqrt(Fraction(2)))
     assert float(kincheck.load(write("p.toml", problem_text(problem))).position) == math.sqrt(2)
+
+
+def test_the_schema_lists_every_key_about_motions_and_assumptions():
+    kinds = json.loads((files("kincheck.reports") / "schema.json").read_text())["$defs"]
+    checked = kinds["check"]["properties"]["problems"]["items"]["properties"]
+    problem = four_bar("90/30/80/60", answers={"theta2_range": "360"})
+    assert set(kincheck.to_json(kincheck.check(problem))["problems"][0]) <= set(checked)
+    assert {"unconfirmed", "circuits_may_join_at"} <= set(kinds["sweep"]["properties"])
+    assert "motions" in kinds["fuzz"]["properties"]
