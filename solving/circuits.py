@@ -235,7 +235,7 @@ class Atlas:
         return Circuits(swings, doubt, self._free_at(grouped))
 
     def _others(self, first: Range, arcs: list[Arc]) -> list[Range]:
-        """The other branches, each named at the first's starting position if it is regular there."""
+        """The other branches, each named where the first starts if it is regular there."""
         arcs = [arc for arc in arcs if arc not in first.branch.arcs]
         there = [
             (arc, at)

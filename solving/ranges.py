@@ -39,7 +39,7 @@ def scaled(system: System, position: Exact) -> Fraction:
 
 def unscaled(system: System, position: Fraction | float) -> Fraction | float:
     """In the problem's units. The middle of an enclosure of zero is zero."""
-    return Fraction(0) if abs(position) < SAME else position * input_unit(system)
+    return Fraction(0) if -SAME < position < SAME else position * input_unit(system)
 
 
 class Range:

@@ -108,10 +108,10 @@ def _notes(problem: Problem, truth: Truth, candidates: list[Truth]) -> tuple[str
     notes, motion = [truth.definition] if truth.definition else [], truth.motion
     if truth.pose.outcome is Outcome.VALUES and (reason := truth.pose.reason):
         notes.append(f"{reason[0].upper()}{reason[1:]}.")
-    if (motion or truth.grashof) and truth.pose.outcome in _NO_POSE_THERE:
+    if (motion or truth.grashof) and (trouble := _NO_POSE_THERE.get(truth.pose.outcome)):
         at = places_text(problem, [float(position_of(problem))])
         notes.append(
-            f"At {at}, the input's own position, the mechanism {_NO_POSE_THERE[truth.pose.outcome]}. "
+            f"At {at}, the input's own position, the mechanism {trouble}. "
             "Answers about the whole motion are judged without that position."
         )
     if motion is None:

@@ -13,7 +13,7 @@ from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
 
-from kincheck.oracle.ball import Ball, Uncertain
+from kincheck.oracle.ball import Ball
 from kincheck.oracle.motion.arcs import End
 from kincheck.oracle.motion.cells import NARROW, Cell
 from kincheck.oracle.motion.pieces import Lost
@@ -60,8 +60,6 @@ class _Curve:
         series, bits = series.finite(), series.disc.bits
         self.cell, self.earlier, self.order = cell, earlier, series.order
         self.has_pole = series.valuation < 0
-        if self.has_pole and not cell.end:
-            raise Uncertain
         self.terms = [x << BITS >> bits for x in series.terms] + [0, 0]
         # Shifting a polynomial rounds each term once for each way through Pascal's triangle.
         self.error = (series.error << BITS >> bits) + (len(self.terms) << len(self.terms))

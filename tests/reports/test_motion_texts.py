@@ -8,7 +8,7 @@ from importlib.resources import files
 
 import pytest
 from PIL import Image, ImageSequence
-from support import four_bar, loops, named
+from support import example, four_bar, loops, named
 
 import kincheck
 from kincheck.formats.writing import problem_text
@@ -20,11 +20,6 @@ from kincheck.solving.assemblies import at_position
 
 def said(result):
     return render(result, ".md", Run()).replace("\\", "")
-
-
-def stock(cli, name):
-    assert cli("new", name, "--out", "stock.toml").status == 0
-    return kincheck.load("stock.toml")
 
 
 def notes(problem):
@@ -43,16 +38,19 @@ def test_a_miss_has_no_needless_exponent(printed, miss):
     assert f"off by {miss}." in said(kincheck.check(problem))
 
 
-@pytest.mark.parametrize("speed", ["1", "9.9", "95"])
-def test_the_range_of_a_large_constant_rate_is_zero(speed):
-    pin = {"A": {"on": "crank", "distance": 30, "angle": 0}}
+@pytest.mark.parametrize(
+    ("lengths", "link", "distance"),
+    [("90/30/90/30", "rocker", 30), ("90/30/60/60", "crank", "1e8")],
+)
+def test_the_range_of_a_large_constant_rate_is_zero(lengths, link, distance):
+    pin = {"A": {"on": link, "distance": distance, "angle": 17}}
     answers = {"A_snap_range": "0"}
-    problem = four_bar("90/30/80/60", 60, {"omega2": speed}, points=pin, answers=answers)
+    problem = four_bar(lengths, 60, {"omega2": "9.9"}, points=pin, answers=answers)
     assert kincheck.check(problem).counts == {"correct": 1}
 
 
 def test_a_limit_at_zero_is_zero():
-    result = kincheck.sweep(arm({"theta": 60}), steps=4)
+    result = kincheck.sweep(arm({"theta": "60 deg"}), steps=4)
     assert result.positions[0] == result.circuits.circuits[0][0].low == 0
     assert "theta moves from 0° to 180°" in said(result)
 
@@ -69,13 +67,13 @@ def test_the_end_at_which_a_quantity_has_no_bound_is_named():
 
 
 def test_both_ends_are_named_if_it_has_no_bound_at_either():
-    reasons = kincheck.to_json(kincheck.sweep(arm({"theta": 60}), steps=2))["no_value"]
+    reasons = kincheck.to_json(kincheck.sweep(arm({"theta": "60 deg"}), steps=2))["no_value"]
     assert reasons["r_max"].endswith("(theta = 0° and theta = 180°)")
     assert reasons["s_min"].endswith("(theta = 180°)")
 
 
-def test_circuits_that_a_free_link_may_join_are_not_said_to_be_apart(cli):
-    result = kincheck.sweep(stock(cli, "peaucellier"), steps=2)
+def test_circuits_that_a_free_link_may_join_are_not_said_to_be_apart():
+    result = kincheck.sweep(example("peaucellier"), steps=2)
     assert "taken apart" not in said(result)
     # A and B meet where OP = OA - PA, and OP = 2·5·cos(CP/2).
     limit = 2 * math.acos((math.sqrt(200) - math.sqrt(40)) / 10)
@@ -90,7 +88,9 @@ def test_only_a_second_circuit_needs_taking_apart(lengths, is_apart):
 
 
 def branches(problem):
-    return [own for circuit in kincheck.sweep(problem, 2).circuits.circuits for own in circuit]
+    return [
+        own for circuit in kincheck.sweep(problem, steps=2).circuits.circuits for own in circuit
+    ]
 
 
 def test_branches_are_named_at_the_given_input():
@@ -103,8 +103,8 @@ def test_branches_are_named_at_the_given_input():
     assert sorted(names) == sorted(f"{one}, {other}" for one in words for other in words)
 
 
-def test_no_two_branches_are_listed_alike(cli):
-    for problem in (stock(cli, "toggle-press"), four_bar("4/2/4/2", 0), four_bar("1/1/1/1", None)):
+def test_no_two_branches_are_listed_alike():
+    for problem in (example("toggle-press"), four_bar("4/2/4/2", 0), four_bar("1/1/1/1", None)):
         rows = [(own.assembly, own.span(problem), own.mark) for own in branches(problem)]
         assert len(set(rows)) == len(rows) > 1
 
@@ -134,18 +134,18 @@ def test_an_input_at_which_there_is_no_pose_is_mentioned(answers):
     assert "own position" not in notes(four_bar("4/3/1/3.5", 60, answers=answers))
 
 
-def test_an_animation_shows_every_turn_of_the_cycle(cli, monkeypatch):
+def test_an_animation_shows_every_turn_of_the_cycle(tmp_path, monkeypatch):
     monkeypatch.setattr("kincheck.exports.FRAMES", 3)
-    kincheck.draw(stock(cli, "kite"), "kite.gif")
-    with Image.open("kite.gif") as image:
+    kincheck.draw(example("kite"), tmp_path / "kite.gif")
+    with Image.open(tmp_path / "kite.gif") as image:
         frames = [frame.convert("RGB").tobytes() for frame in ImageSequence.Iterator(image)]
     assert len(set(frames)) == len(frames) == 6
 
 
 @pytest.mark.parametrize(("x", "y"), [(-3, 4), (1, 2), (-1, -7)])
-def test_an_input_at_a_drawn_direction_is_written_as_that(cli, write, x, y):
+def test_an_input_at_a_drawn_direction_is_written_as_that(write, x, y):
     direction = Exact.direction(Fraction(x), Fraction(y))
-    again = kincheck.load(write("p.toml", problem_text(at_position(stock(cli, "kite"), direction))))
+    again = kincheck.load(write("p.toml", problem_text(at_position(example("kite"), direction))))
     assert float(again.position) == pytest.approx(math.atan2(y, x), rel=1e-15)
     assert (again.position == direction) == ((x, y) == (-3, 4))  # which is the drawing's own
 
