@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 
 from kincheck.model.exact import Exact
 from kincheck.model.landmark import Circuits, Swing
@@ -21,7 +21,8 @@ from kincheck.oracle.motion.staged import StagedArcs
 from kincheck.oracle.motion.together import TogetherArcs
 from kincheck.oracle.motion.travel import SAME, Branch, circuits
 from kincheck.solving import assemblies
-from kincheck.solving.ranges import SWEPT_SIZES, Range, input_unit, scaled
+from kincheck.solving.likeness import marks
+from kincheck.solving.ranges import SWEPT_SIZES, Range, input_unit, scaled, unscaled
 from kincheck.solving.selection import Signs, chosen, distance, name_of, signs_from_words
 
 # All the assemblies of six loops. Each pair of them costs a pass over the input's whole range.
@@ -208,20 +209,62 @@ class Atlas:
     def swings(self) -> tuple[list[Swing], str]:
         """The range of each arc that has the problem's signs, and why there may be more."""
         arcs, doubt = self._arcs(signs_from_words(self.problem))
-        unit = input_unit(self.oracle)
-        return [Swing("", float(a.low * unit), float(a.high * unit), a.turns) for a in arcs], doubt
+        return list(map(self._swing, arcs)), doubt
 
-    def circuits(self, first: Range | None = None) -> Circuits:
+    def _swing(self, arc: Arc) -> Swing:
+        low, high = (float(unscaled(self.oracle, end)) for end in (arc.low, arc.high))
+        return Swing("", low, high, arc.turns)
+
+    def circuits(self, first: Range) -> Circuits:
         """Every branch by its circuit, whatever assembly the problem names. `first` leads."""
         try:
             arcs, doubt = self._arcs()
-            others = [arc for arc in arcs if not first or arc not in first.branch.arcs]
-            found = [first] * bool(first) + self._named([(arc, self._start(arc)) for arc in others])
+            found = [first, *self._others(first, arcs)]
         except Lost as lost:
-            found, doubt = [first] * bool(first), str(lost)
-        swings = {own.branch: own.swing for own in found if own}
-        grouped = circuits(list(swings))
-        return Circuits(tuple(tuple(swings[branch] for branch in own) for own in grouped), doubt)
+            found, doubt = [first], str(lost)
+        by_branch = {own.branch: own for own in found}
+        grouped = [[by_branch[branch] for branch in own] for own in circuits(list(by_branch))]
+        marked = marks(self.problem, found)
+
+        def swing(own: Range) -> Swing:
+            is_shifted = self.turning and own is not first and not own.turns
+            placed = own.swing.beside(first.swing) if is_shifted else own.swing
+            return placed._replace(mark=marked.get(own, ""))
+
+        swings = tuple(tuple(map(swing, circuit)) for circuit in grouped)
+        return Circuits(swings, doubt, self._free_at(grouped))
+
+    def _others(self, first: Range, arcs: list[Arc]) -> list[Range]:
+        """The other branches, each named where the first starts if it is regular there."""
+        arcs = [arc for arc in arcs if arc not in first.branch.arcs]
+        there = [
+            (arc, at)
+            for arc in arcs
+            for at in arc.holding(first.branch.start)
+            if arc.turns or arc.low + SAME < at < arc.high - SAME
+        ]
+        found = self._named(there)
+        rest = [arc for arc in arcs if not any(arc in own.branch.arcs for own in found)]
+        return found + self._named([(arc, self._start(arc)) for arc in rest])
+
+    def _free_at(self, grouped: list[list[Range]]) -> tuple[float, ...]:
+        """Where a link is free, if that is so on two circuits: its motion is not followed."""
+        places: list[float] = []
+        free = [_free_places(circuit) for circuit in grouped]
+        for place in chain(*free) if sum(map(bool, free)) > 1 else ():
+            if not any(self._is_same_place(place, other) for other in places):
+                places.append(place)
+        return tuple(places)
+
+    def _is_same_place(self, first: float, second: float) -> bool:
+        turns = round((first - second) / math.tau) if self.turning else 0
+        return math.isclose(first, second + turns * math.tau) or math.isclose(
+            second, first - turns * math.tau
+        )
+
+
+def _free_places(circuit: list[Range]) -> list[float]:
+    return [at for own in circuit for end, at in own.arc_ends.items() if end.frees_a_link]
 
 
 def _distinct(starts: Iterable[tuple[Arc, Fraction, Fraction]]) -> list[Branch]:

@@ -94,4 +94,4 @@ def proved(
         value = evaluate(quantity.formula.node, Balls(units, known, bits, ZERO_BITS))
     except Uncertain:
         raise Lost("its terms cancel beyond the digits that are proved") from None
-    return proved_digits(value, units.power(quantity.dimension), digits)
+    return proved_digits(value, units.power(quantity.dimension), most=digits)

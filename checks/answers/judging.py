@@ -29,13 +29,17 @@ from kincheck.checks.witnesses.motion import confirmed
 from kincheck.model.answer import Answer
 from kincheck.model.exact import Exact
 from kincheck.model.formula.constants import TRUSTED_DIGITS
+from kincheck.model.landmark import places_text
 from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.motion.pieces import Lost
+from kincheck.solving.assemblies import position_of
 from kincheck.solving.formulas import with_formulas, working_digits
+from kincheck.solving.likeness import marks
 from kincheck.solving.near_change import near_change_point
+from kincheck.solving.ranges import Range
 from kincheck.solving.selection import is_numbered
 from kincheck.solving.truths import Truth, truths, without_a_speed
 
@@ -43,6 +47,10 @@ from kincheck.solving.truths import Truth, truths, without_a_speed
 SPARE_DIGITS = 10
 # A reference is given to at least so many digits, if so many are proved.
 FEWEST_SHOWN = 25
+_NO_POSE_THERE = {
+    Outcome.DOES_NOT_ASSEMBLE: "does not assemble",
+    Outcome.NOT_REACHED: "cannot arrive from the pose as drawn",
+}
 
 
 class _Misfit(NamedTuple):
@@ -104,17 +112,19 @@ def _notes(problem: Problem, truth: Truth, candidates: list[Truth]) -> tuple[str
     notes, motion = [truth.definition] if truth.definition else [], truth.motion
     if truth.pose.outcome is Outcome.VALUES and (reason := truth.pose.reason):
         notes.append(f"{reason[0].upper()}{reason[1:]}.")
+    if (motion or truth.grashof) and (trouble := _NO_POSE_THERE.get(truth.pose.outcome)):
+        at = places_text(problem, [float(position_of(problem))])
+        notes.append(
+            f"At {at}, the input's own position, the mechanism {trouble}. "
+            "Answers about the whole motion are judged without that position."
+        )
     if motion is None:
         return tuple(notes)
     rivals = [
         own.motion for own in candidates if own.name == truth.name and own.motion is not motion
     ]
-    if spans := [rival.swing.span(problem) for rival in rivals if rival]:
-        notes.append(
-            f"This assembly has {len(spans) + 1} branches. The answers are judged on the one that "
-            f"fits them best, with {problem.input.coordinate} {motion.swing.span(problem)}, "
-            f"and not {' or '.join(spans)}."
-        )
+    if others := [rival for rival in rivals if rival]:
+        notes.append(_branch_taken(problem, motion, others))
     notes += [mark.assumption(problem) for mark in motion.landmarks if mark.assumed]
     for name, why in truth.unconfirmed.items():
         if name in truth.values:
@@ -123,6 +133,22 @@ def _notes(problem: Problem, truth: Truth, candidates: list[Truth]) -> tuple[str
         if near := near_change_point(problem, motion.regular_pose()):
             notes.append(near.sentence)
     return tuple(notes)
+
+
+def _branch_taken(problem: Problem, motion: Range, others: list[Range]) -> str:
+    marked = marks(problem, [motion, *others])
+
+    def described(own: Range) -> str:
+        span = f"{problem.input.coordinate} {own.swing.span(problem)}"
+        return f"{span} and {marked[own]}" if own in marked else span
+
+    rest = (
+        f"the one with {described(own)}" if marked else own.swing.span(problem) for own in others
+    )
+    return (
+        f"This assembly has {len(others) + 1} branches. The answers are judged on the one that "
+        f"fits them best, with {described(motion)}, and not {' or '.join(rest)}."
+    )
 
 
 def _not_judged(problem: Problem, truth: Truth, solution: Assembly) -> CheckedProblem:
