@@ -5,6 +5,8 @@ from __future__ import annotations
 import json
 import re
 import tomllib
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from kincheck.model.errors import InputError
@@ -12,6 +14,9 @@ from kincheck.model.errors import InputError
 MOST_REPAIRS = 300
 _BARE_KEY = re.compile(r"(^\s*|[{,]\s*)([^\s\"'=#{},\[\]][^\"'=#{},\[\]]*?)(\s*=)")
 _BARE_VALUE = re.compile(r"^((?:\"[^\"]*\"|[^\"=#])+=\s*)([^\s\"'#\[{][^\"#]*?)(\s*(?:#.*)?)$")
+# Single quotes and guillemets, as a word processor sets them around a whole key or value.
+_CURLED = re.compile(r"((?:^|[=\[{,])\s*)[‘’‚«]([^\"]*?)[’‘»'](?=\s*(?:[,\]}=#]|$))")
+_DOUBLE_QUOTES = str.maketrans("“”„\u00a0", '""" ')
 
 
 class Literal(str):
@@ -42,7 +47,15 @@ def _json(text: str) -> Any:
             found[key] = value
         return found
 
-    return json.loads(text, parse_float=_literal, parse_constant=_literal, object_pairs_hook=table)
+    read = partial(
+        json.loads, parse_float=_literal, parse_constant=_literal, object_pairs_hook=table
+    )
+    try:
+        return read(text)
+    except json.JSONDecodeError:
+        with suppress(json.JSONDecodeError):
+            return read(text.translate(_DOUBLE_QUOTES))
+        raise
 
 
 def _toml(text: str) -> dict[str, Any]:
@@ -71,7 +84,9 @@ def _quoted(line: str) -> str:
         is_plain = re.fullmatch(r"[A-Za-z0-9_.-]+", match[2])
         return match[0] if is_plain else f"{match[1]}{json.dumps(match[2])}{match[3]}"
 
-    straight = line.translate(str.maketrans("“”„\u00a0", '""" '))
+    straight = line.translate(_DOUBLE_QUOTES)
+    if straight == line:
+        straight = _CURLED.sub(r'\1"\2"', line)
     if straight != line:
         return straight
     keyed = _BARE_KEY.sub(key, line)

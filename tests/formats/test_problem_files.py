@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from support import PUBLISHED, truth
+from support import PUBLISHED, TESTS, truth
 
 import kincheck
 from kincheck.bundled import EXAMPLES
@@ -140,3 +140,17 @@ def test_in_code_a_number_is_in_radians_and_text_is_as_in_a_file():
 def test_a_rough_value_that_is_the_noise_of_a_zero_is_written_as_zero(write):
     problem = replace(kincheck.load(write("a.toml", LOOPS)), near={"theta2": -7e-60})
     assert kincheck.load(write("b.toml", problem_text(problem))).near == {"theta2": 0}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        (TESTS / "faults" / "sheets" / "smart-single.toml").read_text(encoding="utf-8"),
+        "[mechanism]\ntype = ’slider-crank’  # Ann’s\ncrank = ‚50‘\nrod = «200»",
+        "mechanism = { type = ‘slider-crank’, ‘crank’ = 50, rod = “200” }",
+        "{“mechanism”: {“type”: “slider-crank”, “crank”: 50, “rod”: 200}}",
+    ],
+)
+def test_a_word_processors_quotes(write, text):
+    plain = kincheck.build("slider-crank", crank=50, rod=200)
+    assert kincheck.load(write("p.toml", text)).mechanism == plain.mechanism
