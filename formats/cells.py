@@ -5,20 +5,51 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+
+from kincheck.formats.number_formats import Display, display
 
 
 class Stored(str):
-    """A workbook's number in full. `shown` is the same number as its cell's format displays it."""
+    """A workbook's number in full, with the code of its cell's number format."""
 
-    shown: str
+    code: str
+
+    @staticmethod
+    def of(value: float, code: str) -> Stored:
+        cell = Stored(repr(value))
+        cell.code = code
+        return cell
+
+    @cached_property
+    def display(self) -> Display:
+        return display(float(self), self.code)
+
+    @property
+    def shown(self) -> str:
+        """The number as its format displays it, without any unit."""
+        return self.display.shown
 
 
 @dataclass(frozen=True)
 class Grid:
-    """`name` is that of the worksheet, if there is one."""
+    """`name` is that of the worksheet, if there is one.
+
+    `covered` names the cells whose own contents lie unseen under a merged cell.
+    """
 
     rows: Sequence[Sequence[str]]
     name: str = ""
+    covered: tuple[str, ...] = ()
+
+
+def as_seen(cell: str) -> str:
+    return cell.display.text if isinstance(cell, Stored) else cell
+
+
+def column_letters(index: int) -> str:
+    """A for 0, and AA for 26."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def split_header(header: str) -> tuple[str, str]:

@@ -1,86 +1,64 @@
-"""Excel workbooks as grids of cells, and rows back to a workbook."""
+"""A workbook of any kind as grids of cells, one for each worksheet, hidden ones too."""
 
 from __future__ import annotations
 
 import io
-import re
 import warnings
-import zipfile
-from collections.abc import Iterable, Sequence
-from decimal import ROUND_HALF_UP, Context, Decimal
-from pathlib import Path
-from typing import Any
+from contextlib import suppress
+from typing import IO
+from xml.parsers import expat
+from zipfile import ZipFile
 
-from openpyxl import Workbook, load_workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-
-from kincheck.formats.cells import Grid, Stored
+from kincheck.formats.cells import Grid
+from kincheck.formats.endings import COMPOUND_FILE
+from kincheck.formats.ods import read_ods
 from kincheck.formats.text import MEGABYTE
+from kincheck.formats.xls import read_xls
+from kincheck.formats.xlsx import read_xlsx
 from kincheck.model.errors import InputError
 
 LARGEST_WORKBOOK = 500 * MEGABYTE  # unpacked
+# Worksheets pack to about a tenth, and a zip bomb to a thousandth. A small one does no harm.
+TIGHTEST_PACKING, HARMLESS_SIZE = 200, 10 * MEGABYTE
+_CHUNK = 4096
 
 
 def read_workbook(data: bytes) -> list[Grid]:
     try:
-        if (
-            sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > LARGEST_WORKBOOK
-        ):
-            raise InputError("the workbook is too large", "Save it as CSV.")
         with warnings.catch_warnings(action="ignore"):
-            books = [
-                load_workbook(io.BytesIO(data), read_only=True, data_only=x) for x in (True, False)
-            ]
-            return [
-                _worksheet(*pair) for pair in zip(*(book.worksheets for book in books), strict=True)
-            ]
+            return read_xls(data) if data.startswith(COMPOUND_FILE) else _read_archive(data)
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails in many ways, none of them ours
-        raise InputError(f"not a readable workbook ({error})", "Save it again as .xlsx.") from None
+        remedy = "Save it again as .xlsx, with no password."
+        raise InputError(f"not a readable workbook ({error})", remedy) from None
 
 
-def _worksheet(values: Any, formulas: Any) -> Grid:
-    for sheet in (values, formulas):
-        sheet.reset_dimensions()
-    rows = [
-        [_cell_text(cell, source) for cell, source in zip(*pair, strict=True)]
-        for pair in zip(values.iter_rows(), formulas.iter_rows(), strict=True)
-    ]
-    return Grid(rows, values.title)
+def _read_archive(data: bytes) -> list[Grid]:
+    archive = ZipFile(io.BytesIO(data))
+    # zipfile reads no more of a part than the size that it declares.
+    unpacked = sum(part.file_size for part in archive.infolist())
+    if unpacked > min(LARGEST_WORKBOOK, max(TIGHTEST_PACKING * len(data), HARMLESS_SIZE)):
+        raise InputError("the workbook is too large once unpacked", "Save it as CSV.")
+    for part in archive.infolist():
+        with archive.open(part) as stream:
+            _refuse_entities(stream)
+    if "content.xml" not in archive.namelist():
+        return read_xlsx(data)
+    with archive.open("content.xml") as content:
+        return read_ods(content)
 
 
-def _cell_text(cell: Any, source: Any) -> str:
-    """A formula that was never calculated comes as its own text, and so is no number."""
-    value = cell.value
-    if value is None:
-        return str(source.value) if source.data_type == "f" and cell.data_type == "n" else ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).strip()
-    text = Stored(repr(value))
-    text.shown = _as_displayed(Decimal(f"{value:.15g}"), cell.number_format or "")
-    return text
+def _refuse_entities(part: IO[bytes]) -> None:
+    """They can swell without bound, and no spreadsheet declares any. They precede the root."""
 
+    def refuse(*_: object) -> None:
+        raise InputError("the workbook declares XML entities", "Save it again as .xlsx.")
 
-def _as_displayed(number: Decimal, style: str) -> str:
-    fixed = re.match(r"[#,]*0(?:\.(0+))?(?![0-9#?.%])([eE])?", style)
-    if not fixed:
-        return str(number)
-    places = len(fixed[1] or "")
-    if fixed[2]:
-        return f"{Context(places + 1, ROUND_HALF_UP).create_decimal(number):.{places}e}"
-    return f"{number.quantize(Decimal(10) ** -places, ROUND_HALF_UP, Context(400)):f}"
-
-
-def write_workbook(path: Path, rows: Iterable[Sequence[str]]) -> None:
-    book = Workbook()
-    sheet = book.worksheets[0]
-    for number, row in enumerate(rows, 1):
-        for column, text in enumerate(row, 1):
-            if plain := re.fullmatch(r"-?(?:0|[1-9][0-9]{0,8})(?:\.([0-9]{1,6}))?", text):
-                cell = sheet.cell(number, column, float(text))
-                cell.number_format = "0." + "0" * len(plain[1]) if plain[1] else "0"
-            else:
-                sheet.cell(number, column, ILLEGAL_CHARACTERS_RE.sub("", text)).data_type = "s"
-    book.save(path)
+    roots: list[str] = []
+    parser = expat.ParserCreate()
+    parser.EntityDeclHandler = refuse
+    parser.StartElementHandler = lambda name, _: roots.append(name)
+    with suppress(expat.ExpatError):  # a picture, say
+        while not roots and (chunk := part.read(_CHUNK)):
+            parser.Parse(chunk)
