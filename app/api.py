@@ -111,16 +111,24 @@ def sweep(
 def check(
     *sources: Problem | File,
     strict: bool = False,
+    worksheet: str | None = None,
+    ignore: Names = None,
     jobs: int = 1,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> CheckResult:
-    """Judge the printed answers of problems, files, sheets and folders."""
-    from kincheck.checks.answers import problem_sets
-    from kincheck.sources import items_in
+    """Judge the printed answers of problems, files, sheets and folders.
 
-    items = [item for source in sources for item in items_in(source)]
-    return problem_sets.check(items, strict, Workers(jobs, executor), progress)
+    `worksheet` names the one to read in each workbook, and `ignore` the columns to leave alone.
+    """
+    from kincheck.checks.answers import problem_sets
+    from kincheck.sources import Gathered, choice_of, idle_choices
+
+    found = Gathered(choice_of(worksheet, ignore))
+    for source in sources:
+        found.add(source)
+    notes, workers = idle_choices(found.choice, found.sheets), Workers(jobs, executor)
+    return problem_sets.check(found.items, strict, workers, progress, found.not_judged, notes)
 
 
 @checked()

@@ -70,6 +70,8 @@ KINDS: Mapping[str, Kind] = {
     **dict.fromkeys(("baseline", "path", "save", "sheet", "tables"), PATH),
     **dict.fromkeys(("problem", "sources"), PROBLEM),
     **dict.fromkeys(("regimes", "types"), NAMES),
+    "ignore": NAMES,
+    "worksheet": TEXT,
     "columns": Kind("a dict from headers to quantities, all as text", _is_text_table),
     "executor": EXECUTOR,
     "request": instance_of("a request of the solver protocol, which is a dict", Mapping),

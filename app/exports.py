@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -81,11 +82,25 @@ def draw(problem: Problem | File, path: File, *, polygon: str | None = None) -> 
 
 
 @checked()
-def answer_key(sheet: File, *, figures: int = 4, progress: Progress | None = None) -> AnswerKey:
-    """A sheet of problems with its answer columns filled in, to so many significant figures."""
-    from kincheck.checks.answers import key
+def answer_key(
+    sheet: File,
+    *,
+    figures: int = 4,
+    worksheet: str | None = None,
+    ignore: Names = None,
+    progress: Progress | None = None,
+) -> AnswerKey:
+    """A sheet of problems with its answer columns filled in, to so many significant figures.
 
-    return key.answer_key(Path(sheet), figures, progress)
+    `worksheet` names the one to read, and `ignore` the columns to copy as they are.
+    """
+    from kincheck.checks.answers import key
+    from kincheck.sources import choice_of, idle_choices, read_sheet
+
+    choice = choice_of(worksheet, ignore)
+    read = read_sheet(Path(sheet), choice)
+    filled = key.answer_key(read, figures, progress)
+    return replace(filled, notes=(*filled.notes, *idle_choices(choice, [read])))
 
 
 @checked()

@@ -16,6 +16,10 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption(
         "--kincheck-strict", action="store_true", help="the same, and fail close answers too"
     )
+    group.addoption("--kincheck-sheet", metavar="NAME", help="read only this worksheet")
+    group.addoption(
+        "--kincheck-ignore", action="append", metavar="HEADER", help="leave a sheet's column alone"
+    )
     group.addoption(
         "--kincheck-solver", metavar="MODULE:FUNCTION", help="put each problem file to this solver"
     )

@@ -3,48 +3,95 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from kincheck.checks.answers.problem_sets import Item
 from kincheck.formats import endings
+from kincheck.formats.cells import Grid
+from kincheck.formats.delimited import delimiter_of, split_rows
+from kincheck.formats.folders import files_in
+from kincheck.formats.sheets import LARGEST_SHEET, Choice, Sheet, sheet_of
+from kincheck.formats.text import decode, read_bytes
+from kincheck.model.accounting import NotJudged
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
 
-
-def items_in(source: Problem | str | os.PathLike[str]) -> Iterator[Item]:
-    if isinstance(source, Problem):
-        yield source
-    elif os.path.isdir(source):
-        yield from _in_folder(Path(source))
-    elif endings.is_sheet(Path(source)):
-        yield from _in_sheet(Path(source))
-    else:
-        yield Path(source)
+EVERYTHING = Choice()
 
 
-def _in_folder(folder: Path) -> Iterator[Item]:
-    files = [
-        file
-        for file in sorted(folder.rglob("*"))
-        if _is_problem_file(file.relative_to(folder)) and file.is_file()
-    ]
-    if not files:
-        remedy = f"They end in {', '.join(endings.DOCUMENTS + endings.SHEETS)}."
-        yield InputError("the folder has no problem files", remedy, file=str(folder))
-    for file in files:
-        yield from items_in(file)
+def choice_of(worksheet: str | None, ignore: str | Iterable[str] | None) -> Choice:
+    return Choice(worksheet, (ignore,) if isinstance(ignore, str) else tuple(ignore or ()))
 
 
-def _is_problem_file(path: Path) -> bool:
-    hidden = any(part.startswith((".", "~$")) for part in path.parts)
-    return endings.may_hold_problems(path) and not hidden and path.name != "pyproject.toml"
+@dataclass
+class Gathered:
+    """Each thing that is added ends among the `items`, or as `not_judged`."""
+
+    choice: Choice
+    items: list[Item] = field(default_factory=list)
+    not_judged: list[NotJudged] = field(default_factory=list)
+    sheets: list[Sheet] = field(default_factory=list)
+
+    def add(self, source: Problem | str | os.PathLike[str]) -> None:
+        if isinstance(source, Problem):
+            self.items.append(source)
+        elif os.path.isdir(source):
+            self._add_folder(Path(source))
+        else:
+            self._add_file(Path(source), is_named=True)
+
+    def _add_folder(self, folder: Path) -> None:
+        before = len(self.items)
+        for found in files_in(folder):
+            if isinstance(found, NotJudged):
+                self.not_judged.append(found)
+            else:
+                self._add_file(found, is_named=False)
+        if len(self.items) == before:
+            remedy = f"They end in {', '.join(endings.DOCUMENTS + endings.SHEETS)}."
+            self.items.append(
+                InputError("the folder has no problem files", remedy, file=str(folder))
+            )
+
+    def _add_file(self, path: Path, is_named: bool) -> None:
+        if not endings.is_sheet(path):
+            self.items.append(path)
+            return
+        try:
+            sheet = read_sheet(path, self.choice)
+        except InputError as error:
+            self.items.append(error)
+            return
+        self.sheets.append(sheet)
+        self.items += [*sheet.errors, *sheet.rows]
+        if sheet.rows or sheet.errors:
+            self.not_judged += sheet.not_judged
+        elif is_named or not sheet.is_something_else:
+            self.items.append(sheet.no_problems())
+        else:
+            self.not_judged.append(NotJudged(str(path), "it holds no problems", matters=False))
 
 
-def _in_sheet(path: Path) -> Iterator[Item]:
-    from kincheck.formats.sheets import read_sheet
-
+def read_sheet(path: Path, choice: Choice = EVERYTHING) -> Sheet:
+    """The libraries for workbooks are loaded only if it is one."""
     try:
-        yield from read_sheet(path)
+        data = read_bytes(path, LARGEST_SHEET)
+        if endings.is_workbook(data):
+            from kincheck.formats.workbooks import read_workbook
+
+            return sheet_of(str(path), read_workbook(data), "", choice)
+        text = decode(data)
+        return sheet_of(str(path), [Grid(split_rows(text))], delimiter_of(text.split("\n")), choice)
     except InputError as error:
-        yield error
+        raise error.at(file=str(path)) from None
+
+
+def idle_choices(choice: Choice, sheets: list[Sheet]) -> tuple[str, ...]:
+    """A note for each that met nothing. It has left nothing unjudged."""
+    ignored = {name for sheet in sheets for name in sheet.ignored}
+    notes = [f"There is no column {x!r} to ignore." for x in choice.ignore if x not in ignored]
+    if choice.worksheet is not None and all(sheet.delimiter for sheet in sheets):
+        notes.append(f"No workbook was read, so there is no worksheet {choice.worksheet!r}.")
+    return tuple(notes)

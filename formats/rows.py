@@ -5,29 +5,24 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
+from itertools import chain, repeat
 from typing import Any
 
-from kincheck.formats.cells import Stored
+from kincheck.formats.cells import Stored, as_seen
 from kincheck.formats.documents import Literal
 from kincheck.formats.expressions import find_name, plain_name
+from kincheck.formats.headers import NUMERIC_ROLES, SIZES, Column
 from kincheck.formats.numbers import Style, read_number
 from kincheck.formats.problems import read_problem
+from kincheck.model.accounting import NotJudged
 from kincheck.model.errors import InputError
 from kincheck.model.named import CRANK, NAMED_TYPES
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import SUFFIXES
 
-SIZES = tuple(dict.fromkeys(k for t in NAMED_TYPES.values() for k in (*t.required, *t.optional)))
-
-
-@dataclass(frozen=True)
-class Column:
-    """`role` is label, setting, size, near, point, quantity, or nothing for a column left alone."""
-
-    header: str
-    role: str
-    key: str
-    unit: str
+_NOTHING = ("", "-", "–", "—", "n/a")
+_TOTALS = ("total", "totals", "grand total", "subtotal", "mean", "average")
 
 
 @dataclass(frozen=True)
@@ -39,11 +34,14 @@ class Row:
     cells: tuple[str, ...]
     style: Style
 
+    def pairs(self) -> list[tuple[Column, str]]:
+        """Each column with its cell."""
+        return list(zip(self.columns, chain(self.cells, repeat("")), strict=False))
+
     def setting(self, key: str) -> str:
-        pairs = zip(self.columns, self.cells, strict=False)
-        return next(
-            (cell for column, cell in pairs if (column.role, column.key) == ("setting", key)), ""
-        )
+        own = (x for column, x in self.pairs() if (column.role, column.key) == ("setting", key))
+        cell = as_seen(next(own, ""))
+        return "" if _is_nothing(cell) else cell
 
     def is_answer(self, column: Column) -> bool:
         driver = plain_name(self.setting("driver") or CRANK).lower()
@@ -57,25 +55,47 @@ class Row:
                 raise InputError(
                     "the row has more cells than the header", "Quote any cell that holds a comma."
                 )
-            if self.cells[0].lower().rstrip(":") in ("total", "totals", "mean", "average"):
-                remedy = "Delete it, or give it another title."
-                raise InputError("this looks like a row of totals", remedy, value=self.cells[0])
+            for title in (self.cells[0], *(x for c, x in self.pairs() if c.role == "label")):
+                if title.lower().rstrip(":") in _TOTALS:
+                    remedy = "Delete it, or give it another title."
+                    raise InputError("this looks like a row of totals", remedy, value=title)
             return read_problem(self._document(), self.place, self.style)
         except InputError as error:
             raise error.at(file=self.place) from None
+
+    def unanswered(self) -> list[NotJudged]:
+        """A blank answer is only listed, since a sheet may ask each row for other things."""
+        asked = [(column, cell) for column, cell in self.pairs() if self.is_answer(column)]
+        blank = [column for column, cell in asked if _is_nothing(cell)]
+        if len(blank) == len(asked):
+            return [NotJudged(self.place, "it has no answers")]
+        return [
+            NotJudged(f'{self.place}, column "{column.header}"', "it has no answer", matters=False)
+            for column in blank
+        ]
+
+    def typed(self, column: Column, cell: str) -> str:
+        """A cell as text that means the same, for a file with no number formats."""
+        if not isinstance(cell, Stored) or column.role in ("", "label") or column.key == "source":
+            return as_seen(cell)
+        stated = _stated(cell, column, is_answer=False)
+        return re.sub(r"\.(?=[0-9])", self.style.mark or ".", stated)
 
     def _document(self) -> dict[str, Any]:
         tables: dict[str, dict[str, Any]] = {
             k: {} for k in ("mechanism", "points", "input", "answers", "check")
         }
         mechanism, labels = tables["mechanism"], []
-        for column, cell in zip(self.columns, self.cells, strict=False):
-            if cell.lower() in ("", "-", "–", "—", "n/a") or not column.role:
+        for column, cell in self.pairs():
+            if _is_nothing(cell) or not column.role:
                 continue
             is_answer = self.is_answer(column)
-            value = self._with_unit(cell, column, is_answer)
+            if isinstance(cell, Stored):
+                value: str = Literal(_with_unit(_stated(cell, column, is_answer), column))
+            else:
+                value = _with_unit(cell, column)
             if column.role == "label":
-                labels.append(str(cell))
+                labels.append(as_seen(cell))
             elif column.role == "point":
                 name, part = column.key.split(".")
                 tables["points"].setdefault(name, {})[part] = value
@@ -89,24 +109,32 @@ class Row:
             mechanism["type"] = _type_with(set(mechanism) & set(SIZES))
         return {"title": " ".join(labels), "source": self.setting("source"), **tables}
 
-    def _with_unit(self, cell: str, column: Column, as_shown: bool) -> str:
-        """The header's unit goes after the number and before any sense, if the cell has none."""
-        if isinstance(cell, Stored):
-            return Literal(f"{cell.shown if as_shown else cell} {column.unit}".strip())
-        try:
-            typed = read_number(cell, Style(",")) if column.unit else None
-        except InputError:
-            return cell
-        if typed is None or typed.unit:
-            return cell
-        sense = (
-            re.search(r"\(?[a-z][a-z. -]*\)?$", cell, re.IGNORECASE) if typed.has_sense else None
-        )
-        return (
-            f"{cell[: sense.start()].strip()} {column.unit} {sense[0]}"
-            if sense
-            else f"{cell} {column.unit}"
-        )
+
+def _is_nothing(cell: str) -> bool:
+    return cell.lower() in _NOTHING
+
+
+def _stated(cell: Stored, column: Column, is_answer: bool) -> str:
+    """An answer has the digits that are shown. A given keeps them all, as a formula would."""
+    display = cell.display
+    number = display.shown if is_answer else display.unhidden
+    if display.unit == "%" and column.key != "tolerance" and re.fullmatch(r"-?[0-9.]+", number):
+        return f"{Decimal(number).scaleb(-2):f}"
+    return f"{number} {display.unit}".strip()
+
+
+def _with_unit(cell: str, column: Column) -> str:
+    """The header's unit goes after the number and before any sense, if the cell has none."""
+    try:
+        typed = read_number(cell, Style(",")) if column.unit else None
+    except InputError:
+        return cell
+    if typed is None or typed.unit:
+        return cell
+    sense = re.search(r"\(?[a-z][a-z. -]*\)?$", cell, re.IGNORECASE) if typed.has_sense else None
+    if sense:
+        return f"{cell[: sense.start()].strip()} {column.unit} {sense[0]}"
+    return f"{cell} {column.unit}"
 
 
 def _type_with(sizes: set[str]) -> str:
@@ -122,7 +150,24 @@ def _type_with(sizes: set[str]) -> str:
     return fitting[0]
 
 
-def unused_columns(rows: Iterable[Row]) -> tuple[str, ...]:
-    """A sentence that lists them, if there are any."""
-    unused = dict.fromkeys(c.header for row in rows for c in row.columns if not c.role and c.header)
-    return (f"Columns not used: {', '.join(unused)}.",) if unused else ()
+def notes_on(rows: Iterable[Row]) -> tuple[str, ...]:
+    """A sentence for the columns that are not used, and one for givens with hidden digits."""
+    unused, hidden = {}, {}
+    for row in rows:
+        for column, cell in row.pairs():
+            if not column.role and column.header:
+                unused[column.header] = True
+            elif column.role in NUMERIC_ROLES and _hides_digits(cell) and not row.is_answer(column):
+                hidden[column.header] = True
+    leads = {
+        "Columns not used": unused,
+        "Givens that are taken with the digits that their cells hide": hidden,
+    }
+    return tuple(f"{lead}: {', '.join(names)}." for lead, names in leads.items() if names)
+
+
+def _hides_digits(cell: str) -> bool:
+    if not isinstance(cell, Stored) or cell.display.drops_zeros:
+        return False
+    shown, unhidden = cell.display.shown, cell.display.unhidden
+    return shown != unhidden and Decimal(shown) != Decimal(unhidden)

@@ -56,17 +56,19 @@ def sweep(file: Path, steps: int, csv: Path | None, **shown: Any) -> int:
 @app.command()
 @click.argument("sources", type=PATH, nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
 @options.flag("--strict", "Fail answers that are only close.")
+@options.sheet_choices
 @options.workers(jobs=1)
 @options.output
 def check(sources: Sequence[Path], scheduler: str | None, **given: Any) -> int:
     """Judge printed answers, and say why any is wrong.
 
-    Takes problem files, CSV or Excel sheets with one problem a row, and folders of them.
+    Takes problem files, sheets with one problem a row (CSV, Excel or .ods), and folders of them.
     """
     output = Output.taken(given, sources)
     with cluster(scheduler) as executor, progress_bar("problems") as progress:
         result = kincheck.check(*sources, executor=executor, progress=progress, **given)
-    if result.problems or not result.unreadable or output.as_json or output.reports:
+    has_more_than_errors = result.problems or result.not_judged or not result.unreadable
+    if has_more_than_errors or output.as_json or output.reports:
         output.send(result)
     for unreadable in result.unreadable:
         session.complain(f"error: {unreadable.message}")
@@ -76,23 +78,34 @@ def check(sources: Sequence[Path], scheduler: str | None, **given: Any) -> int:
 @app.command()
 @click.argument("sheet", type=PATH)
 @options.value("--figures", 4, "Significant figures.")
-@click.option("--out", "-o", type=PATH, help="A .csv or .xlsx file to write.")
-def key(sheet: Path, figures: int, out: Path | None) -> int:
+@options.sheet_choices
+@click.option("--out", "-o", type=PATH, help="A .csv, .tsv or .xlsx file to write.")
+def key(sheet: Path, out: Path | None, **given: Any) -> int:
     """Print a sheet with its answer columns filled in."""
-    from kincheck.formats.grids import write_csv, write_grid
+    from kincheck.formats.delimited import write_csv
+    from kincheck.reports.words import sentence
 
     session.check_outputs([out], [sheet])
     with progress_bar("problems") as progress:
-        result = kincheck.answer_key(sheet, figures=figures, progress=progress)
+        result = kincheck.answer_key(sheet, progress=progress, **given)
     if out:
-        write_grid(out, result.rows)
+        from kincheck.formats.grids import write_grid
+
+        write_grid(out, result.rows, result.delimiter)
     else:
+        # What is piped will be a file, which must hold every letter whatever the code page.
+        if not sys.stdout.isatty() and hasattr(sys.stdout, "reconfigure"):
+            sys.stdout.reconfigure(encoding="utf-8", errors="replace")
         with session.closed_pipe_ignored():
-            write_csv(sys.stdout, result.rows)
+            write_csv(sys.stdout, result.rows, result.delimiter)
+    left = (f"Not filled in: {x.where}: {sentence(x.why)}" for x in result.not_judged)
     errors = (f"error: {message}" for message in result.unreadable)
-    for line in (*result.notes, *result.undefined, *errors):
+    for line in (*result.notes, *left, *result.undefined, *errors):
         session.complain(line)
-    return session.BAD_INPUT if result.unreadable else session.NO_JUDGEMENT * bool(result.undefined)
+    if result.unreadable:
+        return session.BAD_INPUT
+    is_whole = not result.undefined and not any(part.matters for part in result.not_judged)
+    return 0 if is_whole else session.NO_JUDGEMENT
 
 
 def _header_and_quantity(mapping: str) -> tuple[str, str]:

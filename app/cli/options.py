@@ -62,6 +62,12 @@ solver_cases = together(
     value("--seed", 0, "The same seed gives the same cases."),
     rtol(1e-9),
 )
+sheet_choices = together(
+    click.option("--sheet", "worksheet", metavar="NAME", help="Read only this worksheet."),
+    click.option(
+        "--ignore", multiple=True, metavar="HEADER", help="Leave a column alone. May be repeated."
+    ),
+)
 save = click.option(
     "--save",
     type=PATH,

@@ -66,8 +66,22 @@ def check_outputs(outputs: Sequence[Path | None], inputs: Sequence[Path]) -> Non
                 "Make the folder first.",
                 file=str(path),
             )
-        if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
+        if path.exists() and any(_is_within(path, given) for given in inputs):
             raise InputError("this is one of the inputs", "Write to another name.", file=str(path))
+
+
+def _is_within(path: Path, given: Path) -> bool:
+    """Whether it is the input, or one of an input folder's files other than an earlier report."""
+    if not given.is_dir():
+        return given.exists() and path.samefile(given)
+    from kincheck.formats.endings import may_hold_problems
+    from kincheck.formats.folders import files_in, is_report
+
+    for found in files_in(given):
+        file = found if isinstance(found, Path) else Path(found.where)
+        if file.is_file() and path.samefile(file):
+            return may_hold_problems(file) and not is_report(file)
+    return False
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
-from pathlib import Path
 
 from kincheck.checks.answers.judging import FEWEST_SHOWN, SPARE_DIGITS
 from kincheck.checks.answers.verdicts import DOUBTFUL_DIGITS, as_decimal, in_unit, true_value
 from kincheck.checks.campaign.workers import Progress, check_count
 from kincheck.checks.witnesses.geometry import pose_misfits
 from kincheck.checks.witnesses.motion import confirmed
-from kincheck.formats.rows import Row, unused_columns
-from kincheck.formats.sheets import read_sheet
+from kincheck.formats.rows import Row, notes_on
+from kincheck.formats.sheets import Sheet
+from kincheck.model.accounting import NotJudged
 from kincheck.model.answer import Answer
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
@@ -31,20 +31,27 @@ MOST_LEADING_ZEROS = 5
 
 @dataclass(frozen=True)
 class AnswerKey:
-    """The sheet's rows with their headers, and a line for each row that could not be filled in."""
+    """The sheet's rows with their headers, and a line for each row that could not be filled in.
+
+    `not_judged` is the rest of the sheet, and `delimiter` is the sheet's own.
+    """
 
     rows: tuple[tuple[str, ...], ...]
     unreadable: tuple[str, ...]
     undefined: tuple[str, ...]
     notes: tuple[str, ...]
+    not_judged: tuple[NotJudged, ...] = ()
+    delimiter: str = ","
 
 
-def answer_key(path: Path, figures: int, progress: Progress | None) -> AnswerKey:
+def answer_key(sheet: Sheet, figures: int, progress: Progress | None) -> AnswerKey:
     """A row that leaves its assembly open gets a row for each, named in an `assembly` column."""
     check_count("figures", figures, MOST_FIGURES)
     table: list[tuple[str, ...]] = []
-    unreadable, undefined, columns = [], [], None
-    rows = read_sheet(path)
+    rows, undefined, columns = sheet.rows, [], None
+    if not rows:
+        raise sheet.errors[0] if sheet.errors else sheet.no_problems()
+    unreadable = list(map(str, sheet.errors))
     for done, row in enumerate(rows, 1):
         if row.columns != columns:
             columns = row.columns
@@ -57,7 +64,14 @@ def answer_key(path: Path, figures: int, progress: Progress | None) -> AnswerKey
             unreadable.append(str(error))
         if progress:
             progress(done, len(rows))
-    return AnswerKey(tuple(table), tuple(unreadable), tuple(undefined), unused_columns(rows))
+    return AnswerKey(
+        tuple(table),
+        tuple(unreadable),
+        tuple(undefined),
+        notes_on(rows),
+        tuple(sheet.not_judged),
+        sheet.delimiter.strip(" ") or ",",
+    )
 
 
 def _filled_in(row: Row, figures: int) -> Iterator[tuple[tuple[str, ...], list[str]]]:
@@ -73,8 +87,8 @@ def _filled_in(row: Row, figures: int) -> Iterator[tuple[tuple[str, ...], list[s
         printed = {answer.name: _printed(answer, truth, figures) for answer in problem.answers}
         words = "" if problem.near else truth.name.partition(" (")[0]
         cells = [
-            words if column.key == "assembly" and words else str(cell)
-            for column, cell in zip(row.columns, _with_answers(row, printed).cells, strict=True)
+            words if column.key == "assembly" and words else row.typed(column, cell)
+            for column, cell in _with_answers(row, printed).pairs()
         ]
         yield _with_assembly(row, cells, words), list(dict.fromkeys(truth.lacking.values()))
 

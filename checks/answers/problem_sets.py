@@ -13,7 +13,8 @@ from kincheck.checks.answers.verdicts import Verdict
 from kincheck.checks.campaign.workers import Progress, Workers, batches
 from kincheck.checks.status import Judgement, Status
 from kincheck.formats.problems import load
-from kincheck.formats.rows import Row, unused_columns
+from kincheck.formats.rows import Row, notes_on
+from kincheck.model.accounting import NotJudged
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
 
@@ -31,13 +32,17 @@ class Unreadable:
 
 @dataclass(frozen=True, repr=False)
 class CheckResult(Judgement):
-    """`notes` say what was passed over. `interrupted` means that Ctrl-C ended the run early."""
+    """`notes` say what was passed over. `interrupted` means that Ctrl-C ended the run early.
+
+    Whatever was given is in a problem, or is `unreadable`, or is `not_judged`.
+    """
 
     problems: tuple[CheckedProblem, ...]
     unreadable: tuple[Unreadable, ...] = ()
     strict: bool = False
     notes: tuple[str, ...] = ()
     interrupted: bool = False
+    not_judged: tuple[NotJudged, ...] = ()
 
     @property
     def counts(self) -> Counter[Verdict]:
@@ -46,13 +51,20 @@ class CheckResult(Judgement):
     @property
     def status(self) -> Status:
         statuses = {problem.status(self.strict) for problem in self.problems}
-        whole = not self.unreadable and not self.interrupted
+        left_out = any(part.matters for part in self.not_judged)
+        whole = not (self.unreadable or self.interrupted or left_out)
         return Status.of(Status.FAIL in statuses, whole and statuses == {Status.PASS})
 
 
 def check(
-    items: Sequence[Item], strict: bool, workers: Workers, progress: Progress | None
+    items: Sequence[Item],
+    strict: bool,
+    workers: Workers,
+    progress: Progress | None,
+    not_judged: Sequence[NotJudged] = (),
+    notes: Sequence[str] = (),
 ) -> CheckResult:
+    """`not_judged` and `notes` are those from gathering the items."""
     done: list[CheckedProblem | Unreadable] = []
 
     def take(batch: list[CheckedProblem | Unreadable]) -> None:
@@ -64,12 +76,17 @@ def check(
         _check_batch, (items[b.start : b.stop] for b in batches(len(items), BATCH)), take
     )
 
+    problems = tuple(result for result in done if isinstance(result, CheckedProblem))
+    rows = [item for item in items if isinstance(item, Row)]
+    read = {checked.problem.file for checked in problems}
+    blanks = (blank for row in rows if row.place in read for blank in row.unanswered())
     return CheckResult(
-        tuple(result for result in done if isinstance(result, CheckedProblem)),
+        problems,
         tuple(result for result in done if isinstance(result, Unreadable)),
         strict,
-        unused_columns(item for item in items if isinstance(item, Row)),
+        (*notes_on(rows), *notes),
         not finished,
+        (*not_judged, *blanks),
     )
 
 

@@ -12,8 +12,8 @@ from kincheck import InputError
 from kincheck.bundled import EXAMPLES
 from kincheck.formats.expressions import expression_for, read_value
 from kincheck.formats.numbers import Style
-from kincheck.formats.sheets import read_sheet
 from kincheck.formats.tables import read_table
+from kincheck.sources import read_sheet
 
 PIECES = (
     *"0159 .,;-+−/*^|()[]{}\"'=#\n\t°²³×≈πθω\x00\\",
@@ -106,7 +106,11 @@ def test_problem_files(file, data):
 @given(damaged([SHEET, TABLE]) | st.binary(max_size=30).map(lambda data: b"PK\x03\x04" + data))
 def test_sheets_and_tables(file, data):
     assert outcome(read_table, file(data))
-    rows = outcome(read_sheet, file(data))
-    assert rows
+    sheet = outcome(read_sheet, file(data))
+    if isinstance(sheet, InputError):
+        assert sheet.file
+        return
+    assert sheet.rows or sheet.errors or sheet.not_judged
+    assert "it was not read" not in [part.why for part in sheet.not_judged]
     with suppress(InputError):
-        assert all(row.problem() for row in rows) if isinstance(rows, list) else rows.file
+        assert all(row.problem() for row in sheet.rows)
