@@ -52,15 +52,33 @@ def encoding_of(data: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
+        if _is_mostly_utf8(data):
+            return "utf-8"
         return "cp1253" if _GREEK.search(data) else "cp1252"
     return "utf-8"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A stray byte should spoil one character, and not every degree sign."""
+    text = data.decode(errors="replace")
+    stray = text.count("\ufffd")
+    beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
+    return beyond_ascii > 2 * stray
 
 
 def decode(data: bytes) -> str:
     text = data.decode(encoding_of(data), errors="replace").lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise InputError("this is not a text file", "Save it as text, or a workbook as .xlsx.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return _unfenced(text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _unfenced(text: str) -> str:
+    """Without a Markdown fence around the whole. The lines keep their numbers."""
+    opening = re.match(r"```[a-z]* *(?=\n)", text)
+    if not opening or not text.rstrip().endswith("\n```"):
+        return text
+    return text.rstrip()[opening.end() :].removesuffix("```")
 
 
 @contextmanager

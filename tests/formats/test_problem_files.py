@@ -154,3 +154,9 @@ def test_a_rough_value_that_is_the_noise_of_a_zero_is_written_as_zero(write):
 def test_a_word_processors_quotes(write, text):
     plain = kincheck.build("slider-crank", crank=50, rod=200)
     assert kincheck.load(write("p.toml", text)).mechanism == plain.mechanism
+
+
+def test_a_fence_or_a_stray_byte_spoils_no_value(write):
+    text = '[mechanism]\ntype = "scotch-yoke"\ncrank = 5\n[input]\ntheta2 = "90°" # θ\n'
+    for data in (f"```toml\n{text}```\n", text.encode() + b"# \xe9"):
+        assert float(kincheck.load(write("p.toml", data)).position) == pytest.approx(math.pi / 2)
