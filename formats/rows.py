@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import chain, repeat
 from typing import Any
@@ -16,6 +16,7 @@ from kincheck.formats.headers import NUMERIC_ROLES, SIZES, Column
 from kincheck.formats.numbers import Style, read_number
 from kincheck.formats.problems import read_problem
 from kincheck.model.accounting import NotJudged
+from kincheck.model.answer import Answer
 from kincheck.model.errors import InputError
 from kincheck.model.named import CRANK, NAMED_TYPES
 from kincheck.model.problem import Problem
@@ -59,7 +60,8 @@ class Row:
                 if title.lower().rstrip(":") in _TOTALS:
                     remedy = "Delete it, or give it another title."
                     raise InputError("this looks like a row of totals", remedy, value=title)
-            return read_problem(self._document(), self.place, self.style)
+            problem = read_problem(self._document(), self.place, self.style)
+            return replace(problem, answers=tuple(map(self._as_its_cell_shows, problem.answers)))
         except InputError as error:
             raise error.at(file=self.place) from None
 
@@ -80,6 +82,14 @@ class Row:
             return as_seen(cell)
         stated = _stated(cell, column, is_answer=False)
         return re.sub(r"\.(?=[0-9])", self.style.mark or ".", stated)
+
+    def _as_its_cell_shows(self, answer: Answer) -> Answer:
+        """The General format drops typed zeros, so the last digit shown may not be the last."""
+        cell = next(x for c, x in self.pairs() if (c.role, c.key) == ("quantity", answer.name))
+        is_general = isinstance(cell, Stored) and cell.display.drops_zeros
+        if is_general and answer.reading and answer.reading.place >= 1:
+            return replace(answer, reading=replace(answer.reading, may_lack_zeros=True))
+        return answer
 
     def _document(self) -> dict[str, Any]:
         tables: dict[str, dict[str, Any]] = {

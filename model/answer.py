@@ -36,6 +36,8 @@ class Reading:
     place: Fraction
     unit: Unit
     in_minutes: bool = False
+    # A whole number in a workbook's General cell, which may have been typed as 6.00.
+    may_lack_zeros: bool = False
 
     @property
     def value(self) -> Exact:

@@ -48,7 +48,8 @@ def verdict_on(reading: Reading, true: Fraction, tolerance: Fraction, digits: in
     if miss <= reading.place / 2:
         return Verdict.CORRECT
     scale = in_unit(Fraction(1), reading, digits) if reading.unit.is_angle else abs(reference)
-    return Verdict.CLOSE if miss <= max(reading.place, tolerance * scale) else Verdict.WRONG
+    last_digit = 0 if reading.may_lack_zeros else reading.place
+    return Verdict.CLOSE if miss <= max(last_digit, tolerance * scale) else Verdict.WRONG
 
 
 def verdict_on_class(word: str, true: str) -> Verdict:

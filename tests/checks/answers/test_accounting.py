@@ -44,6 +44,7 @@ def left(ran):
         ("percent.xlsx", 1, ["close"]),
         ("comma-style.xlsx", 0, ["correct"]),
         ("styled-header.xlsx", 0, ["correct"]),
+        ("general-cells.xlsx", 1, ["wrong"] * 2),
         ("level.csv", 0, ["correct"]),
         ("second-sheet.xlsx", 3, ["correct"]),
         ("wide.xlsx", 1, ["correct"] * 4 + ["wrong"] + ["correct"] * 4),
@@ -52,6 +53,13 @@ def left(ran):
 def test_a_sheet_that_was_once_misread(cli, name, status, expected):
     ran = cli("check", FAULTS / name, "--strict", "--json")
     assert (ran.status, verdicts(ran)) == (status, expected)
+
+
+def test_a_whole_number_in_a_general_cell_has_no_margin_of_one_unit(cli):
+    """A tenth of the size, so s is 24.17: 25 is 3% off."""
+    rows = [["A", 5, 20, "open", 30, s] for s in (24, 25, (25, "0"))]
+    ran = cli("check", xlsx("a.xlsx", {"A": [ROWS[0], *rows]}), "--json")
+    assert verdicts(ran) == ["correct", "wrong", "close"]
 
 
 def test_a_title_keeps_its_zeros(cli):
