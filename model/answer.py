@@ -38,6 +38,8 @@ class Reading:
     unit: Unit
     in_minutes: bool = False
     placeholders: int = 0
+    # A whole number in a workbook's General cell, which may have been typed as 6.00.
+    may_lack_zeros: bool = False
 
     @property
     def value(self) -> Exact:

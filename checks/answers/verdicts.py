@@ -54,7 +54,7 @@ def verdict_on(reading: Reading, true: Fraction, tolerance: Fraction, digits: in
         return Verdict.CORRECT
     if printed * reference < 0 and reading.figures != 1:
         return Verdict.WRONG
-    last_digit = min(rounded_to, COARSEST * scale)
+    last_digit = 0 if reading.may_lack_zeros else min(rounded_to, COARSEST * scale)
     return Verdict.CLOSE if miss <= max(last_digit, tolerance * scale) else Verdict.WRONG
 
 

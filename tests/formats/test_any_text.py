@@ -13,10 +13,10 @@ from kincheck.bundled import EXAMPLES
 from kincheck.formats.expressions import read_asked
 from kincheck.formats.formula.scope import Scope
 from kincheck.formats.numbers import Style
-from kincheck.formats.sheets import read_sheet
 from kincheck.formats.tables import read_table
 from kincheck.formats.units import read_value
 from kincheck.model.quantities import dimension_of
+from kincheck.sources import read_sheet
 
 PIECES = (
     *"0159 .,;-+−/*^|()[]{}\"'=#\n\t°²³×≈πθω\x00\\",
@@ -109,7 +109,11 @@ def test_problem_files(file, data):
 @given(damaged([SHEET, TABLE]) | st.binary(max_size=30).map(lambda data: b"PK\x03\x04" + data))
 def test_sheets_and_tables(file, data):
     assert outcome(read_table, file(data))
-    rows = outcome(read_sheet, file(data))
-    assert rows
+    sheet = outcome(read_sheet, file(data))
+    if isinstance(sheet, InputError):
+        assert sheet.file
+        return
+    assert sheet.rows or sheet.errors or sheet.not_judged
+    assert "it was not read" not in [part.why for part in sheet.not_judged]
     with suppress(InputError):
-        assert all(row.problem() for row in rows) if isinstance(rows, list) else rows.file
+        assert all(row.problem() for row in sheet.rows)
