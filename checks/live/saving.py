@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import shlex
 from dataclasses import replace
 from pathlib import Path
 
+from kincheck.checks.campaign.commands import join_command
 from kincheck.checks.campaign.saving import save_case
 from kincheck.checks.live.marking import DEFAULT_RTOL
 from kincheck.checks.live.plan import Plan
@@ -19,7 +19,7 @@ def save_findings(folder: Path, solver: Solver, result: SolverResult) -> SolverR
     for finding in result.findings:
         file = finding.problem.file or save_case(folder, finding.kind, finding.problem)
         findings.append(
-            replace(finding, file=file, command=shlex.join([*words, file]) if file else "")
+            replace(finding, file=file, command=join_command([*words, file]) if file else "")
         )
     return replace(result, findings=tuple(findings))
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import shlex
 from typing import Any
 
 from kincheck.checks.agreement.fuzz import WHOLE_MOTION, FuzzFinding, FuzzResult
+from kincheck.checks.campaign.commands import join_command
 from kincheck.checks.status import Status
 from kincheck.formats.writing import problem_text
 from kincheck.reports.document import Block, Case, Code, Document, Paragraph, Run, Section, Table
@@ -89,7 +89,7 @@ def _section(finding: FuzzFinding, run: Run) -> Section:
     blocks: list[Block] = [Paragraph(f"{finding.text}."), Code(problem_text(finding.problem))]
     if finding.file:
         command = "sweep" if finding.method == WHOLE_MOTION else "solve"
-        blocks.append(Code(shlex.join(["kincheck", command, finding.file])))
+        blocks.append(Code(join_command(["kincheck", command, finding.file])))
     blocks.append(evidence.evidence(finding.problem, finding.solution, run))
     return Section(
         f"{finding.method} {finding.kind}: {count(finding.count, 'case')}", tuple(blocks)
