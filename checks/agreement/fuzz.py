@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
@@ -12,7 +12,8 @@ from kincheck.cases.fuzzed import REGIMES, fuzz_cases
 from kincheck.cases.numbering import numbered, shrunk
 from kincheck.cases.problems import Case, Mix
 from kincheck.checks.agreement.motions import MotionTally, motion_batch, simplest
-from kincheck.checks.campaign.tally import Kind, Tally
+from kincheck.checks.campaign.interrupts import Patience
+from kincheck.checks.campaign.tally import FailureKind, Kind, Tally
 from kincheck.checks.campaign.workers import MOST_CASES, Progress, Workers, batches, check_count
 from kincheck.checks.status import Judgement, Status
 from kincheck.checks.tolerance.scores import Score
@@ -22,9 +23,11 @@ from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDER_NAMES
 from kincheck.solving.poses import poses
 
+# The counts of one pose, or of one whole motion.
+Part = Tally | MotionTally
 # Shrinking one kind may solve hundreds of cases. Later kinds are shown as found.
 MOST_SHRUNK = 8
-# Small, so that progress shows and Ctrl-C loses little.
+# Small, so that workers share a short run, and Ctrl-C loses little on a cluster.
 BATCH = 25
 # Up to this conditioning a pose is away from singular, and every exact method must answer.
 REGULAR = 1e6
@@ -80,7 +83,7 @@ def fuzz(
         check_count("motions", motions, MOST_CASES)
     tally, whole = Tally(), MotionTally()
 
-    def take(part: Tally | MotionTally) -> None:
+    def take(part: Part) -> None:
         if isinstance(part, Tally):
             tally.merge(part)
         else:
@@ -88,7 +91,7 @@ def fuzz(
         if progress:
             progress(tally.cases + whole.outcomes.total(), count + motions)
 
-    work: Iterable[Callable[[], Tally | MotionTally]] = chain(
+    work: Iterable[Callable[[], Iterable[Part]]] = chain(
         (partial(_batch, mix, seed, numbers) for numbers in batches(count, BATCH)),
         (partial(motion_batch, seed, numbers) for numbers in batches(motions, MOTION_BATCH)),
     )
@@ -98,39 +101,35 @@ def fuzz(
         done = f"{tally.cases:,} cases and {whole.outcomes.total():,} whole motions were done"
         fault.add_note(f"The seed was {seed}, and {done}.")
         raise
-    findings = _findings(mix, seed, tally, finished) + _motion_findings(seed, whole, finished)
-    return FuzzResult(seed, tally, findings, not finished, whole)
+    # Ctrl-C ends the shrinking, and loses no finding.
+    patience = Patience(finished)
+    findings = [
+        patience.run(partial(_pose_finding, mix, seed, kind, index))
+        for index, kind in enumerate(tally.kinds(REGIMES))
+    ]
+    findings += [patience.run(partial(_motion_finding, seed, whole, kind)) for kind in whole.first]
+    return FuzzResult(seed, tally, tuple(findings), not finished, whole)
 
 
-def _done(batch: Callable[[], Tally | MotionTally]) -> Tally | MotionTally:
-    return batch()
+def _done(batch: Callable[[], Iterable[Part]]) -> Generator[Part, None, None]:
+    yield from batch()
 
 
-def _motion_findings(seed: int, tally: MotionTally, shrinking: bool) -> tuple[FuzzFinding, ...]:
-    findings = []
-    for kind, number in tally.first.items():
-        problem, text = simplest(seed, number, kind, shrinking)
-        problem = replace(problem, source=f"kincheck fuzz, seed {seed}")
-        count, solution = tally.kinds["disagree", kind], _examined(problem, with_working=True)
-        findings.append(
-            FuzzFinding(WHOLE_MOTION, "disagrees", None, text, count, problem, solution)
-        )
-    return tuple(findings)
+def _motion_finding(seed: int, tally: MotionTally, kind: str, shrinking: bool) -> FuzzFinding:
+    problem, text = simplest(seed, tally.first[kind], kind, shrinking)
+    problem = replace(problem, source=f"kincheck fuzz, seed {seed}")
+    count, solution = tally.kinds["disagree", kind], _examined(problem, with_working=True)
+    return FuzzFinding(WHOLE_MOTION, "disagrees", None, text, count, problem, solution)
 
 
-def _findings(mix: Mix, seed: int, tally: Tally, shrinking: bool) -> tuple[FuzzFinding, ...]:
-    """Ctrl-C ends the shrinking, and loses no finding."""
-    findings: list[FuzzFinding] = []
-    for kind, failures, number in tally.kinds(REGIMES):
-        _, case = next(numbered(fuzz_cases(mix), seed, [number]))
-        if shrinking and len(findings) < MOST_SHRUNK:
-            try:
-                case = shrunk(fuzz_cases(mix), seed, number, partial(_fails_as, kind))
-            except KeyboardInterrupt:
-                shrinking = False
-        problem = replace(case.problem, source=f"kincheck fuzz, seed {seed}")
-        findings.append(_finding(kind, failures, problem))
-    return tuple(findings)
+def _pose_finding(
+    mix: Mix, seed: int, found: FailureKind, index: int, shrinking: bool
+) -> FuzzFinding:
+    kind, failures, number = found
+    _, case = next(numbered(fuzz_cases(mix), seed, [number]))
+    if shrinking and index < MOST_SHRUNK:
+        case = shrunk(fuzz_cases(mix), seed, number, partial(_fails_as, kind))
+    return _finding(kind, failures, replace(case.problem, source=f"kincheck fuzz, seed {seed}"))
 
 
 def _examined(problem: Problem, with_working: bool = False) -> Assembly:
@@ -169,9 +168,9 @@ def _fails_as(kind: Kind, case: Case) -> bool:
     return kind in _failures(case.problem, _examined(case.problem))
 
 
-def _batch(mix: Mix, seed: int, numbers: range) -> Tally:
-    tally = Tally()
+def _batch(mix: Mix, seed: int, numbers: range) -> Iterable[Tally]:
     for number, case in numbered(fuzz_cases(mix), seed, numbers):
+        tally = Tally()
         problem, assembly = case.problem, _examined(case.problem)
         failures = _failures(problem, assembly)
         tally.cover(problem, case.regime)
@@ -180,7 +179,7 @@ def _batch(mix: Mix, seed: int, numbers: range) -> Tally:
             tally.fail(kind, problem, case.regime, number)
         _count_abstentions(tally, assembly, _pose_class(problem, assembly))
         _count_digits(tally, assembly, case.regime)
-    return tally
+        yield tally
 
 
 def _outcome(assembly: Assembly, failures: list[Kind]) -> str:

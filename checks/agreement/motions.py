@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Generator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -56,9 +57,9 @@ class MotionTally:
         self.first.update(other.first | self.first)
 
 
-def motion_batch(seed: int, numbers: range) -> MotionTally:
-    tally = MotionTally()
+def motion_batch(seed: int, numbers: range) -> Generator[MotionTally, None, None]:
     for number, case in numbered(motions(), seed, numbers):
+        tally = MotionTally()
         outcome, kind, _ = judged(case.problem, number)
         tally.outcomes[outcome] += 1
         tally.regimes[case.regime] += 1
@@ -66,7 +67,7 @@ def motion_batch(seed: int, numbers: range) -> MotionTally:
             tally.kinds[outcome, kind] += 1
         if outcome == "disagree":
             tally.first.setdefault(kind, number)
-    return tally
+        yield tally
 
 
 def simplest(seed: int, number: int, kind: str, shrinking: bool) -> tuple[Problem, str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -55,14 +55,13 @@ def check(
 ) -> CheckResult:
     done: list[CheckedProblem | Unreadable] = []
 
-    def take(batch: list[CheckedProblem | Unreadable]) -> None:
-        done.extend(batch)
+    def take(result: CheckedProblem | Unreadable) -> None:
+        done.append(result)
         if progress:
             progress(len(done), len(items))
 
-    finished = workers.run(
-        _check_batch, (items[b.start : b.stop] for b in batches(len(items), BATCH)), take
-    )
+    sent = (list(map(_contents, items[b.start : b.stop])) for b in batches(len(items), BATCH))
+    finished = workers.run(_check_batch, sent, take)
 
     return CheckResult(
         tuple(result for result in done if isinstance(result, CheckedProblem)),
@@ -73,8 +72,16 @@ def check(
     )
 
 
-def _check_batch(items: Sequence[Item]) -> list[CheckedProblem | Unreadable]:
-    return [_check_item(item) for item in items]
+def _contents(item: Item) -> Item:
+    """A file is read here. On a worker its path may lead to another file, or to none."""
+    try:
+        return _read(item) if isinstance(item, Path) else item
+    except InputError as error:
+        return error
+
+
+def _check_batch(items: Sequence[Item]) -> Generator[CheckedProblem | Unreadable, None, None]:
+    yield from map(_check_item, items)
 
 
 def _check_item(item: Item) -> CheckedProblem | Unreadable:

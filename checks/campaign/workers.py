@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import os
-import signal
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, Future, wait
+from contextlib import closing, suppress
 from dataclasses import dataclass
-from multiprocessing import get_context
 from typing import TypeVar
 
+from kincheck.checks.campaign.interrupts import POLL_TIME, held
+from kincheck.checks.campaign.pool import on_processes
 from kincheck.model.errors import InputError
 
 T = TypeVar("T")
 R = TypeVar("R")
+# Does one batch, and yields the result of each case as soon as it has it.
+Work = Callable[[T], Generator[R, None, None]]
 # Told how much is done, and how much there is in all.
 Progress = Callable[[int, int], None]
 # Beyond any one machine and any one run: a larger number is a slip of the keyboard.
@@ -53,41 +55,68 @@ class Workers:
                 value=self.jobs,
             )
 
-    def run(self, work: Callable[[T], R], items: Iterable[T], take: Callable[[R], None]) -> bool:
-        """Hand each item's result to `take`, in the items' order. False if it was cut short."""
-        pending: deque[Future[R]] = deque()
+    def run(self, work: Work[T, R], items: Iterable[T], take: Callable[[R], None]) -> bool:
+        """Hand each result to `take`, in order. False if Ctrl-C cut the work short.
+
+        What was done by then is handed over too, though earlier cases may be missing.
+        """
+        unclaimed: list[R] = []
         try:
-            with self._executor() as executor:
-                for item in items:
-                    if executor is None:
-                        take(work(item))
-                        continue
-                    pending.append(executor.submit(work, item))
-                    if len(pending) >= IN_FLIGHT:
-                        take(pending.popleft().result())
-                while pending:
-                    take(pending.popleft().result())
-        except (KeyboardInterrupt, Enough):
+            with suppress(Enough), closing(self._results(work, items, unclaimed)) as results:
+                for result in results:
+                    with held():
+                        take(result)
+        except KeyboardInterrupt:
+            with suppress(KeyboardInterrupt), held():
+                for result in unclaimed:
+                    with suppress(Enough):
+                        take(result)
             return False
-        finally:
-            for future in pending:
-                future.cancel()
         return True
 
-    @contextmanager
-    def _executor(self) -> Iterator[Executor | None]:
-        if self.executor is not None or (self.jobs or all_cores()) == 1:
-            yield self.executor
-            return
-        # Ctrl-C is for this process to handle. Forking is unsafe beside a progress bar's thread.
-        quiet = (signal.SIGINT, signal.SIG_IGN)
-        pool = ProcessPoolExecutor(
-            self.jobs or all_cores(), get_context("spawn"), signal.signal, quiet
-        )
-        try:
-            yield pool
-        finally:
-            pool.shutdown(cancel_futures=True)
+    def _results(
+        self, work: Work[T, R], items: Iterable[T], unclaimed: list[R]
+    ) -> Generator[R, None, None]:
+        jobs = self.jobs or all_cores()
+        if self.executor is not None:
+            yield from _on_executor(self.executor, work, items, unclaimed)
+        elif jobs > 1:
+            yield from on_processes(jobs, work, items, unclaimed)
+        else:
+            for item in items:
+                yield from work(item)
+
+
+def _on_executor(
+    executor: Executor, work: Work[T, R], items: Iterable[T], unclaimed: list[R]
+) -> Iterator[R]:
+    """An executor returns a batch whole or not at all, and its workers are not ours to end."""
+    pending: deque[Future[deque[R]]] = deque()
+    try:
+        for item in items:
+            pending.append(executor.submit(_whole_batch, work, item))
+            if len(pending) >= IN_FLIGHT:
+                yield from _first_batch(pending)
+        while pending:
+            yield from _first_batch(pending)
+    finally:
+        with held():
+            for future in pending:
+                if not future.cancel() and future.done() and not future.exception():
+                    unclaimed += future.result()
+
+
+def _whole_batch(work: Work[T, R], item: T) -> deque[R]:
+    return deque(work(item))
+
+
+def _first_batch(pending: deque[Future[deque[R]]]) -> Iterator[R]:
+    while not pending[0].done():
+        wait([pending[0]], POLL_TIME)
+    results = pending[0].result()
+    while results:
+        yield results.popleft()
+    pending.popleft()
 
 
 def check_count(key: str, count: int, most: int) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
 from itertools import count
 
@@ -16,10 +16,11 @@ from kincheck.checks.live.solvers import Solver
 
 # A run is cut into about so many batches, to share among workers and to show progress.
 BATCHES_A_RUN = 4
-# A solver starts once for each batch, so batches are large; but Ctrl-C loses those under way.
+# A solver starts once for each batch, so batches are large.
 SMALLEST_BATCH, LARGEST_BATCH = 50, 250
 # A solver may say something new in every reply, and a tally must not grow with the cases.
 MOST_EVENTS = 200
+FREE_TEXT = ("unsupported", "unknown")
 MOST_UNKNOWN_A_REPLY = 20
 LONGEST_REASON = 80
 
@@ -44,6 +45,10 @@ class Batch:
     def merge(self, other: Batch) -> None:
         self.failures |= other.failures
         self.tally.merge(other.tally)
+        for event in other.tally.events:
+            is_new = self.tally.events[event] == other.tally.events[event]
+            if is_new and event[0] in FREE_TEXT and len(self.tally.events) > MOST_EVENTS:
+                del self.tally.events[event]
         self.keep_easiest()
         self.gave_up = self.gave_up or other.gave_up
 
@@ -53,13 +58,15 @@ def in_batches(numbers: range) -> Iterator[range]:
     return (numbers[start : start + size] for start in range(0, len(numbers), size))
 
 
-def run_batch(solver: Solver, plan: Plan, numbers: range) -> Batch:
-    batch, costs = Batch(), Counter[str]()
+def run_batch(solver: Solver, plan: Plan, numbers: range) -> Generator[Batch, None, None]:
+    """The counts of each case in turn, so that Ctrl-C loses none that was judged."""
+    costs = Counter[str]()
     with solver.running() as ask:
         for number, case in plan.cases(numbers):
             # A request's id does not depend on how the run was cut into batches.
             ids = count((number - plan.numbers.start) * (plan.steps or 1) + 1)
             done = list(exchanges(plan, ask, case.problem, ids))
+            batch = Batch()
             _count_case(batch.tally, case, done)
             last = done[-1]
             if kind := last.mark.kind:
@@ -67,17 +74,16 @@ def run_batch(solver: Solver, plan: Plan, numbers: range) -> Batch:
                 batch.failures[number] = Failure(case.problem, last)
             costs[last.mark.reply.cost] += 1
             batch.gave_up = overspent(costs)
+            yield batch
             if batch.gave_up:
                 break
-    batch.keep_easiest()
-    return batch
 
 
 def _count_case(tally: Tally, case: Case, done: list[Exchange]) -> None:
     outcome = _outcome(done)
     tally.cover(case.problem, case.regime)
     tally.outcomes[outcome] += 1
-    if outcome == "unsupported" and len(tally.events) < MOST_EVENTS:
+    if outcome == "unsupported":
         reason = done[-1].mark.text[:LONGEST_REASON] or "no reason given"
         tally.events["unsupported", reason] += 1
     for exchange in done:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import os
 import queue
-import signal
 import subprocess
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import IO
+
+from kincheck.checks.campaign.family import Family
+from kincheck.checks.campaign.interrupts import POLL_TIME, held
 
 # A child that floods its output must not fill our memory.
 LONGEST_LINE = 4_000_000
@@ -19,18 +21,17 @@ MOST_UNREAD_LINES = 64
 # Of standard error only the end is kept, which is where a crash is explained.
 KEPT_LINES = 40
 KEPT_CHARACTERS = 2000
-# Seconds between looks at whether anyone still wants the output, while it goes unread.
-POLL_TIME = 0.1
 # Seconds to wait for the last of standard error, which a stray grandchild may hold open.
-DRAIN_TIME = 1
+DRAIN_TIME = 0.5
 
 
 class Process:
-    def __init__(self, arguments: Sequence[str]) -> None:
+    def __init__(self, arguments: Sequence[str], folder: Path | None = None) -> None:
         pipe = subprocess.PIPE
         self._child = subprocess.Popen(
-            arguments, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
+            arguments, stdin=pipe, stdout=pipe, stderr=pipe, cwd=folder, start_new_session=True
         )
+        self._family = Family(self._child.pid)
         self._out: queue.Queue[bytes] = queue.Queue(maxsize=MOST_UNREAD_LINES)
         self._in: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._errors: deque[bytes] = deque(maxlen=KEPT_LINES)
@@ -70,26 +71,24 @@ class Process:
 
     def receive(self, deadline: float) -> str | None:
         """The next line; nothing if the output has ended; None if time ran out."""
-        wait = deadline - time.monotonic()
-        try:
-            return self._out.get(timeout=wait).decode(errors="replace") if wait > 0 else None
-        except queue.Empty:
-            return None
+        while (wait := deadline - time.monotonic()) > 0:
+            with suppress(queue.Empty):
+                return self._out.get(timeout=min(wait, POLL_TIME)).decode(errors="replace")
+        return None
 
     def finish(self, patience: float) -> int | None:
         """Close the input and wait so long for the exit status, then end it and all it started."""
-        self._in.put(b"")
-        with suppress(subprocess.TimeoutExpired):
-            self._child.wait(patience)
-        status = self._child.poll()
-        with suppress(OSError):
-            if hasattr(os, "killpg"):
-                os.killpg(self._child.pid, signal.SIGKILL)
-            self._child.kill()
-        self._child.wait()
-        self._listener.join(DRAIN_TIME)
-        self._ended.set()
-        return status
+        try:
+            self._in.put(b"")
+            with suppress(subprocess.TimeoutExpired):
+                self._child.wait(patience)
+            return self._child.poll()
+        finally:
+            with held():
+                self._family.kill()
+                self._child.wait()
+                self._ended.set()
+            self._listener.join(DRAIN_TIME)
 
     @property
     def stderr(self) -> str:
