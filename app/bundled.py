@@ -14,11 +14,17 @@ if TYPE_CHECKING:
     from kincheck.checks.answers.problem_sets import CheckResult
 
 EXAMPLES = Path(__file__).parent / "examples"
+WRAPPER = Path(__file__).parent / "matlab" / "kincheck_serve.m"
 
 
 @checked()
 def new(name: str) -> str:
-    """A commented problem file to start from: of a type, or of a well-known linkage."""
+    """A commented problem file to start from: of a type, or of a well-known linkage.
+
+    "matlab-wrapper" gives the file that serves a MATLAB or Octave function as a solver.
+    """
+    if name.lower() == "matlab-wrapper":
+        return WRAPPER.read_text(encoding="utf-8")
     files = {
         file.stem: file
         for folder in ("types", "drawn")

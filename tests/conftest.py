@@ -1,4 +1,5 @@
 import json
+import shutil
 import sys
 from dataclasses import dataclass
 
@@ -18,6 +19,22 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# Each marker, and the program that its tests need.
+TOOLS = {"octave": "octave-cli"}
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-tools", action="store_true", help="Fail, not skip, where a program is absent."
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    for marker, program in TOOLS.items():
+        if not shutil.which(program) and not config.getoption("require_tools"):
+            for item in filter(lambda item: item.get_closest_marker(marker), items):
+                item.add_marker(pytest.mark.skip(f"{program} is not installed"))
 
 
 @dataclass

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from kincheck.checks.campaign.interrupts import Patience
 from kincheck.checks.campaign.workers import MOST_CASES, Enough, Progress, Workers, check_count
 from kincheck.checks.live.batches import Batch, in_batches, run_batch
 from kincheck.checks.live.findings import findings
@@ -30,12 +31,12 @@ def trial(solver: Solver, plan: Plan, workers: Workers, progress: Progress | Non
         if run.gave_up:
             raise Enough
 
-    finished = workers.run(partial(run_batch, solver, plan), in_batches(plan.numbers), take)
-    interrupted = not finished and not run.gave_up
+    sent = solver.with_sources() if workers.executor else solver
+    interrupted = not workers.run(partial(run_batch, sent, plan), in_batches(plan.numbers), take)
     stopped = ""
     if interrupted:
         stopped = "it was interrupted"
     elif run.gave_up:
         stopped = f"the solver cost too many {run.gave_up}"
-    found = findings(solver, plan, run, shrinking=not interrupted)
+    found = Patience(not interrupted).run(partial(findings, solver, plan, run))
     return SolverResult(solver.name, plan, run.tally, found, stopped)

@@ -2,12 +2,15 @@
 
 import os
 import signal
+import threading
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 
 import pytest
 import solvers
 from support import four_bar
 
 import kincheck
+from kincheck.checks.campaign.workers import Workers
 from kincheck.checks.status import Status
 
 PROBLEMS = [four_bar("90/30/60/45", k, answers={"theta4": "114.83"}) for k in range(60, 70)]
@@ -36,6 +39,38 @@ def test_ctrl_c_keeps_what_was_found_and_is_no_pass(name):
     ((done, total),) = seen
     assert 0 < done == (len(result.problems) if name == "check" else result.cases) < total
     assert result.status is (Status.UNDECIDED if name == "fuzz" else Status.FAIL)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_ctrl_c_keeps_an_executors_batches_that_came_out_of_turn():
+    taken, over = [], threading.Event()
+
+    def work(item):
+        if item == "last":
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        if item != "quick":
+            over.wait()
+        yield item
+
+    with ThreadPoolExecutor(2) as executor:
+        finished = Workers(executor=executor).run(work, ["slow", "quick", "last"], taken.append)
+        over.set()
+    assert (finished, taken) == (False, ["quick"])
+
+
+def test_a_workers_error_or_death_is_raised():
+    with pytest.raises(kincheck.InputError, match="cannot be loaded"):
+        kincheck.test("no_such_module:solve", cases=1, types="four-bar", jobs=2)
+    with pytest.raises(BrokenExecutor):
+        Workers(2).run(os._exit, [1], print)
+
+
+def test_ever_new_words_from_a_solver_do_not_grow_the_tally():
+    def wordy(request):
+        return {f"name{request['id']}x{k}": 0 for k in range(20)}
+
+    result = kincheck.test(wordy, types="scotch-yoke", regimes="ordinary", cases=15)
+    assert len(result.named("unknown")) == 200
 
 
 def test_ctrl_c_keeps_the_poses_of_a_sweep():
