@@ -69,6 +69,8 @@ def draw(problem: Problem | File, path: File, *, polygon: str | None = None) -> 
     suffix = suffix_of(file, IMAGE_SUFFIXES[:-1] if polygon else IMAGE_SUFFIXES)
     if suffix == ".gif":
         motion = sweep(loaded, steps=FRAMES)
+        if motion.interrupted:
+            raise KeyboardInterrupt
         if not motion.methods:
             raise figures.NothingToDraw(motion.note)
         image = animation_bytes(motion)

@@ -86,4 +86,8 @@ def render(result: object, suffix: str, run: Run) -> str:
         return markdown(document_of(result, run), footer)
     from kincheck.reports.html import html
 
-    return html(document_of(result, run), footer)
+    if run.hurried:
+        return html(document_of(result, run), footer, None)
+    from kincheck.reports.figures.pictures import data_url
+
+    return html(document_of(result, run), footer, data_url)

@@ -67,7 +67,8 @@ def decode(data: bytes) -> str:
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch file that takes the place of `path` only once it is written whole."""
     if path.exists() and not (path.is_file() or path.is_dir()):
-        yield path  # a pipe or a device has nothing to lose, and must not be replaced
+        with suppress(BrokenPipeError):  # its reader may stop early
+            yield path  # a pipe or a device has nothing to lose, and must not be replaced
         return
     target = path.resolve()
     scratch = target.with_name(f".{os.getpid()}-{target.name}")

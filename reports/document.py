@@ -92,8 +92,12 @@ class Case:
 
 @dataclass(frozen=True)
 class Run:
-    """The command that repeats a run, and what it asked to be shown."""
+    """The command that repeats a run, and what it asked to be shown.
+
+    After Ctrl-C it is `hurried`, and what is slow to draw or lay out is left out.
+    """
 
     command: str = ""
     show_work: bool = False
     all_polygons: bool = False
+    hurried: bool = False

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from kincheck.checks.campaign.commands import on_windows
 from kincheck.reports.document import (
     Block,
     Bullets,
@@ -27,13 +28,14 @@ WIDTH = 80
 _STYLES = {"plain": "", "good": "green", "doubtful": "yellow", "bad": "bold red"}
 
 
-def show(document: Document, stream: IO[str]) -> None:
+def text_for(document: Document, stream: IO[str]) -> str:
+    """As it is to be written to that stream."""
     console = Console(file=stream, highlight=False, markup=False, emoji=False)
     console.width = min(WIDTH, console.width) if console.is_terminal else WIDTH
     with console.capture() as captured:
         console.print(Text(printable(document.title), "bold"))
         _blocks(console, document.blocks)
-    stream.write("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
+    return "".join(line.rstrip() + "\n" for line in captured.get().splitlines())
 
 
 def _blocks(console: Console, blocks: Iterable[Block]) -> None:
@@ -51,18 +53,23 @@ def _blocks(console: Console, blocks: Iterable[Block]) -> None:
             console.print(_bullets(block))
         elif isinstance(block, Code):
             console.print()
-            console.print(
-                Text(_continued(printable(block.text).rstrip(), console.width)), overflow="fold"
-            )
+            _code(console, printable(block.text).rstrip())
         elif isinstance(block, Table) and block.rows:
             console.print()
             console.print(_table(block))
 
 
+def _code(console: Console, text: str) -> None:
+    if not text.startswith("kincheck ") or "\n" in text:
+        console.print(Text(text), overflow="fold")
+    else:
+        # The shells of Windows share no way to continue a line.
+        command = text if on_windows() else _continued(text, console.width)
+        console.print(Text(command), soft_wrap=True)
+
+
 def _continued(text: str, width: int) -> str:
     """A long command over several lines, so that it still runs when it is copied."""
-    if not text.startswith("kincheck ") or "\n" in text:
-        return text
     lines = [""]
     for word in re.findall(r"""(?:'[^']*'|"[^"]*"|[^\s'"])+""", text):
         if lines[-1] and len(lines[-1]) + len(word) + 3 > width:

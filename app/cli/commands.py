@@ -87,8 +87,7 @@ def key(sheet: Path, figures: int, out: Path | None) -> int:
     if out:
         write_grid(out, result.rows)
     else:
-        with session.closed_pipe_ignored():
-            write_csv(sys.stdout, result.rows)
+        write_csv(sys.stdout, result.rows)
     errors = (f"error: {message}" for message in result.unreadable)
     for line in (*result.notes, *result.undefined, *errors):
         session.complain(line)
@@ -127,7 +126,7 @@ def compare(
 
 @app.command()
 @click.argument("problems", type=PATH, nargs=-1, metavar="[FILE]...")
-@click.option("--solver", metavar="MODULE:FUNCTION", help="A Python function.")
+@click.option("--solver", metavar="MODULE:FUNCTION", help="A Python function, or a MATLAB FILE.m.")
 @click.option("--command", help="A program on the line protocol.")
 @options.solver_cases
 @options.flag("--sweep", "Send each mechanism's poses in order.")
@@ -216,14 +215,17 @@ def draw(file: Path, out: Path | None, polygon: str | None) -> int:
 def new(name: str) -> None:
     """Print a commented problem file to start from.
 
-    TYPE is a type such as four-bar, or an example such as jansen.
+    TYPE is a type such as four-bar, or an example such as jansen. matlab-wrapper prints
+    kincheck_serve.m, which serves a MATLAB or Octave function to `test --command`.
     """
     sys.stdout.write(kincheck.new(name))
 
 
 @app.command()
 @options.output
-def demo(**shown: Any) -> None:
+def demo(**shown: Any) -> int:
     """Check the bundled textbook examples and write a report."""
     shown["reports"] = shown["reports"] or [Path("kincheck-demo.html").absolute()]
-    Output.taken(shown, []).send(kincheck.demo())
+    output, result = Output.taken(shown, []), kincheck.demo()
+    output.send(result)
+    return session.NO_JUDGEMENT if result.interrupted else 0

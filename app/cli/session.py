@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 import os
-import shlex
 import sys
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from kincheck.cli import signals
 from kincheck.model.errors import InputError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from kincheck.checks.campaign.workers import Progress
+    from kincheck.reports.document import Run
 
-BAD_INPUT, NO_JUDGEMENT = 2, 3
+BAD_INPUT, NO_JUDGEMENT = 2, signals.NO_JUDGEMENT
 
 
 def complain(message: str) -> None:
@@ -43,10 +45,11 @@ def guarded() -> Iterator[None]:
     except click.ClickException as misuse:
         misuse.show()
         sys.exit(BAD_INPUT)
-    except click.Abort:
-        complain("Interrupted, with nothing judged.")
-        sys.exit(NO_JUDGEMENT)
     except Exception as error:
+        # A library that is being imported may turn the interrupt into an error of its own.
+        if isinstance(error, click.Abort) or signals.interrupted():
+            complain(f"Interrupted, with {_kept(error) or 'nothing judged'}.")
+            sys.exit(NO_JUDGEMENT)
         if os.environ.get("KINCHECK_DEBUG"):
             raise
         complain(
@@ -55,6 +58,11 @@ def guarded() -> Iterator[None]:
             + "Please report this, with the traceback that KINCHECK_DEBUG=1 shows."
         )
         sys.exit(NO_JUDGEMENT)
+
+
+def _kept(error: Exception) -> str:
+    """What an interrupt says was saved."""
+    return str(error.__cause__) if isinstance(error.__cause__, KeyboardInterrupt) else ""
 
 
 def check_outputs(outputs: Sequence[Path | None], inputs: Sequence[Path]) -> None:
@@ -93,39 +101,39 @@ class Output:
 
     def send(self, result: Any, *more_arguments: str) -> int:
         """Print the result and write its reports. Returns the exit status that it calls for."""
-        from kincheck.formats.text import write_text
-        from kincheck.rendering import document_of, render
+        from kincheck.checks.campaign.commands import join_command
+        from kincheck.checks.campaign.interrupts import Patience
         from kincheck.reports.document import Run
 
-        run = Run(
-            shlex.join(["kincheck", *sys.argv[1:], *more_arguments]),
-            self.show_work,
-            self.all_polygons,
-        )
-        with closed_pipe_ignored():
-            if self.as_json:
-                sys.stdout.write(render(result, ".json", run))
-            else:
-                from kincheck.reports.terminal import show
-
-                show(document_of(result, run), sys.stdout)
+        command = join_command(["kincheck", *sys.argv[1:], *more_arguments])
+        run = Run(command, self.show_work, self.all_polygons)
+        # Ctrl-C hurries the output, and loses no report.
+        patience = Patience(not signals.interrupted())
+        text = patience.run(lambda thorough: self._text(result, replace(run, hurried=not thorough)))
+        try:
+            sys.stdout.write(text)
+        except KeyboardInterrupt:
+            patience.left = False
         for path in self.reports:
-            write_text(path, render(result, path.suffix.lower(), run))
-            with closed_pipe_ignored():
-                print(
-                    f"\nReport written to {path}", file=sys.stderr if self.as_json else sys.stdout
-                )
+            patience.run(partial(_write_report, result, path, run))
+            print(f"\nReport written to {path}", file=sys.stderr if self.as_json else sys.stdout)
         return int(result.status.exit_code)
 
+    def _text(self, result: Any, run: Run) -> str:
+        from kincheck.rendering import document_of, render
 
-@contextmanager
-def closed_pipe_ignored() -> Iterator[None]:
-    """A reader such as `head` may stop early. That changes neither the reports nor the verdict."""
-    try:
-        yield
-        sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if self.as_json:
+            return render(result, ".json", run)
+        from kincheck.reports.terminal import text_for
+
+        return text_for(document_of(result, run), sys.stdout)
+
+
+def _write_report(result: Any, path: Path, run: Run, thorough: bool) -> None:
+    from kincheck.formats.text import write_text
+    from kincheck.rendering import render
+
+    write_text(path, render(result, path.suffix.lower(), replace(run, hurried=not thorough)))
 
 
 @contextmanager

@@ -6,6 +6,9 @@ import os
 import sys
 import tempfile
 
+from kincheck.cli.signals import NO_JUDGEMENT, interrupting
+from kincheck.cli.streams import set_up_streams
+
 
 def main() -> None:
     # Our matrices are tiny: threads for them only slow the start, and fight with --jobs.
@@ -13,10 +16,17 @@ def main() -> None:
     # Hypothesis keeps a cache, which has no place in the user's folder.
     cache = os.path.join(tempfile.gettempdir(), f"kincheck-{getattr(os, 'getuid', str)()}")
     os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", cache)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    set_up_streams()
+    with interrupting():
+        try:
+            _run()
+        except KeyboardInterrupt:
+            # It came before the command began, or while it was ending.
+            print("Interrupted.", file=sys.stderr)
+            sys.exit(NO_JUDGEMENT)
 
+
+def _run() -> None:
     from kincheck.cli.commands import app
     from kincheck.cli.session import guarded
 

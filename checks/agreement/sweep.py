@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kincheck.checks.campaign.interrupts import Patience
 from kincheck.checks.campaign.workers import Progress, check_count
 from kincheck.checks.status import Judgement, Status
 from kincheck.checks.tolerance.budget import budget
@@ -103,6 +104,8 @@ def sweep(
         motion = next(iter(atlas.ranges()), None)
     except Lost as lost:
         return SweepResult(problem, f"No sweep is possible: {lost}.")
+    except KeyboardInterrupt:
+        return SweepResult(problem, interrupted=True)
     if motion is None:
         return SweepResult(problem, "The mechanism was not found to assemble and move anywhere.")
     if problem.position is not None and not motion.reaches(problem.position):
@@ -113,27 +116,47 @@ def sweep(
             rows.append(row)
             if progress:
                 progress(len(rows), count)
-    reference, sample = _columns(problem, rows), _sample(problem, motion)
-    if sample and (near := near_change_point(problem, sample.pose.floats())):
-        notes.append(near.sentence)
-    whole = _whole(problem, motion)
-    disputes, unconfirmed = confirm(problem, motion, (q for q in whole if q.measure != "class"))
-    return SweepResult(
+    swept = SweepResult(
         problem,
         " ".join(notes),
         motion.name,
         how_chosen(problem),
         motion.turns,
         motion.landmarks,
-        reference,
-        _methods(_with_start(problem, sample), reference, [row.signs for row in rows])
-        if rows
-        else {},
-        {quantity: disputes.get(quantity.name, value) for quantity, value in whole.items()},
-        sample,
-        interrupted=len(rows) < count,
+        interrupted=True,
+    )
+    if not rows:
+        return replace(swept, note="")
+    patience = Patience(len(rows) == count)
+    swept = patience.run(lambda _: _with_poses(swept, motion, rows))
+    return patience.run(lambda whole: _with_whole(swept, atlas, motion) if whole else swept)
+
+
+def _with_poses(swept: SweepResult, motion: Range, rows: list[_Row]) -> SweepResult:
+    problem, note = swept.problem, swept.note
+    reference, sample = _columns(problem, rows), _sample(problem, motion)
+    if sample and (near := near_change_point(problem, sample.pose.floats())):
+        note = f"{note} {near.sentence}".strip()
+    return replace(
+        swept,
+        note=note,
+        reference=reference,
+        methods=_methods(_with_start(problem, sample), reference, [row.signs for row in rows]),
+        sample=sample,
+        misfits=misfits(problem, reference),
+    )
+
+
+def _with_whole(swept: SweepResult, atlas: Atlas, motion: Range) -> SweepResult:
+    """The extremes and the circuits, which complete a sweep."""
+    problem = swept.problem
+    whole = _whole(problem, motion)
+    disputes, unconfirmed = confirm(problem, motion, (q for q in whole if q.measure != "class"))
+    return replace(
+        swept,
+        whole={quantity: disputes.get(quantity.name, value) for quantity, value in whole.items()},
+        interrupted=False,
         circuits=atlas.circuits(motion),
-        misfits=misfits(problem, reference) if rows else (),
         disputes=disputes,
         unconfirmed={
             q.name: unconfirmed[q.name]

@@ -45,18 +45,23 @@ def answer_key(path: Path, figures: int, progress: Progress | None) -> AnswerKey
     table: list[tuple[str, ...]] = []
     unreadable, undefined, columns = [], [], None
     rows = read_sheet(path)
-    for done, row in enumerate(rows, 1):
-        if row.columns != columns:
-            columns = row.columns
-            table.append(_with_assembly(row, [column.header for column in columns], "assembly"))
-        try:
-            for cells, lacking in _filled_in(row, figures):
-                table.append(cells)
-                undefined += [f"{row.place}: {why}" for why in lacking]
-        except InputError as error:
-            unreadable.append(str(error))
-        if progress:
-            progress(done, len(rows))
+    done = 0
+    try:
+        for row in rows:
+            if row.columns != columns:
+                columns = row.columns
+                table.append(_with_assembly(row, [column.header for column in columns], "assembly"))
+            try:
+                for cells, lacking in list(_filled_in(row, figures)):
+                    table.append(cells)
+                    undefined += [f"{row.place}: {why}" for why in lacking]
+            except InputError as error:
+                unreadable.append(str(error))
+            done += 1
+            if progress:
+                progress(done, len(rows))
+    except KeyboardInterrupt:
+        undefined.append(f"Interrupted: the key has only the first {done:,} of {len(rows):,} rows.")
     return AnswerKey(tuple(table), tuple(unreadable), tuple(undefined), unused_columns(rows))
 
 

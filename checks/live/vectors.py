@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from kincheck.checks.campaign.interrupts import Patience
 from kincheck.checks.campaign.workers import Progress, check_count
 from kincheck.checks.live.marking import allowance
 from kincheck.checks.live.plan import Plan
@@ -40,30 +42,41 @@ _SPREAD = ("sizes", "near", "input", "reference", "tolerance")
 
 
 def export_vectors(path: Path, plan: Plan, progress: Progress | None) -> int:
-    """Write JSON, or a CSV row a case, and return how many cases there are."""
+    """Write JSON, or a CSV row a case, and return how many cases there are.
+
+    Ctrl-C is raised again once the cases so far are written, with a message that says so.
+    """
     check_count("cases", plan.count, MOST_VECTORS)
     check_rtol(plan.rtol)
     if path.suffix.lower() not in (".json", ".csv"):
         raise InputError(
             "the format is not known", "End the name in .json or .csv.", file=str(path)
         )
-    vectors = list(_vectors(plan, progress))
-    if path.suffix.lower() == ".json":
-        _write_json(path, plan, vectors)
-    else:
-        _write_csv(path, vectors)
+    is_json = path.suffix.lower() == ".json"
+    written_as = json.dumps if is_json else _flat
+    vectors: list[Any] = []
+    interrupted = False
+    try:
+        for vector in _vectors(plan, progress):
+            vectors.append(written_as(vector))
+    except KeyboardInterrupt:
+        if not vectors:
+            raise
+        interrupted = True
+    write = partial(_write_json, path, plan) if is_json else partial(_write_csv, path)
+    Patience(not interrupted).run(lambda _: write(vectors))
+    if interrupted:
+        raise KeyboardInterrupt(f"only {len(vectors):,} cases written to {path}")
     return len(vectors)
 
 
-def _write_json(path: Path, plan: Plan, vectors: list[dict[str, Any]]) -> None:
+def _write_json(path: Path, plan: Plan, lines: list[str]) -> None:
     """A vector to a line."""
     head = json.dumps({"format": 1, "seed": plan.seed, "rtol": plan.rtol}).removesuffix("}")
-    lines = ",\n".join(map(json.dumps, vectors))
-    write_text(path, head + ', "vectors": [\n' + lines + "\n]}\n")
+    write_text(path, head + ', "vectors": [\n' + ",\n".join(lines) + "\n]}\n")
 
 
-def _write_csv(path: Path, vectors: list[dict[str, Any]]) -> None:
-    rows = [_flat(vector) for vector in vectors]
+def _write_csv(path: Path, rows: list[dict[str, str]]) -> None:
     names = sorted(dict.fromkeys(chain.from_iterable(rows)), key=_column_rank)
     grid = [names]
     for row in rows:

@@ -16,6 +16,7 @@ from kincheck.reports.document import (
     Bullets,
     Case,
     Cell,
+    Code,
     Document,
     Paragraph,
     Run,
@@ -29,6 +30,8 @@ from kincheck.reports.words import count, decimal, listed, title_of
 # In a longer list, a problem with nothing amiss has only its line in the index.
 MOST_IN_FULL = 15
 MOST_WITH_EVIDENCE = 15
+# Laying out one problem takes milliseconds, and after Ctrl-C there is a second for them all.
+MOST_IN_A_HURRY = 100
 TONES: dict[str, Tone] = {
     "correct": "good",
     "close": "doubtful",
@@ -69,14 +72,18 @@ def document(result: CheckResult, run: Run) -> Document:
             "and each is judged on the one that fits its answers best."
         )
     ranked = sorted(result.problems, key=_badness, reverse=True)
-    blocks: list[Block] = [_tally(result.counts), Bullets((*unread, *notes)), _index(ranked)]
-    for place, checked in enumerate(ranked):
+    shown = ranked[:MOST_IN_A_HURRY] if run.hurried else ranked
+    blocks: list[Block] = [_tally(result.counts), Bullets((*unread, *notes)), _index(shown)]
+    for place, checked in enumerate(shown):
         if len(ranked) <= MOST_IN_FULL or checked.status(strict=True) is not Status.PASS:
             blocks.append(
                 Section(
                     title_of(checked.problem), _problem(checked, run, place < MOST_WITH_EVIDENCE)
                 )
             )
+    if rest := ranked[len(shown) :]:
+        lines = (f"{title_of(c.problem)}: {_tally(c.counts).text}" for c in rest)
+        blocks.append(Section("The rest, in brief", (Code("\n".join(lines)),)))
     title = f"{count(len(ranked), 'problem')} checked" + f", {len(unread):,} not read" * bool(
         unread
     )

@@ -118,6 +118,8 @@ def document(result: SweepResult, run: Run) -> Document:
 
 
 def _circuits(result: SweepResult) -> Iterator[Block]:
+    if result.interrupted:
+        return
     circuits, doubt = result.circuits
     rows = [
         (str(number), swing.assembly, swing.span(result.problem))

@@ -18,7 +18,7 @@ from support import four_bar, named, saved
 import kincheck
 from kincheck.rendering import document_of, render
 from kincheck.reports.document import Run
-from kincheck.reports.terminal import show
+from kincheck.reports.terminal import text_for
 
 TITLE = "Cost $5 & <b>a_b^ $ | Żuraw"
 SCHEMA = Draft202012Validator(json.loads((files("kincheck.reports") / "schema.json").read_text()))
@@ -93,10 +93,10 @@ def test_each_format_is_well_formed_and_keeps_text_as_text(kind, tmp_path):
     assert title in re.sub(r"\\(.)", r"\1", markdown)
     assert not re.search(r"(?<!\\)(<b>|\$)", re.sub(r"(?s)```.*?```", "", markdown))
 
-    show(document_of(result, Run(show_work=True)), stream := StringIO())
-    assert max(map(len, stream.getvalue().splitlines())) <= 80
-    assert "\x1b" not in stream.getvalue()
-    assert title.replace(" ", "") in re.sub(r"\s", "", stream.getvalue())
+    text = text_for(document_of(result, Run(show_work=True)), StringIO())
+    assert max(map(len, text.splitlines())) <= 80
+    assert "\x1b" not in text
+    assert title.replace(" ", "") in re.sub(r"\s", "", text)
 
 
 def test_the_html_leads_with_the_finding_and_shows_the_evidence():
