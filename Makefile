@@ -9,15 +9,19 @@ EDITABLE := --config-settings editable_mode=strict --editable
 FOLDERS := $(shell find app cases checks formats methods model oracle reports solving -type d -not -name __pycache__)
 
 # The tests' matrices are tiny, and threads for them only fight with the test processes.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --quiet
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --quiet -r fEs
 
-.PHONY: demo test test-all lint bench docs
+.PHONY: demo test test-slow test-all lint bench docs
 
 demo: .venv/installed
 	$(BIN)/kincheck demo
 
 test: lint
 	$(PYTEST) -m "not long"
+
+# What `make test` leaves out or may skip. Each tool's marker is in tests/conftest.py.
+test-slow: .venv/installed-test
+	$(PYTEST) --require-tools -m "long or octave"
 
 test-all: lint
 	$(PYTEST)
