@@ -96,8 +96,7 @@ def key(sheet: Path, out: Path | None, **given: Any) -> int:
         # What is piped will be a file, which must hold every letter whatever the code page.
         if not sys.stdout.isatty() and hasattr(sys.stdout, "reconfigure"):
             sys.stdout.reconfigure(encoding="utf-8", errors="replace")
-        with session.closed_pipe_ignored():
-            write_csv(sys.stdout, result.rows, result.delimiter)
+        write_csv(sys.stdout, result.rows, result.delimiter)
     left = (f"Not filled in: {x.where}: {sentence(x.why)}" for x in result.not_judged)
     errors = (f"error: {message}" for message in result.unreadable)
     for line in (*result.notes, *left, *result.undefined, *errors):
@@ -140,7 +139,7 @@ def compare(
 
 @app.command()
 @click.argument("problems", type=PATH, nargs=-1, metavar="[FILE]...")
-@click.option("--solver", metavar="MODULE:FUNCTION", help="A Python function.")
+@click.option("--solver", metavar="MODULE:FUNCTION", help="A Python function, or a MATLAB FILE.m.")
 @click.option("--command", help="A program on the line protocol.")
 @options.solver_cases
 @options.flag("--sweep", "Send each mechanism's poses in order.")
@@ -229,14 +228,17 @@ def draw(file: Path, out: Path | None, polygon: str | None) -> int:
 def new(name: str) -> None:
     """Print a commented problem file to start from.
 
-    TYPE is a type such as four-bar, or an example such as jansen.
+    TYPE is a type such as four-bar, or an example such as jansen. matlab-wrapper prints
+    kincheck_serve.m, which serves a MATLAB or Octave function to `test --command`.
     """
     sys.stdout.write(kincheck.new(name))
 
 
 @app.command()
 @options.output
-def demo(**shown: Any) -> None:
+def demo(**shown: Any) -> int:
     """Check the bundled textbook examples and write a report."""
     shown["reports"] = shown["reports"] or [Path("kincheck-demo.html").absolute()]
-    Output.taken(shown, []).send(kincheck.demo())
+    output, result = Output.taken(shown, []), kincheck.demo()
+    output.send(result)
+    return session.NO_JUDGEMENT if result.interrupted else 0

@@ -62,8 +62,8 @@ class Formulas:
         if quantity not in self._found:
             try:
                 found = self._balls(quantity, quantity.formula)
-            except Unbounded:
-                raise WithoutBound(f"{quantity.name} grows without bound") from None
+            except Unbounded as pole:
+                raise WithoutBound(quantity.name, pole.ends) from None
             except NoValue as why:
                 raise Undefined(str(why)) from None
             except (Uncertain, AtCut):

@@ -118,6 +118,8 @@ def document(result: SweepResult, run: Run) -> Document:
 
 
 def _circuits(result: SweepResult) -> Iterator[Block]:
+    if result.interrupted:
+        return
     circuits, doubt, _ = result.circuits
     rows = [
         (str(number), _branch_name(swing), swing.span_as_it_is(result.problem))
