@@ -32,7 +32,7 @@ _Names = str | Iterable[str] | None
 
 
 def _of(mix: Mix) -> SearchStrategy[Problem]:
-    return cases(mix).map(lambda case: case.problem)
+    return cases(mix).strategy().map(lambda case: case.problem)
 
 
 @checked()

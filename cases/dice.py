@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
 from typing import TypeVar
-
-from hypothesis import strategies as st
 
 from kincheck.model.exact import Exact
 
@@ -18,11 +15,6 @@ SPECIAL_ANGLES = (90, 0, 180, 270, 60, 45, 30, 120, 135, 360, -90, -180)
 _PLAIN_ANGLES = (60, 30, 45, 120, 150, 210, 240, 300, 330, *range(10, 360, 20))
 # A hair is 1e-2 down to 1e-13: from plainly regular to a few hundred roundings from singular.
 _WIDEST_HAIR_DECADE, _HAIR_DECADES = 2, 12
-
-
-@cache
-def _below(count: int) -> st.SearchStrategy[int]:
-    return st.integers(0, count - 1)
 
 
 def roundest(low: float, high: float) -> Fraction:
@@ -38,16 +30,17 @@ def roundest(low: float, high: float) -> Fraction:
 class Dice:
     """With `unequal`, lengths differ by up to 1e4. With `special`, angles are the special ones.
 
+    `choose` gives a whole number from 0 up to its argument, and is the only source of chance.
     `extent` is the total length of the vectors that lead to the loop being closed.
     """
 
-    draw: st.DrawFn
+    choose: Callable[[int], int]
     unequal: bool = False
     special: bool = False
     extent: float = 0.0
 
     def below(self, count: int) -> int:
-        return self.draw(_below(count))
+        return self.choose(count)
 
     def pick(self, choices: Sequence[T]) -> T:
         return choices[self.below(len(choices))]

@@ -9,12 +9,11 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from hypothesis import strategies as st
-
 from kincheck.cases import problems
 from kincheck.cases.dice import Dice
 from kincheck.cases.drawings import DRAWN_CRANK, random_drawing, whole_drawing
 from kincheck.cases.named import CHANGE_POINT, TOGGLE
+from kincheck.cases.numbering import recipe
 from kincheck.cases.problems import ORDINARY, SCALED, SPECIAL, UNEQUAL, Case, Mix
 from kincheck.cases.whole import WHOLE_REGIMES, WHOLE_SIZES, as_loops, regular_pose, whole_mechanism
 from kincheck.model.exact import Exact
@@ -41,9 +40,8 @@ class FuzzMix(Mix):
     known_regimes = REGIMES
 
 
-@st.composite
-def fuzz_cases(draw: st.DrawFn, mix: Mix) -> Case:
-    dice = Dice(draw)
+@recipe
+def fuzz_cases(dice: Dice, mix: Mix) -> Case:
     type_name, regime = dice.pick(mix.types), dice.pick(mix.regimes)
     if type_name == JOINTS:
         return _drawn(dice, regime)

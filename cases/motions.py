@@ -12,11 +12,10 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from hypothesis import strategies as st
-
 from kincheck.cases import closing
 from kincheck.cases.dice import Dice, roundest
 from kincheck.cases.named import build
+from kincheck.cases.numbering import recipe
 from kincheck.cases.problems import (
     ORDINARY,
     SCALED,
@@ -304,14 +303,13 @@ def _drawn(order: _Order, regime: str) -> Case:
     return Case(Problem(mechanism, drive, title="Random drawing"), regime)
 
 
-@st.composite
-def motions(draw: st.DrawFn) -> Case:
+@recipe
+def motions(dice: Dice) -> Case:
     """Two in five have a change point, a narrow gap or a near miss."""
-    dice = Dice(draw)
     regime = dice.pick((*[ORDINARY] * 6, CHANGE_POINT, CHANGE_POINT, GAP, NEAR_MISS))
     form = dice.pick((*["sizes"] * 13, "drawing", "drawing", "Stephenson"))
     if regime == ORDINARY and form == "sizes":
-        return draw(cases(_PLAIN))
+        return cases(_PLAIN).make(dice)
     hair = Fraction(10) ** -(_WIDEST_HAIR_DECADE + dice.below(_HAIR_DECADES))
     scale = Fraction(10) ** dice.pick((0, 0, 0, 0, 1, -3, 6, -9))
     order = _Order(dice, _MARGINS.get(regime, 0) * hair, scale)
@@ -321,4 +319,4 @@ def motions(draw: st.DrawFn) -> Case:
         return Case(_stephenson(order), regime)
     problem = _started(order, dice.pick(_LINKAGES)(order))
     # Two loops that fold may leave each other no room to move.
-    return Case(problem, regime) if problem else draw(cases(_PLAIN))
+    return Case(problem, regime) if problem else cases(_PLAIN).make(dice)

@@ -1,7 +1,7 @@
-"""Drawing numbered cases from a Hypothesis strategy, and shrinking one that fails.
+"""Drawing numbered cases, and shrinking one that fails.
 
-A case depends only on the seed and its own number, never on which cases went before it or on which
-worker draws it. Hypothesis's `fuzz_one_input` gives that: it reads its choices from bytes.
+A case depends only on the seed and its own number, never on which cases went before it, on which
+worker draws it, or on the version of any library. Its choices are read here, from seeded bytes.
 """
 
 from __future__ import annotations
@@ -9,7 +9,10 @@ from __future__ import annotations
 import contextlib
 import random
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from functools import cache
+from io import BytesIO
+from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
 from hypothesis import HealthCheck, Phase, Verbosity, given, settings
 from hypothesis import seed as seed_shrinking
@@ -17,11 +20,69 @@ from hypothesis import strategies as st
 from hypothesis.database import InMemoryExampleDatabase
 from hypothesis.errors import Flaky
 
+from kincheck.cases.dice import Dice
+
 T = TypeVar("T")
-# More than the choices of the largest case use up. With too few, no case is drawn.
+P = ParamSpec("P")
+# More than the choices of the largest case use up.
 BYTES_PER_CASE = 4096
 # Each try of a simpler case means solving it, so shrinking stops after so many.
 MOST_TRIES = 400
+
+
+@dataclass(frozen=True)
+class Recipe(Generic[T]):
+    """How to `make` a case from dice, whether a seed throws them or Hypothesis does."""
+
+    make: Callable[[Dice], T]
+
+    def strategy(self) -> st.SearchStrategy[T]:
+        @st.composite
+        def made(draw: st.DrawFn) -> T:
+            return self.make(Dice(lambda count: draw(_below(count))))
+
+        return made()
+
+
+def recipe(make: Callable[Concatenate[Dice, P], T]) -> Callable[P, Recipe[T]]:
+    """Turns a function of dice and settings into one from the settings to a recipe."""
+
+    def with_settings(*args: P.args, **kwargs: P.kwargs) -> Recipe[T]:
+        return Recipe(lambda dice: make(dice, *args, **kwargs))
+
+    return with_settings
+
+
+@cache
+def _below(count: int) -> st.SearchStrategy[int]:
+    return st.integers(0, count - 1)
+
+
+def _choices(seed: int, number: int) -> bytes:
+    return random.Random(f"{seed}:{number}").randbytes(BYTES_PER_CASE)
+
+
+def _dice(choices: bytes) -> Dice:
+    """Each choice is the low bits of the fewest bytes that hold it, read again if it is too large.
+
+    Stored baselines rest on this rule, so it must never change.
+    """
+    stream = BytesIO(choices)
+
+    def choose(count: int) -> int:
+        bits = (count - 1).bit_length()
+        size = (bits + 7) // 8
+        while len(read := stream.read(size)) == size:
+            if (choice := int.from_bytes(read, "big") % (1 << bits)) < count:
+                return choice
+        raise EOFError(f"a case needs more than {len(choices)} bytes of choices")
+
+    return Dice(choose)
+
+
+def numbered(cases: Recipe[T], seed: int, numbers: Iterable[int]) -> Iterator[tuple[int, T]]:
+    for number in numbers:
+        yield number, cases.make(_dice(_choices(seed, number)))
 
 
 class _Failing(Exception):
@@ -38,11 +99,9 @@ class _Unshrunk(InMemoryExampleDatabase):
         return [example + b"\x00" for example in super().fetch(key)]
 
 
-def _test(
-    strategy: st.SearchStrategy[T], body: Callable[[T], None], database: _Unshrunk | None
-) -> Any:
+def _test(strategy: st.SearchStrategy[T], body: Callable[[T], None]) -> Any:
     @settings(
-        database=database,
+        database=_Unshrunk(),
         deadline=None,
         derandomize=False,
         phases=(Phase.reuse, Phase.shrink),
@@ -59,29 +118,20 @@ def _test(
     return test
 
 
-def _choices(seed: int, number: int) -> bytes:
-    return random.Random(f"{seed}:{number}").randbytes(BYTES_PER_CASE)
-
-
-def numbered(
-    strategy: st.SearchStrategy[T], seed: int, numbers: Iterable[int]
-) -> Iterator[tuple[int, T]]:
-    drawn: list[T] = []
-    draw = _test(strategy, drawn.append, None).hypothesis.fuzz_one_input
-    for number in numbers:
-        draw(_choices(seed, number))
-        yield number, drawn.pop()
-
-
 def shrunk(
-    strategy: st.SearchStrategy[T],
+    cases: Recipe[T],
     seed: int,
     number: int,
     fails: Callable[[T], bool],
     most_tries: int = MOST_TRIES,
 ) -> T:
-    """The simplest case found that fails as the numbered one does, or else that one itself."""
-    simplest = [case for _, case in numbered(strategy, seed, [number])]
+    """The simplest case found that fails as the numbered one does, or else that one itself.
+
+    Hypothesis's `fuzz_one_input` reads bytes as `_dice` does, and so starts from that very case.
+    Were it to read them otherwise, the result would be less simple, and would still fail.
+    """
+    choices = _choices(seed, number)
+    simplest = [cases.make(_dice(choices))]
     verdicts: dict[str, bool] = {}
 
     def body(case: T) -> None:
@@ -92,9 +142,9 @@ def shrunk(
             simplest[0] = case
             raise _Failing
 
-    test = _test(strategy, body, _Unshrunk())
+    test = _test(cases.strategy(), body)
     try:
-        test.hypothesis.fuzz_one_input(_choices(seed, number))
+        test.hypothesis.fuzz_one_input(choices)
     except _Failing:
         with contextlib.suppress(_Failing, Flaky):
             test()

@@ -8,11 +8,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import ClassVar, Self
 
-from hypothesis import strategies as st
-
 from kincheck.cases.chains import chain
 from kincheck.cases.dice import Dice, roundest
 from kincheck.cases.named import CHANGE_POINT, LAYOUTS, TOGGLE, build
+from kincheck.cases.numbering import recipe
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism, OnLink, with_points
@@ -94,16 +93,15 @@ class Mix:
             )
 
 
-@st.composite
-def cases(draw: st.DrawFn, mix: Mix) -> Case:
-    dice = Dice(draw)
+@recipe
+def cases(dice: Dice, mix: Mix) -> Case:
     return case_of(dice, mix, dice.pick(mix.types), dice.pick(mix.regimes))
 
 
 def case_of(dice: Dice, mix: Mix, type_name: str, regime: str) -> Case:
     # The hard regimes also meet each other, now and then.
     also = dice.pick((*[ORDINARY] * 5, *mix.regimes)) if regime != ORDINARY else ORDINARY
-    dice = Dice(dice.draw, UNEQUAL in (regime, also), SPECIAL in (regime, also))
+    dice = Dice(dice.choose, UNEQUAL in (regime, also), SPECIAL in (regime, also))
     scale = dice.scale() if SCALED in (regime, also) else Fraction(1)
     inverse = mix.inverse and dice.below(3) == 2
     # Another driver has toggles of its own, which are approached afterwards.

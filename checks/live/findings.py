@@ -53,7 +53,7 @@ def _shrink(solver: Solver, plan: Plan, kind: Kind, number: int) -> Failure | No
                 seen[repr(case)] = Failure(case.problem, last)
             return last.mark.kind == kind
 
-        simplest = shrunk(plan.strategy(), plan.seed, number, fails)
+        simplest = shrunk(plan.recipe(), plan.seed, number, fails)
     return seen.get(repr(simplest))
 
 

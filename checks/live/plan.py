@@ -7,10 +7,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from hypothesis import strategies as st
-
 from kincheck.cases.dice import Dice
-from kincheck.cases.numbering import numbered
+from kincheck.cases.numbering import Recipe, numbered, recipe
 from kincheck.cases.problems import ORDINARY, REGIMES, SPECIAL, Case, Mix, cases
 from kincheck.checks.live.corpus import CORPUS, corpus
 from kincheck.checks.live.marking import DEFAULT_RTOL
@@ -60,7 +58,7 @@ class Plan:
     def numbers(self) -> range:
         return range(-len(self.fixed), 0 if self.given else self.count)
 
-    def strategy(self) -> st.SearchStrategy[Case]:
+    def recipe(self) -> Recipe[Case]:
         if self.steps is None:
             return _sometimes_apart(self.mix)
         regimes = [regime for regime in self.mix.regimes if regime in (ORDINARY, SPECIAL)]
@@ -68,12 +66,12 @@ class Plan:
 
     def cases(self, numbers: range) -> Iterator[tuple[int, Case]]:
         yield from ((number, self.fixed[number]) for number in numbers if number < 0)
-        yield from numbered(self.strategy(), self.seed, (n for n in numbers if n >= 0))
+        yield from numbered(self.recipe(), self.seed, (n for n in numbers if n >= 0))
 
 
-@st.composite
-def _sometimes_apart(draw: st.DrawFn, mix: Mix) -> Case:
-    case, dice = draw(cases(mix)), Dice(draw)
+@recipe
+def _sometimes_apart(dice: Dice, mix: Mix) -> Case:
+    case = cases(mix).make(dice)
     if case.regime == ORDINARY and len(mix.regimes) > 1 and dice.below(2):
         start = dice.below(STOPS)
         if apart := _moved_apart(case.problem, [(start + k) % STOPS for k in range(STOPS)]):

@@ -16,8 +16,8 @@ from kincheck.model.grashof import grashof_class
 
 
 def drawn(types, regimes, count):
-    strategy = fuzz_cases(FuzzMix.of(types, regimes))
-    return [case.problem for _, case in numbered(strategy, 0, range(count))]
+    recipe = fuzz_cases(FuzzMix.of(types, regimes))
+    return [case.problem for _, case in numbered(recipe, 0, range(count))]
 
 
 def features(problem):

@@ -264,7 +264,7 @@ def test_a_singular_start_is_lost_and_tells_nothing():
 
 
 @settings(max_examples=25)
-@given(motions())
+@given(motions().strategy())
 def test_a_random_motion_holds_the_pose_that_it_starts_from(case):
     pose, whole = poses_in_place(case.problem)[0].floats(), Whole(case.problem)
     assert not whole.motion.lost
