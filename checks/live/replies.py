@@ -16,6 +16,8 @@ REPLY_KEYS = ("values", "refused", "unsupported")
 LONGEST_TEXT = 300
 # The innermost frames of a traceback are those nearest to the fault.
 KEPT_FRAMES = 4
+# As many as NumPy allows an array. A list may hold itself, so unwrapping needs some bound.
+MOST_DIMENSIONS = 64
 
 
 @dataclass(frozen=True)
@@ -49,11 +51,22 @@ def read_reply(message: Mapping[str, Any]) -> Reply:
         return malformed("values is not a table", message)
     values = {}
     for name, value in message["values"].items():
-        number = _number(value)
+        number = _number(_unwrapped(value))
         if number is None:
             return malformed("a value is not a number", f"{name} = {value!r}")
         values[str(name)] = number
     return Reply("values", values)
+
+
+def _unwrapped(value: object) -> object:
+    """What an array or a list of one element holds. To NumPy, MATLAB and R, that is a number."""
+    for _ in range(MOST_DIMENSIONS):
+        if callable(as_list := getattr(value, "tolist", None)):
+            value = as_list()
+        if not isinstance(value, list | tuple) or len(value) != 1:
+            break
+        value = value[0]
+    return value
 
 
 def _number(value: object) -> float | None:
