@@ -14,7 +14,7 @@ from kincheck.checks.live.replies import Request
 from kincheck.checks.tolerance.budget import Budget, budget
 from kincheck.methods.run import run
 from kincheck.model.exact import Exact
-from kincheck.model.mechanism import Mechanism, Path
+from kincheck.model.mechanism import Drawing, Mechanism, Path, Slider
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import SUFFIXES
@@ -61,6 +61,9 @@ class Question:
             request["assembly"] = self._assembly()
         else:
             request |= _loops(mechanism)
+        if mechanism.drawing:
+            request |= _drawing(mechanism.drawing)
+            request["drawn"] = {name: float(x) for name, x in mechanism.drawn.items()}
         values = (position, *problem.input.rates)
         inputs = {driver + suffix: float(x) for suffix, x in zip(SUFFIXES, values, strict=True)}
         return request | {"near": self._near(), "input": inputs}
@@ -119,6 +122,21 @@ def _loops(mechanism: Mechanism) -> dict[str, Any]:
     if mechanism.points:
         fields["points"] = {name: _terms(path) for name, path in mechanism.points.items()}
     return fields
+
+
+def _drawing(drawing: Drawing) -> dict[str, Any]:
+    """Under the keys of a problem file."""
+    return {
+        "joints": {name: [float(x), float(y)] for name, (x, y) in drawing.joints.items()},
+        "ground": list(drawing.ground),
+        "links": {name: list(joints) for name, joints in drawing.links.items()},
+        "sliders": {name: _slider(slider) for name, slider in drawing.sliders.items()},
+    }
+
+
+def _slider(slider: Slider) -> dict[str, Any]:
+    guide = {"along": list(slider.along)} if slider.along else {"angle": float(slider.angle)}
+    return {"joint": slider.joint, "on": slider.on, "link": slider.link, **guide}
 
 
 def sweep_of(first: Question, steps: int) -> Iterator[Question]:

@@ -1,5 +1,6 @@
 """Solvers that are Python functions."""
 
+import math
 import shlex
 
 import pytest
@@ -102,6 +103,21 @@ def test_the_request_is_that_of_the_protocol():
             }
         ),
     }
+
+
+def test_a_drawing_is_sent_as_its_joints_as_well_as_its_loops():
+    seen = []
+    kincheck.test(seen.append, problems=[TESTS / "release" / "stored" / "new" / "joints.toml"])
+    expected = {
+        "type": "loops",
+        "joints": {"A": [0, 0], "B": [30, 40], "C": [150, -10], "P": [90, 50]},
+        "ground": ["A"],
+        "links": {"crank": ["A", "B"], "rod": ["B", "C", "P"]},
+        "sliders": {"s": {"joint": "C", "on": "ground", "link": None, "angle": 0}},
+        "drawn": pytest.approx({"crank": math.atan2(4, 3), "rod": math.atan2(-5, 12), "s": 0}),
+    }
+    assert {key: seen[0][key] for key in expected} == expected
+    assert len(seen[0]["loops"]) == 1
 
 
 def test_a_finding_is_saved_with_a_command_that_repeats_it(cli):
