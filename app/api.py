@@ -214,9 +214,9 @@ def test(
         sweep,
         tuple(map(as_problem, problems)),
     )
-    run = partial(trial.trial, under_test, plan, Workers(jobs, executor), progress)
+    run = partial(trial.trial, under_test, workers=Workers(jobs, executor), progress=progress)
     result = changes.against_baseline(
-        run, None if baseline is None else Path(baseline), update_baseline
+        run, plan, None if baseline is None else Path(baseline), update_baseline
     )
     return result if save is None else saving.save_findings(Path(save), under_test, result)
 

@@ -7,6 +7,7 @@ from kincheck.arguments import FUNCTION, checked
 from kincheck.checks.live.marking import cause_of, mark
 from kincheck.checks.live.questions import Question
 from kincheck.checks.live.replies import SolverFunction, call
+from kincheck.checks.live.rules import Rule
 from kincheck.checks.tolerance.rtol import check_rtol
 from kincheck.formats.writing import problem_text
 from kincheck.model.problem import Problem
@@ -24,7 +25,7 @@ def assert_solves(solver: SolverFunction, problem: Problem | File, *, rtol: floa
     __tracebackhide__ = True
     check_rtol(rtol)
     question = Question.of(as_problem(problem))
-    marked = mark(question, call(solver, question.request(1)), rtol)
+    marked = mark(question, call(solver, question.request(1)), Rule(rtol))
     if marked.result in ("right", "undecided"):
         return
     lines = [f"{marked.result}: {marked.text or 'the reply holds no quantity to check'}"]

@@ -44,6 +44,23 @@ def sound(request):
     return values | {output: position, f"{output}_vel": speed, f"{output}_acc": pull}
 
 
+def by_cosines(request):
+    """A four-bar by the law of cosines alone, which loses what an arc cosine can."""
+    z, drive = request["sizes"], request["input"]
+    a, b, c, d = z["crank"], z["coupler"], z["rocker"], z["ground"]
+    t2, w2, turn = drive["theta2"], drive["theta2_vel"], drive["theta2"] - z["ground_angle"]
+    e = math.sqrt(a * a + d * d - 2 * a * d * math.cos(turn))
+    base = z["ground_angle"] + math.atan2(-a * math.sin(turn), d - a * math.cos(turn))
+    side = 1 if request["assembly"] == "open" else -1
+    t3 = base + side * math.acos((b * b + e * e - c * c) / (2 * b * e))
+    t4 = base + math.pi - side * math.acos((c * c + e * e - b * b) / (2 * c * e))
+    opening = math.sin(t4 - t3)
+    w3, w4 = a * w2 * math.sin(t2 - t4) / (b * opening), a * w2 * math.sin(t2 - t3) / (c * opening)
+    of_crank = a * drive["theta2_acc"] * math.sin(t2 - t3) + a * w2 * w2 * math.cos(t2 - t3)
+    a4 = (of_crank + b * w3 * w3 - c * w4 * w4 * math.cos(t4 - t3)) / (c * opening)
+    return {"theta3": t3, "theta4": t4, "omega3": w3, "omega4": w4, "alpha4": a4}
+
+
 def flipped(request):
     if math.sin(request["input"]["theta2"]) < 0:
         request["assembly"] = "crossed" if request["assembly"] == "open" else "open"

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kincheck.checks.live.baseline import Baseline
+from kincheck.checks.live.plan import Plan
 from kincheck.checks.live.results import Changes, SolverResult
 from kincheck.model.errors import InputError
 
@@ -18,15 +19,15 @@ ENOUGH_CASES = 8
 
 
 def against_baseline(
-    run: Callable[[], SolverResult], path: Path | None, update: bool
+    run: Callable[[Plan], SolverResult], plan: Plan, path: Path | None, update: bool
 ) -> SolverResult:
     """The run, judged by what has changed. With `update`, a complete run becomes the baseline."""
     if path is None:
         if update:
             raise InputError("there is no baseline to update", "Name its file with --baseline.")
-        return run()
+        return run(plan)
     old = Baseline.load(path) if path.exists() or not update else None
-    result = run()
+    result = run(replace(plan, format_1=True))
     now = Baseline.of(result.plan, result.tally)
     if result.stopped or not result.named("checked"):
         return replace(result, changes=_only_new(old, now) if old else None, unrecorded=update)

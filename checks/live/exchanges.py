@@ -42,7 +42,7 @@ def exchanges(plan: Plan, ask: Ask, problem: Problem, numbers: Iterator[int]) ->
         if plan.steps:
             sweep = request["id"] if sweep is None else sweep
             request["sweep"] = {"id": sweep, "step": step}
-        marked = mark(question, ask(deepcopy(request)), plan.rtol)
+        marked = mark(question, ask(deepcopy(request)), plan.rule)
         yield Exchange(question, step, request, marked)
         if marked.kind or marked.result == "unsupported":
             return

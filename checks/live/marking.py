@@ -12,7 +12,7 @@ from kincheck.checks.causes.explaining import Cause, explain
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.live.questions import Question
 from kincheck.checks.live.replies import Reply
-from kincheck.checks.tolerance.budget import NO_DIGIT, Budget
+from kincheck.checks.live.rules import Rule
 from kincheck.formats.expressions import expression_for
 from kincheck.formats.writing import as_typed
 from kincheck.model.errors import InputError
@@ -25,10 +25,6 @@ from kincheck.model.quantities import (
     spelled_out,
 )
 
-DEFAULT_RTOL = 1e-9
-# A sound solver need not be as careful as our methods. It may lose this factor on the error that
-# float64 must make, or the pose's conditioning once more, as an arc cosine does.
-LEEWAY = 100.0
 # A solver on another assembly may be inexact too: it need only be so many times nearer to that one.
 FLIP_NEARER = 1000
 # A solver's own names and values are quoted only so far, to keep a report's lines short.
@@ -53,7 +49,10 @@ NO_SUCH_POSE = "no such pose"
 
 @dataclass(frozen=True)
 class Compared:
-    """One value of a reply. `error` is the miss as a share of the quantity's scale."""
+    """One value of a reply. `gap` is the miss, and `error` that as a share of its scale.
+
+    If the tolerance is not `decisive`, another value might have been undecided.
+    """
 
     name: str
     expression: Expression
@@ -62,6 +61,8 @@ class Compared:
     tolerance: float
     error: float
     right: bool
+    gap: float
+    decisive: bool
 
     @property
     def order(self) -> int:
@@ -85,16 +86,9 @@ class Mark:
         return (self.result, self.detail) if self.result in FAILING else None
 
 
-def allowance(budget: Budget, name: str, rtol: float) -> float:
-    """`rtol` of the quantity's scale, widened where the pose is ill-conditioned."""
-    least = float(budget.tolerance[name])
-    widened = least * max(LEEWAY, float(budget.conditioning)) / DEFAULT_RTOL
-    return max(least, rtol * max(float(budget.scale[name]), widened))
-
-
-def mark(question: Question, reply: Reply, rtol: float) -> Mark:
+def mark(question: Question, reply: Reply, rule: Rule) -> Mark:
     absent = question.pose.outcome is Outcome.DOES_NOT_ASSEMBLE
-    doubtful = _is_doubtful(question.budget)
+    doubtful = rule.is_doubtful(question.problem.mechanism, question.budget)
     if (reply.kind == "refused" or reply.raised) and (absent or doubtful):
         return Mark("right" if absent else "undecided", reply=reply)
     if reply.kind != "values":
@@ -104,23 +98,13 @@ def mark(question: Question, reply: Reply, rtol: float) -> Mark:
         return Mark("empty", unknown=unknown, reply=reply)
     if absent:
         return _mark_absent(reply, offered)
-    compared = _compare_all(question, offered, reply.values, rtol)
+    compared = _compare_all(question, offered, reply.values, rule)
     if doubtful:
         compared = tuple(found for found in compared if math.isfinite(found.value))
     if not all(found.right for found in compared):
         return _mark_miss(question, reply, compared, unknown)
     result: Result = "right" if len(compared) == len(offered) else "undecided"
     return Mark(result, compared=compared, unknown=unknown, reply=reply)
-
-
-def _is_doubtful(allowed: Budget | None) -> bool:
-    """Within rounding of a singular pose, a solver may fairly find that the loops do not close."""
-    if allowed is None:
-        return True
-    return not all(
-        allowance(allowed, name, DEFAULT_RTOL) <= NO_DIGIT * scale
-        for name, scale in allowed.scale.items()
-    )
 
 
 def _mark_absent(reply: Reply, offered: Mapping[str, Expression]) -> Mark:
@@ -175,35 +159,29 @@ def _is_input(question: Question, quantity: Quantity) -> bool:
 
 
 def _compare_all(
-    question: Question, offered: Mapping[str, Expression], values: Mapping[str, float], rtol: float
+    question: Question, offered: Mapping[str, Expression], values: Mapping[str, float], rule: Rule
 ) -> tuple[Compared, ...]:
-    if question.budget is None:
-        return ()
-    compared = []
-    for name, expression in offered.items():
-        if found := _compare(question, question.budget, name, expression, values[name], rtol):
-            compared.append(found)
-    return tuple(compared)
+    found = (_compare(question, name, offered[name], values[name], rule) for name in offered)
+    return tuple(filter(None, found))
 
 
 def _compare(
-    question: Question,
-    allowed: Budget,
-    name: str,
-    expression: Expression,
-    value: float,
-    rtol: float,
+    question: Question, name: str, expression: Expression, value: float, rule: Rule
 ) -> Compared | None:
-    """None where the tolerance would leave no digit to check."""
+    """None where the value is neither wrong nor right to a digit."""
     terms = [quantity.name for _, quantity in expression.terms]
-    tolerance = sum(allowance(allowed, term, rtol) for term in terms)
-    scale = sum(float(allowed.scale[term]) for term in terms)
-    if not tolerance <= NO_DIGIT * scale:
+    allowed = rule.allowance(question.budget, terms) if question.budget else None
+    if allowed is None:
         return None
     seen = Observed(name, expression, value, math.nan, 0, False)
     true = seen.within({term: float(question.pose.values[term]) for term in terms})
     gap = seen.gap(true) if math.isfinite(value) else math.inf
-    return Compared(name, expression, value, true, tolerance, _share(gap, scale), gap <= tolerance)
+    if not allowed.decides(gap):
+        return None
+    error, right = _share(gap, allowed.scale), gap <= allowed.tolerance
+    return Compared(
+        name, expression, value, true, allowed.tolerance, error, right, gap, allowed.is_decisive
+    )
 
 
 def _share(gap: float, scale: float) -> float:

@@ -11,7 +11,7 @@ from kincheck.cases.dice import Dice
 from kincheck.cases.numbering import Recipe, numbered, recipe
 from kincheck.cases.problems import ORDINARY, REGIMES, SPECIAL, Case, Mix, cases
 from kincheck.checks.live.corpus import CORPUS, corpus
-from kincheck.checks.live.marking import DEFAULT_RTOL
+from kincheck.checks.live.rules import DEFAULT_RTOL, Rule
 from kincheck.model.exact import Exact
 from kincheck.model.problem import Problem
 from kincheck.solving import assemblies
@@ -36,7 +36,7 @@ def solver_mix(
 class Plan:
     """Random cases count from 0, and the corpus back from -1. `given` problems replace both.
 
-    With `steps`, each case is a sweep of so many poses a turn.
+    With `steps`, each case is a sweep of so many poses a turn. `format_1` is for the `rule`.
     """
 
     mix: Mix
@@ -45,6 +45,11 @@ class Plan:
     rtol: float = DEFAULT_RTOL
     steps: int | None = None
     given: tuple[Problem, ...] = ()
+    format_1: bool = False
+
+    @property
+    def rule(self) -> Rule:
+        return Rule(self.rtol, self.format_1)
 
     @cached_property
     def fixed(self) -> tuple[Case, ...]:

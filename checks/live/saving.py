@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from kincheck.checks.campaign.saving import save_case
-from kincheck.checks.live.marking import DEFAULT_RTOL
 from kincheck.checks.live.plan import Plan
 from kincheck.checks.live.results import SolverResult
+from kincheck.checks.live.rules import DEFAULT_RTOL
 from kincheck.checks.live.solvers import DEFAULT_TIMEOUT, Solver
 
 

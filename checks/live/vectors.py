@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from kincheck.checks.campaign.workers import Progress, check_count
-from kincheck.checks.live.marking import allowance
 from kincheck.checks.live.plan import Plan
 from kincheck.checks.live.questions import Question
-from kincheck.checks.tolerance.budget import NO_DIGIT
+from kincheck.checks.live.rules import Rule
+from kincheck.checks.tolerance.budget import Budget
 from kincheck.checks.tolerance.rtol import check_rtol
 from kincheck.formats.grids import write_grid
 from kincheck.formats.text import write_text
@@ -72,13 +72,10 @@ def _write_csv(path: Path, vectors: list[dict[str, Any]]) -> None:
 
 
 def _vectors(plan: Plan, progress: Progress | None) -> Iterator[dict[str, Any]]:
-    """A value of which float64 can hold no digit is left out, and so is a case with no other."""
+    """A value whose tolerance leaves it no digit is left out, and so is a case with no other."""
     for done, (_, case) in enumerate(plan.cases(plan.numbers), 1):
         question = Question.of(case.problem)
-        tolerance = {}
-        if allowed := question.budget:
-            every = {name: allowance(allowed, name, plan.rtol) for name in allowed.scale}
-            tolerance = {k: x for k, x in every.items() if x <= NO_DIGIT * allowed.scale[k]}
+        tolerance = _tolerances(question.budget, plan.rule) if question.budget else {}
         if tolerance or question.pose.outcome is Outcome.DOES_NOT_ASSEMBLE:
             yield {
                 "request": question.request(done),
@@ -88,6 +85,11 @@ def _vectors(plan: Plan, progress: Progress | None) -> Iterator[dict[str, Any]]:
             }
         if progress:
             progress(done, len(plan.numbers))
+
+
+def _tolerances(budget: Budget, rule: Rule) -> dict[str, float]:
+    every = {name: rule.allowance(budget, [name]) for name in budget.scale}
+    return {name: own.tolerance for name, own in every.items() if own and own.is_decisive}
 
 
 def _flat(vector: dict[str, Any]) -> dict[str, str]:
