@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import count
 
 from kincheck.cases.problems import Case
-from kincheck.checks.campaign.tally import FailureKind, Tally
+from kincheck.checks.campaign.tally import FailureKind, Kind, Tally
 from kincheck.checks.live.exchanges import Exchange, Failure, exchanges, overspent
 from kincheck.checks.live.plan import LIVE_REGIMES, Plan
 from kincheck.checks.live.results import SOLVER
@@ -28,11 +28,12 @@ LONGEST_REASON = 80
 class Batch:
     """The counts of some cases, and the `failures` that may become findings, by case number.
 
-    `gave_up` names the cost that cut it short.
+    `worst` has each kind's case of the largest error. `gave_up` names the cost that cut it short.
     """
 
     tally: Tally = field(default_factory=Tally)
     failures: dict[int, Failure] = field(default_factory=dict)
+    worst: dict[Kind, Failure] = field(default_factory=dict)
     gave_up: str = ""
 
     def kinds(self) -> list[FailureKind]:
@@ -41,7 +42,13 @@ class Batch:
     def keep_easiest(self) -> None:
         self.failures = {kind.easiest: self.failures[kind.easiest] for kind in self.kinds()}
 
+    def keep_if_worst(self, kind: Kind, failure: Failure) -> None:
+        if failure.error > (self.worst[kind].error if kind in self.worst else 0):
+            self.worst[kind] = failure
+
     def merge(self, other: Batch) -> None:
+        for kind, failure in other.worst.items():
+            self.keep_if_worst(kind, failure)
         self.failures |= other.failures
         self.tally.merge(other.tally)
         self.keep_easiest()
@@ -65,6 +72,7 @@ def run_batch(solver: Solver, plan: Plan, numbers: range) -> Batch:
             if kind := last.mark.kind:
                 batch.tally.fail(kind, case.problem, case.regime, number)
                 batch.failures[number] = Failure(case.problem, last)
+                batch.keep_if_worst(kind, batch.failures[number])
             costs[last.mark.reply.cost] += 1
             batch.gave_up = overspent(costs)
             if batch.gave_up:

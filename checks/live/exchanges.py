@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from copy import deepcopy
@@ -32,6 +33,12 @@ class Failure:
 
     problem: Problem
     exchange: Exchange
+
+    @property
+    def error(self) -> float:
+        """Of the value that is blamed, as a share of its scale: 0 if no number is."""
+        miss = self.exchange.mark.worst
+        return miss.error if miss and math.isfinite(miss.value) else 0.0
 
 
 def exchanges(plan: Plan, ask: Ask, problem: Problem, numbers: Iterator[int]) -> Iterator[Exchange]:

@@ -34,7 +34,10 @@ def findings(solver: Solver, plan: Plan, run: Batch, shrinking: bool) -> tuple[S
             except KeyboardInterrupt:
                 shrinking = False
         cause = _common_cause(original.exchange, simplest.exchange)
-        found.append(_finding(plan, kind, failures, simplest, cause))
+        finding, worst = _finding(plan, kind, failures, simplest, cause), run.worst.get(kind)
+        if worst and worst.error > simplest.error:
+            finding = replace(finding, worst=worst)
+        found.append(finding)
     return tuple(found)
 
 

@@ -30,6 +30,8 @@ FLIP_NEARER = 1000
 # A solver's own names and values are quoted only so far, to keep a report's lines short.
 LONGEST_NAME = 40
 MOST_QUOTED = 3
+# An angle of more radians than this is in no turn that the solver meant.
+MOST_TURNING = 100
 
 Result = Literal[
     "right",
@@ -124,9 +126,18 @@ def _mark_miss(
     misses = [found for found in compared if not found.right]
     worst = min(misses, key=lambda found: (found.order, -found.error))
     result: Result = "wrong" if math.isfinite(worst.value) else "nan"
-    text = f"{worst.name} is {worst.value:.12g}, but should be {worst.reference:.12g}"
     detail = "other assembly" if _is_flipped(question, compared) else ORDER_NAMES[worst.order]
-    return Mark(result, text, detail, compared, worst, unknown, reply)
+    return Mark(result, _miss_text(worst), detail, compared, worst, unknown, reply)
+
+
+def _miss_text(miss: Compared) -> str:
+    """A direction is told in the solver's own turn, so that the two can be compared by eye."""
+    text = f"{miss.name} is {miss.value:.12g}, but should be "
+    if not math.isfinite(miss.value):
+        return f"{text}{miss.reference:.12g}"
+    (seen,) = _observed([miss])
+    true = seen.in_own_turn(miss.reference) if abs(miss.value) < MOST_TURNING else miss.reference
+    return f"{text}{true:.12g}: the error is {miss.gap:.3g}, and the tolerance {miss.tolerance:.3g}"
 
 
 def _offered(

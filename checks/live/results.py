@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from kincheck.checks.campaign.tally import Kind, Tally
 from kincheck.checks.causes.explaining import Cause
+from kincheck.checks.live.exchanges import Failure
 from kincheck.checks.live.marking import Mark
 from kincheck.checks.live.plan import Plan
 from kincheck.checks.live.questions import Question
@@ -37,7 +38,10 @@ class Changes:
 
 @dataclass(frozen=True)
 class SolverFinding:
-    """One kind of failure, on its simplest case. In a sweep, `step` is the pose that failed."""
+    """One kind of failure, on its simplest case. In a sweep, `step` is the pose that failed.
+
+    `worst` is the case of the largest error for its scale, if that is another.
+    """
 
     kind: Kind
     count: int
@@ -50,6 +54,7 @@ class SolverFinding:
     solution: Assembly
     file: str = ""
     command: str = ""
+    worst: Failure | None = None
 
 
 @dataclass(frozen=True, repr=False)

@@ -5,11 +5,14 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from kincheck.checks.live.marking import FAILING
+from kincheck.checks.live.exchanges import Failure
+from kincheck.checks.live.marking import FAILING, Mark
+from kincheck.checks.live.replies import Request
 from kincheck.checks.live.results import SOLVER, Changes, SolverFinding, SolverResult, kind_name
 from kincheck.checks.status import Status
 from kincheck.formats.writing import problem_text
 from kincheck.model.landmark import position_text
+from kincheck.model.problem import Problem
 from kincheck.reports.document import Block, Bullets, Case, Code, Document, Paragraph, Run, Section
 from kincheck.reports.views import campaign, evidence
 from kincheck.reports.words import count, finite, listed, sentence
@@ -51,18 +54,35 @@ def _fails(result: SolverResult, finding: SolverFinding) -> bool:
 
 
 def described(finding: SolverFinding) -> str:
-    problem, marked = finding.question.problem, finding.mark
+    why = f" Cause, {finding.cause.name}: {finding.cause.evidence}." if finding.cause else ""
+    return _failed(finding.question.problem, finding.request, finding.mark) + why
+
+
+def _failed(problem: Problem, request: Request, marked: Mark) -> str:
     what = {
         "refused": "it refused a pose that exists: ",
         "crashed": "it crashed: ",
         "malformed": f"its reply is malformed ({marked.detail}): ",
     }
     driver = problem.input.coordinate
-    at = f"{driver} = {position_text(problem, finding.request['input'][driver])}"
-    if "sweep" in finding.request:
-        at += f", step {finding.step} of the sweep"
-    why = f" Cause, {finding.cause.name}: {finding.cause.evidence}." if finding.cause else ""
-    return sentence(f"At {at}, {what.get(marked.result, '')}{marked.text}") + why
+    at = f"{driver} = {position_text(problem, request['input'][driver])}"
+    if "sweep" in request:
+        at += f", step {request['sweep']['step']} of the sweep"
+    return sentence(f"At {at}, {what.get(marked.result, '')}{marked.text}")
+
+
+def _told(failure: Failure) -> str:
+    return _failed(failure.problem, failure.exchange.request, failure.exchange.mark)
+
+
+def _other_cases(finding: SolverFinding) -> list[tuple[str, str]]:
+    """Those shown beside the simplest: a sentence and a problem file for each."""
+    others = {"The worst case": finding.worst}
+    return [
+        (f"{lead}. {_told(failure)}", problem_text(failure.problem))
+        for lead, failure in others.items()
+        if failure
+    ]
 
 
 def _changes(changes: Changes | None) -> Bullets:
@@ -118,6 +138,8 @@ def _section(result: SolverResult, finding: SolverFinding, run: Run) -> Section:
         ]
     if finding.command:
         blocks += [Paragraph("To repeat it:"), Code(finding.command)]
+    for text, problem in _other_cases(finding):
+        blocks += [Paragraph(text), Code(problem)]
     faint = finding.cause.assembly if finding.cause else None
     request = Section(
         "The request", (Code(json.dumps(finding.request)),), evidence=True, folded=True
@@ -154,23 +176,46 @@ def _changes_data(changes: Changes) -> dict[str, list[str]]:
 
 
 def _finding_data(result: SolverResult, finding: SolverFinding) -> dict[str, Any]:
-    worst = finding.mark.worst
     return {
-        "quantity": worst.name if worst else None,
+        **_miss_data(finding.mark),
         "cause": finding.cause.name if finding.cause else None,
         "text": described(finding),
         "kind": finding.kind[0],
         "detail": finding.kind[1] or None,
         "count": finding.count,
         "known": not _fails(result, finding),
-        "value": finite(worst.value) if worst else None,
-        "reference": repr(worst.reference) if worst else None,
         "request": finding.request,
         "stderr": finding.mark.reply.stderr,
         "problem": problem_text(finding.problem),
         "file": finding.file or None,
         "command": finding.command or None,
+        "worst": _failure_data(finding.worst) if finding.worst else None,
     }
+
+
+def _failure_data(failure: Failure) -> dict[str, Any]:
+    return {
+        **_miss_data(failure.exchange.mark),
+        "text": _told(failure),
+        "request": failure.exchange.request,
+        "problem": problem_text(failure.problem),
+    }
+
+
+def _miss_data(marked: Mark) -> dict[str, Any]:
+    miss = marked.worst
+    return {
+        "quantity": miss.name if miss else None,
+        "value": finite(miss.value) if miss else None,
+        "reference": repr(miss.reference) if miss else None,
+        "error": finite(miss.gap) if miss else None,
+        "tolerance": finite(miss.tolerance) if miss else None,
+    }
+
+
+def _in_full(finding: SolverFinding) -> str:
+    shown = [(described(finding), problem_text(finding.problem)), *_other_cases(finding)]
+    return "\n".join(f"{text}\n{problem}" for text, problem in shown)
 
 
 def cases(result: SolverResult) -> list[Case]:
@@ -180,7 +225,7 @@ def cases(result: SolverResult) -> list[Case]:
             suite,
             kind_name(f.kind),
             "failure" if _fails(result, f) else "skipped",
-            f"{described(f)}\n{problem_text(f.problem)}",
+            _in_full(f),
         )
         for f in result.findings
     ]
