@@ -183,7 +183,9 @@ def test(
     problems: Iterable[Problem | File] = (),
     types: Names = None,
     regimes: Names = None,
+    grashof: Names = None,
     inverse: bool = False,
+    either_assembly: bool = False,
     cases: int = 200,
     seed: int = 0,
     rtol: float = 1e-9,
@@ -200,6 +202,8 @@ def test(
 
     A function itself is called in this process, where no `timeout` can end it. With `sweep`, each
     case is so many poses a turn, in order. `problems` take the place of the random cases.
+    `grashof` limits those to four-bars of the named classes. With `either_assembly`, the solver may
+    answer for any assembly.
     """
     from kincheck.checks.live import changes, saving, trial
     from kincheck.checks.live.plan import Plan, solver_mix
@@ -207,12 +211,13 @@ def test(
 
     under_test = Solver(solver, command, timeout)
     plan = Plan(
-        solver_mix(types, regimes, inverse),
+        solver_mix(types, regimes, inverse, grashof),
         cases,
         seed,
         rtol,
         sweep,
         tuple(map(as_problem, problems)),
+        bool(either_assembly),
     )
     run = partial(trial.trial, under_test, workers=Workers(jobs, executor), progress=progress)
     result = changes.against_baseline(

@@ -94,6 +94,7 @@ def write_vectors(
     *,
     types: Names = None,
     regimes: Names = None,
+    grashof: Names = None,
     inverse: bool = False,
     cases: int = 200,
     seed: int = 0,
@@ -105,5 +106,5 @@ def write_vectors(
     from kincheck.checks.live.vectors import export_vectors
 
     return export_vectors(
-        Path(path), Plan(solver_mix(types, regimes, inverse), cases, seed, rtol), progress
+        Path(path), Plan(solver_mix(types, regimes, inverse, grashof), cases, seed, rtol), progress
     )

@@ -28,20 +28,30 @@ P = ParamSpec("P")
 BYTES_PER_CASE = 4096
 # Each try of a simpler case means solving it, so shrinking stops after so many.
 MOST_TRIES = 400
+# For one wanted case. Where one in a hundred is wanted, these all miss once in 500 million cases.
+MOST_DRAWS = 2000
+
+
+class NoneWanted(Exception):
+    """A recipe makes no case that is wanted, or next to none."""
 
 
 @dataclass(frozen=True)
 class Recipe(Generic[T]):
-    """How to `make` a case from dice, whether a seed throws them or Hypothesis does."""
+    """How to `make` a case from dice, whether a seed throws them or Hypothesis does.
+
+    A case that is not `wanted` is drawn again.
+    """
 
     make: Callable[[Dice], T]
+    wanted: Callable[[T], bool] = lambda _: True
 
     def strategy(self) -> st.SearchStrategy[T]:
         @st.composite
         def made(draw: st.DrawFn) -> T:
             return self.make(Dice(lambda count: draw(_below(count))))
 
-        return made()
+        return made().filter(self.wanted)
 
 
 def recipe(make: Callable[Concatenate[Dice, P], T]) -> Callable[P, Recipe[T]]:
@@ -56,10 +66,6 @@ def recipe(make: Callable[Concatenate[Dice, P], T]) -> Callable[P, Recipe[T]]:
 @cache
 def _below(count: int) -> st.SearchStrategy[int]:
     return st.integers(0, count - 1)
-
-
-def _choices(seed: int, number: int) -> bytes:
-    return random.Random(f"{seed}:{number}").randbytes(BYTES_PER_CASE)
 
 
 def _dice(choices: bytes) -> Dice:
@@ -80,9 +86,19 @@ def _dice(choices: bytes) -> Dice:
     return Dice(choose)
 
 
+def _drawn(cases: Recipe[T], seed: int, number: int) -> tuple[T, bytes]:
+    """The numbered case, and the choices that made it."""
+    source = random.Random(f"{seed}:{number}")
+    for _ in range(MOST_DRAWS):
+        choices = source.randbytes(BYTES_PER_CASE)
+        if cases.wanted(case := cases.make(_dice(choices))):
+            return case, choices
+    raise NoneWanted
+
+
 def numbered(cases: Recipe[T], seed: int, numbers: Iterable[int]) -> Iterator[tuple[int, T]]:
     for number in numbers:
-        yield number, cases.make(_dice(_choices(seed, number)))
+        yield number, _drawn(cases, seed, number)[0]
 
 
 class _Failing(Exception):
@@ -130,8 +146,8 @@ def shrunk(
     Hypothesis's `fuzz_one_input` reads bytes as `_dice` does, and so starts from that very case.
     Were it to read them otherwise, the result would be less simple, and would still fail.
     """
-    choices = _choices(seed, number)
-    simplest = [cases.make(_dice(choices))]
+    original, choices = _drawn(cases, seed, number)
+    simplest = [original]
     verdicts: dict[str, bool] = {}
 
     def body(case: T) -> None:

@@ -48,6 +48,11 @@ _PROBES = (0.01, 0.1, 0.5, 1, 2, 3, 4, 5)
 _FEWEST_ULPS = 8
 
 
+def names_in(given: str | Iterable[str] | None) -> list[str]:
+    items = [given] if isinstance(given, str) else given or ()
+    return list(dict.fromkeys(name.strip().lower() for item in items for name in item.split(",")))
+
+
 @dataclass(frozen=True)
 class Case:
     problem: Problem
@@ -69,15 +74,8 @@ class Mix:
     @classmethod
     def of(cls, types: str | Iterable[str] | None, regimes: str | Iterable[str] | None) -> Self:
         """From names as a user gives them: one, several, or none for all."""
-
-        def names(given: str | Iterable[str] | None) -> list[str]:
-            items = [given] if isinstance(given, str) else given or ()
-            return list(
-                dict.fromkeys(name.strip().lower() for item in items for name in item.split(","))
-            )
-
-        spaced = [name.replace("-", " ") for name in names(regimes)]
-        return cls(names(types) or cls.known_types, spaced or cls.known_regimes)
+        spaced = [name.replace("-", " ") for name in names_in(regimes)]
+        return cls(names_in(types) or cls.known_types, spaced or cls.known_regimes)
 
     def __post_init__(self) -> None:
         for key, given, known in (

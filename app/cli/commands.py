@@ -130,6 +130,7 @@ def compare(
 @click.option("--solver", metavar="MODULE:FUNCTION", help="A Python function.")
 @click.option("--command", help="A program on the line protocol.")
 @options.solver_cases
+@options.flag("--either-assembly", "Accept any assembly, and not only the one asked for.")
 @options.flag("--sweep", "Send each mechanism's poses in order.")
 @click.option("--steps", type=int, help="Sweep with so many poses a turn, in place of 12.")
 @options.value("--timeout", 5.0, "Seconds to wait for a reply.")

@@ -58,6 +58,12 @@ def workers(jobs: int) -> Decorator:
 file = click.argument("file", type=PATH)
 solver_cases = together(
     cases(200),
+    click.option(
+        "--grashof",
+        multiple=True,
+        metavar="CLASS",
+        help="Only four-bars of this class, such as crank-rocker. May be repeated.",
+    ),
     flag("--inverse", "Let any coordinate drive, and not only the crank."),
     value("--seed", 0, "The same seed gives the same cases."),
     rtol(1e-9),

@@ -41,6 +41,8 @@ class Baseline:
             "inverse": plan.mix.inverse,
             "files": [problem.file for problem in plan.given],
         }
+        if plan.mix.grashof or plan.either_assembly:
+            settings |= {"grashof": list(plan.mix.grashof), "either_assembly": plan.either_assembly}
         failures = {_label(key): count for key, count in sorted(tally.failures.items())}
         fewest: dict[str, int] = {}
         for key in sorted(tally.digits):

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import deepcopy
 from dataclasses import dataclass
+from itertools import islice
 
+from kincheck.checks.live.either import as_answered
 from kincheck.checks.live.marking import Mark, mark
 from kincheck.checks.live.plan import Plan
 from kincheck.checks.live.questions import Question, sweep_of
@@ -42,17 +44,32 @@ class Failure:
 
 
 def exchanges(plan: Plan, ask: Ask, problem: Problem, numbers: Iterator[int]) -> Iterator[Exchange]:
-    """One pose; or the poses of a sweep, up to the first that fails."""
+    """One pose; or the poses of a sweep, up to the first that fails.
+
+    A solver that may pick its assembly does so at the first pose, and is held to it from there.
+    """
     first, sweep = Question.of(problem), None
-    for step, question in enumerate(sweep_of(first, plan.steps) if plan.steps else [first]):
-        request = question.request(next(numbers))
+    picked: Iterator[Question] | None = None
+    for step, asked in enumerate(_poses(plan, first)):
+        question = asked if picked is None else next(picked, None)
+        if question is None:
+            return
+        request = asked.request(next(numbers))
         if plan.steps:
             sweep = request["id"] if sweep is None else sweep
             request["sweep"] = {"id": sweep, "step": step}
-        marked = mark(question, ask(deepcopy(request)), plan.rule)
+        reply = ask(deepcopy(request))
+        if plan.either_assembly and step == 0:
+            question = as_answered(asked, reply, plan.rule)
+            picked = None if question is asked else islice(_poses(plan, question), 1, None)
+        marked = mark(question, reply, plan.rule)
         yield Exchange(question, step, request, marked)
         if marked.kind or marked.result == "unsupported":
             return
+
+
+def _poses(plan: Plan, first: Question) -> Iterable[Question]:
+    return sweep_of(first, plan.steps) if plan.steps else [first]
 
 
 def overspent(costs: Counter[str]) -> str:

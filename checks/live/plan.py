@@ -4,32 +4,55 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 
+from kincheck.cases.apart import perhaps_apart
 from kincheck.cases.dice import Dice
-from kincheck.cases.numbering import Recipe, numbered, recipe
-from kincheck.cases.problems import ORDINARY, REGIMES, SPECIAL, Case, Mix, cases
+from kincheck.cases.numbering import NoneWanted, Recipe, numbered, recipe
+from kincheck.cases.problems import ORDINARY, REGIMES, SPECIAL, Case, Mix, cases, names_in
 from kincheck.checks.live.corpus import CORPUS, corpus
 from kincheck.checks.live.rules import DEFAULT_RTOL, Rule
-from kincheck.model.exact import Exact
+from kincheck.model.errors import InputError, suggestion
+from kincheck.model.grashof import GRASHOF_CLASSES, grashof_class
 from kincheck.model.problem import Problem
-from kincheck.solving import assemblies
 
 APART, FILES = "does not assemble", "given files"
 # From the easiest. A kind of failure is shown by its case in the easiest regime that has one.
 LIVE_REGIMES = (*REGIMES, APART, CORPUS, FILES)
-# A pose that does not assemble is sought at round positions: for a crank, every 30° of a turn.
-STOPS = 12
-# Nor may it assemble this share of a step to either side (for a crank, 1°), lest rounding decide.
-CLEARANCE = Fraction(1, 30)
+# Those with a Grashof class, which for a six-bar is that of its first loop.
+CLASSED_TYPES = ("four-bar", "watt-six-bar")
+Names = str | Iterable[str] | None
 
 
-def solver_mix(
-    types: str | Iterable[str] | None, regimes: str | Iterable[str] | None, inverse: bool
-) -> Mix:
+@dataclass(frozen=True)
+class SolverMix(Mix):
+    """If any `grashof` classes are named, every case is of one of them."""
+
+    grashof: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in self.grashof:
+            if name not in GRASHOF_CLASSES:
+                remedy = suggestion(name, GRASHOF_CLASSES)
+                raise InputError("no such class", remedy, key="grashof", value=name)
+        for name in self.types:
+            if self.grashof and name not in CLASSED_TYPES:
+                remedy = "Test it in a run of its own, without --grashof."
+                raise InputError("this has no Grashof class", remedy, key="type", value=name)
+
+    def wants(self, case: Case) -> bool:
+        mechanism = case.problem.mechanism
+        if mechanism.type not in self.types:
+            return False
+        return not self.grashof or grashof_class(mechanism) in self.grashof
+
+
+def solver_mix(types: Names, regimes: Names, inverse: bool, grashof: Names = None) -> SolverMix:
     """Chains start from a single loop here, so that a fault can shrink to one."""
-    return replace(Mix.of(types, regimes), inverse=inverse, loops=(1, 4))
+    classes = tuple(sorted(name.replace(" ", "-") for name in names_in(grashof)))
+    mix = SolverMix.of(types or ("four-bar" if classes else None), regimes)
+    return replace(mix, inverse=inverse, loops=(1, 4), grashof=classes)
 
 
 @dataclass(frozen=True)
@@ -39,12 +62,13 @@ class Plan:
     With `steps`, each case is a sweep of so many poses a turn. `format_1` is for the `rule`.
     """
 
-    mix: Mix
+    mix: SolverMix
     count: int
     seed: int
     rtol: float = DEFAULT_RTOL
     steps: int | None = None
     given: tuple[Problem, ...] = ()
+    either_assembly: bool = False
     format_1: bool = False
 
     @property
@@ -57,7 +81,7 @@ class Plan:
             return tuple(Case(problem, FILES) for problem in self.given)
         if self.steps is not None or set(self.mix.regimes) != set(REGIMES):
             return ()
-        return tuple(Case(p, CORPUS) for p in corpus() if p.mechanism.type in self.mix.types)
+        return tuple(filter(self.mix.wants, (Case(problem, CORPUS) for problem in corpus())))
 
     @property
     def numbers(self) -> range:
@@ -65,34 +89,27 @@ class Plan:
 
     def recipe(self) -> Recipe[Case]:
         if self.steps is None:
-            return _sometimes_apart(self.mix)
+            return replace(_sometimes_apart(self.mix), wanted=self.mix.wants)
         regimes = [regime for regime in self.mix.regimes if regime in (ORDINARY, SPECIAL)]
-        return cases(replace(self.mix, regimes=regimes or self.mix.regimes))
+        sweeps = cases(replace(self.mix, regimes=regimes or self.mix.regimes))
+        return replace(sweeps, wanted=self.mix.wants)
 
     def cases(self, numbers: range) -> Iterator[tuple[int, Case]]:
         yield from ((number, self.fixed[number]) for number in numbers if number < 0)
-        yield from numbered(self.recipe(), self.seed, (n for n in numbers if n >= 0))
+        try:
+            yield from numbered(self.recipe(), self.seed, (n for n in numbers if n >= 0))
+        except NoneWanted:
+            raise InputError(
+                f"next to no case of this class is {' or '.join(self.mix.regimes)}",
+                "Name another regime, or none.",
+                key="grashof",
+                value=", ".join(self.mix.grashof),
+            ) from None
 
 
 @recipe
 def _sometimes_apart(dice: Dice, mix: Mix) -> Case:
     case = cases(mix).make(dice)
-    if case.regime == ORDINARY and len(mix.regimes) > 1 and dice.below(2):
-        start = dice.below(STOPS)
-        if apart := _moved_apart(case.problem, [(start + k) % STOPS for k in range(STOPS)]):
-            return Case(apart, APART)
-    return case
-
-
-def _moved_apart(problem: Problem, stops: list[int]) -> Problem | None:
-    """The problem at a position where no assembly exists, nor at any position close by."""
-    oracle = assemblies.oracle_for(problem)
-    if not oracle.splits:
-        return None
-    turning, size = oracle.is_angle(oracle.driver), Exact.of(f"{problem.mechanism.size:.1g}")
-    step = Exact.degrees(360 // STOPS) if turning else size
-    for stop in stops:
-        around = [step * (stop + way * CLEARANCE) for way in (0, -1, 1)]
-        if not any(oracle.outlines(position) for position in around):
-            return assemblies.at_position(problem, around[0])
-    return None
+    may_move = case.regime == ORDINARY and len(mix.regimes) > 1
+    apart = perhaps_apart(dice, case.problem) if may_move else None
+    return Case(apart, APART) if apart else case

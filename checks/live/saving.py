@@ -30,6 +30,8 @@ def _command(solver: Solver, plan: Plan) -> list[str]:
         words += ["--rtol", repr(plan.rtol)]
     if solver.timeout != DEFAULT_TIMEOUT:
         words += ["--timeout", f"{solver.timeout:g}"]
+    if plan.either_assembly:
+        words.append("--either-assembly")
     if plan.steps:
         words += ["--sweep", "--steps", str(plan.steps)]
     return words
