@@ -2,30 +2,49 @@
 
 from __future__ import annotations
 
+from hypothesis import currently_in_test_context, reject
+
 from kincheck.api import File, as_problem
 from kincheck.arguments import FUNCTION, checked
+from kincheck.checks.live.either import as_answered
 from kincheck.checks.live.marking import cause_of, mark
 from kincheck.checks.live.questions import Question
 from kincheck.checks.live.replies import SolverFunction, call
 from kincheck.checks.live.rules import Rule
 from kincheck.checks.tolerance.rtol import check_rtol
 from kincheck.formats.writing import problem_text
+from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
+from kincheck.solving.poses import why_no_pose
 
 __all__ = ["assert_solves"]
 
 
 @checked(solver=FUNCTION)
-def assert_solves(solver: SolverFunction, problem: Problem | File, *, rtol: float = 1e-9) -> None:
+def assert_solves(
+    solver: SolverFunction,
+    problem: Problem | File,
+    *,
+    rtol: float = 1e-9,
+    either_assembly: bool = False,
+) -> None:
     """Fail unless the solver's reply to this problem is right, as `kincheck test` would judge it.
 
-    A reply that leaves nothing to check fails too. Values that float64 cannot decide, at a pose
-    that is singular or nearly so, are not held against the solver.
+    A reply that leaves nothing to check fails too, but under Hypothesis a problem that the solver
+    does not support is passed over for another. Values that float64 cannot decide, at a pose that
+    is singular or nearly so, are not held against the solver.
     """
     __tracebackhide__ = True
     check_rtol(rtol)
-    question = Question.of(as_problem(problem))
-    marked = mark(question, call(solver, question.request(1)), Rule(rtol))
+    question, rule = Question.of(as_problem(problem)), Rule(rtol)
+    if question.pose.outcome is Outcome.NOT_REACHED:
+        raise AssertionError(f"not judged: {why_no_pose(question.problem, question.pose)}")
+    reply = call(solver, question.request(1))
+    if reply.kind == "unsupported" and currently_in_test_context():
+        reject()
+    if either_assembly:
+        question = as_answered(question, reply, rule)
+    marked = mark(question, reply, rule)
     if marked.result in ("right", "undecided"):
         return
     lines = [f"{marked.result}: {marked.text or 'the reply holds no quantity to check'}"]

@@ -9,7 +9,9 @@ from pathlib import Path
 
 import pytest
 import solvers
+from faults.solvers import swap
 from hypothesis import given
+from hypothesis.errors import Unsatisfiable
 from support import TESTS, four_bar, saved
 
 from kincheck import strategies
@@ -19,6 +21,36 @@ from kincheck.testing import assert_solves
 @given(strategies.four_bars())
 def test_the_helper_passes_a_sound_solver_on_any_strategy(problem):
     assert_solves(solvers.sound, problem)
+
+
+def holds(solver, problems):
+    @given(problems)
+    def check(problem):
+        assert_solves(solver, problem)
+
+    check()
+
+
+def test_impossible_poses_are_drawn_on_request_and_catch_a_solver_that_clamps():
+    holds(swap.clamps, strategies.four_bars())
+    holds(swap.good, strategies.four_bars(impossible=True))
+    with pytest.raises(AssertionError, match="does not assemble here"):
+        holds(swap.clamps, strategies.four_bars(impossible=True))
+
+
+def test_unsupported_problems_are_passed_over_so_long_as_some_are_judged():
+    holds(swap.open_only, strategies.four_bars(regimes="ordinary"))
+    with pytest.raises(Unsatisfiable):
+        holds(solvers.sound, strategies.scotch_yokes(regimes="ordinary"))
+    with pytest.raises(AssertionError, match="unsupported: open only"):
+        assert_solves(swap.open_only, four_bar("90/30/60/45", assembly="crossed"))
+
+
+def test_the_helper_accepts_either_assembly_on_request():
+    problem = four_bar("90/30/60/45", -65)
+    assert_solves(solvers.flipped, problem, either_assembly=True)
+    with pytest.raises(AssertionError, match="other-assembly"):
+        assert_solves(solvers.flipped, problem)
 
 
 def test_the_helpers_failure_says_what_and_why_and_holds_the_problem():
