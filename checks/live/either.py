@@ -20,6 +20,8 @@ def as_answered(asked: Question, reply: Reply, rule: Rule) -> Question:
     own = mark(asked, reply, rule)
     if own.result not in ("wrong", "nan"):
         return asked
+    if not asked.pose.values and not assemblies.oracle_for(asked.problem).splits:
+        return asked  # the search for a pose has been through every assembly
     best, least = asked, _misfit(own)
     for pose in assemblies.other_poses(asked.problem, asked.pose, MOST_OTHERS):
         if pose.outcome is Outcome.VALUES:

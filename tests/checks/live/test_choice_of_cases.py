@@ -7,9 +7,14 @@ from pathlib import Path
 import pytest
 import solvers
 from release import frozen_solvers
-from support import TESTS, named
+from support import TESTS, example, four_bar, named
 
 import kincheck
+from kincheck.checks.live.either import as_answered
+from kincheck.checks.live.questions import Question
+from kincheck.checks.live.replies import Reply
+from kincheck.checks.live.rules import Rule
+from kincheck.model.pose import Outcome, Pose
 
 FEW = {"types": "four-bar", "regimes": "ordinary", "cases": 12}
 
@@ -90,6 +95,14 @@ def test_any_assembly_of_several_loops_will_do():
     problems = [named("watt-six-bar", assembly="open, open")]
     assert not kincheck.test(solver, problems=problems)
     assert kinds(solver, problems=problems) == []
+
+
+def test_no_assembly_excuses_values_for_a_pose_that_does_not_exist():
+    apart = four_bar("90/30/60/45", 150)
+    assert kinds(solvers.invents, problems=[apart]) == [("wrong", "no such pose")]
+    unsplit = Question.of(example("stephenson-unsplit"), Pose(Outcome.DOES_NOT_ASSEMBLE))
+    invented = Reply("values", dict.fromkeys(unsplit.problem.mechanism.coordinates, 1.0))
+    assert as_answered(unsplit, invented, Rule()) is unsplit
 
 
 def test_the_command_that_repeats_a_finding_accepts_either_too(cli):
