@@ -9,18 +9,19 @@ from itertools import count
 
 from kincheck.cases.problems import Case
 from kincheck.checks.campaign.tally import FailureKind, Kind, Tally
+from kincheck.checks.live.accounting import of_given
 from kincheck.checks.live.exchanges import Exchange, Failure, exchanges, overspent
 from kincheck.checks.live.plan import LIVE_REGIMES, Plan
 from kincheck.checks.live.results import SOLVER
 from kincheck.checks.live.solvers import Solver
+from kincheck.model.accounting import NotJudged
 
 # A run is cut into about so many batches, to share among workers and to show progress.
 BATCHES_A_RUN = 4
 # A solver starts once for each batch, so batches are large; but Ctrl-C loses those under way.
 SMALLEST_BATCH, LARGEST_BATCH = 50, 250
 # A solver may say something new in every reply, and a tally must not grow with the cases.
-MOST_EVENTS = 200
-MOST_UNKNOWN_A_REPLY = 20
+MOST_NAMES, MOST_REASONS = 50, 5
 LONGEST_REASON = 80
 
 
@@ -34,6 +35,7 @@ class Batch:
     tally: Tally = field(default_factory=Tally)
     failures: dict[int, Failure] = field(default_factory=dict)
     worst: dict[Kind, Failure] = field(default_factory=dict)
+    not_judged: list[NotJudged] = field(default_factory=list)
     gave_up: str = ""
 
     def kinds(self) -> list[FailureKind]:
@@ -49,6 +51,7 @@ class Batch:
     def merge(self, other: Batch) -> None:
         for kind, failure in other.worst.items():
             self.keep_if_worst(kind, failure)
+        self.not_judged += other.not_judged
         self.failures |= other.failures
         self.tally.merge(other.tally)
         self.keep_easiest()
@@ -68,6 +71,8 @@ def run_batch(solver: Solver, plan: Plan, numbers: range) -> Batch:
             ids = count((number - plan.numbers.start) * (plan.steps or 1) + 1)
             done = list(exchanges(plan, ask, case.problem, ids))
             _count_case(batch.tally, case, done)
+            if plan.given and (unjudged := of_given(case.problem, done)):
+                batch.not_judged.append(unjudged)
             last = done[-1]
             if kind := last.mark.kind:
                 batch.tally.fail(kind, case.problem, case.regime, number)
@@ -85,11 +90,16 @@ def _count_case(tally: Tally, case: Case, done: list[Exchange]) -> None:
     outcome = _outcome(done)
     tally.cover(case.problem, case.regime)
     tally.outcomes[outcome] += 1
-    if outcome == "unsupported" and len(tally.events) < MOST_EVENTS:
+    if outcome == "unsupported":
         reason = done[-1].mark.text[:LONGEST_REASON] or "no reason given"
-        tally.events["unsupported", reason] += 1
+        _note(tally, "unsupported", reason, MOST_REASONS)
     for exchange in done:
         _count_values(tally, case.regime, exchange)
+
+
+def _note(tally: Tally, event: str, words: str, most: int) -> None:
+    if (event, words) in tally.events or sum(own == event for own, _ in tally.events) < most:
+        tally.events[event, words] += 1
 
 
 def _outcome(done: list[Exchange]) -> str:
@@ -104,8 +114,8 @@ def _count_values(tally: Tally, regime: str, exchange: Exchange) -> None:
     marked, allowed = exchange.mark, exchange.question.budget
     tally.events.update(("checked", value.name) for value in marked.compared)
     tally.events.update(("wrong", value.name) for value in marked.compared if not value.right)
-    if len(tally.events) < MOST_EVENTS:
-        tally.events.update(("unknown", name) for name in marked.unknown[:MOST_UNKNOWN_A_REPLY])
+    for name in marked.unknown[:MOST_NAMES]:
+        _note(tally, "unknown", name, MOST_NAMES)
     conditioning = float(allowed.conditioning) if allowed else 1
     for order in {value.order for value in marked.compared}:
         error = max(value.error for value in marked.compared if value.order == order)

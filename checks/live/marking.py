@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from kincheck.checks.campaign.tally import Kind
@@ -99,7 +99,7 @@ def mark(question: Question, reply: Reply, rule: Rule) -> Mark:
     if not offered:
         return Mark("empty", unknown=unknown, reply=reply)
     if absent:
-        return _mark_absent(reply, offered)
+        return replace(_mark_absent(reply, offered), unknown=unknown)
     compared = _compare_all(question, offered, reply.values, rule)
     if doubtful:
         compared = tuple(found for found in compared if math.isfinite(found.value))

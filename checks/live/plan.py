@@ -78,7 +78,7 @@ class Plan:
     @cached_property
     def fixed(self) -> tuple[Case, ...]:
         if self.given:
-            return tuple(Case(problem, FILES) for problem in self.given)
+            return tuple(Case(own, FILES) for own in self.given if own.position is not None)
         if self.steps is not None or set(self.mix.regimes) != set(REGIMES):
             return ()
         return tuple(filter(self.mix.wants, (Case(problem, CORPUS) for problem in corpus())))

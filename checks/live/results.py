@@ -13,6 +13,7 @@ from kincheck.checks.live.questions import Question
 from kincheck.checks.live.replies import Request
 from kincheck.checks.status import Judgement, Status
 from kincheck.checks.witnesses.methods import Assembly
+from kincheck.model.accounting import NotJudged
 from kincheck.model.problem import Problem
 
 # The name under which a tally counts the solver's digits.
@@ -68,6 +69,7 @@ class SolverResult(Judgement):
     stopped: str = ""
     changes: Changes | None = None
     unrecorded: bool = False
+    not_judged: tuple[NotJudged, ...] = ()
 
     @property
     def cases(self) -> int:
@@ -82,4 +84,5 @@ class SolverResult(Judgement):
         if any(finding.solution.misfits for finding in self.findings):
             return Status.UNDECIDED
         failed = self.changes.new + self.changes.worse if self.changes else self.tally.failures
-        return Status.of(failed, self.named("checked") and not self.stopped)
+        left_out = self.stopped or any(item.matters for item in self.not_judged)
+        return Status.of(failed, self.named("checked") and not left_out)

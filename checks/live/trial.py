@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from kincheck.checks.campaign.workers import MOST_CASES, Enough, Progress, Workers, check_count
+from kincheck.checks.live.accounting import of_run
 from kincheck.checks.live.batches import Batch, in_batches, run_batch
 from kincheck.checks.live.findings import findings
 from kincheck.checks.live.plan import Plan
@@ -38,4 +39,5 @@ def trial(solver: Solver, plan: Plan, workers: Workers, progress: Progress | Non
     elif run.gave_up:
         stopped = f"the solver cost too many {run.gave_up}"
     found = findings(solver, plan, run, shrinking=not interrupted)
-    return SolverResult(solver.name, plan, run.tally, found, stopped)
+    not_judged = (*run.not_judged, *of_run(plan, run.tally))
+    return SolverResult(solver.name, plan, run.tally, found, stopped, not_judged=not_judged)

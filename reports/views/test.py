@@ -102,10 +102,6 @@ def _notes(result: SolverResult) -> Bullets:
     notes = []
     if checked := result.named("checked"):
         notes.append(f"Checked: {_some(checked)}.")
-    if unknown := result.named("unknown"):
-        notes.append(f"Not checked, being no quantity of the mechanism: {_some(unknown)}.")
-    if reasons := result.named("unsupported"):
-        notes.append(f"Unsupported: {_some(reasons, '; ')}.")
     notes.append(
         f"Seed {result.plan.seed}. The tolerance is {result.plan.rtol:g} of each quantity's scale, "
         "widened by the pose's conditioning."
@@ -113,8 +109,8 @@ def _notes(result: SolverResult) -> Bullets:
     return Bullets(tuple(notes))
 
 
-def _some(names: list[str], separator: str = ", ") -> str:
-    text = separator.join(names[:MOST_NAMED])
+def _some(names: list[str]) -> str:
+    text = ", ".join(names[:MOST_NAMED])
     if len(names) > MOST_NAMED:
         text += f" and {len(names) - MOST_NAMED} more"
     return text
