@@ -205,7 +205,7 @@ def test(
     `grashof` limits those to four-bars of the named classes. With `either_assembly`, the solver may
     answer for any assembly.
     """
-    from kincheck.checks.live import changes, saving, trial
+    from kincheck.checks.live import against, saving, trial
     from kincheck.checks.live.plan import Plan, solver_mix
     from kincheck.checks.live.solvers import Solver
 
@@ -220,7 +220,7 @@ def test(
         bool(either_assembly),
     )
     run = partial(trial.trial, under_test, workers=Workers(jobs, executor), progress=progress)
-    result = changes.against_baseline(
+    result = against.against_baseline(
         run, plan, None if baseline is None else Path(baseline), update_baseline
     )
     return result if save is None else saving.save_findings(Path(save), under_test, result)

@@ -1,105 +1,126 @@
-"""A record of a solver's known failures and accuracy, so that later runs fail only on worse."""
+"""What a solver did with each case of a run, as a file: format 2."""
 
 from __future__ import annotations
 
 import json
-from dataclasses import asdict, dataclass
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
-from kincheck.checks.campaign.tally import FailureKey, Tally
 from kincheck.checks.live.plan import Plan
-from kincheck.checks.live.results import kind_name
-from kincheck.formats.text import MEGABYTE, decode, read_bytes, write_text
-from kincheck.model.errors import InputError
+from kincheck.checks.live.records import Accuracy, Answered, Record, digest
+from kincheck.checks.live.results import SolverResult
 from kincheck.model.quantities import ORDER_NAMES
 
-FORMAT = 1
-# A baseline holds counts and no cases, so a larger file is something else.
-LARGEST_FILE = 10 * MEGABYTE
+FORMAT = 2
+# A set of quantities is written once, under a digest of so many digits.
+_SET_DIGITS = 8
+
+
+def settings_of(plan: Plan) -> dict[str, Any]:
+    """Format 1 compares this whole table, so a key that it lacked is there only when it is set."""
+    later = {"grashof": list(plan.mix.grashof), "either_assembly": plan.either_assembly}
+    return {
+        "cases": plan.count,
+        "seed": plan.seed,
+        "rtol": plan.rtol,
+        "steps": plan.steps,
+        "types": list(plan.mix.types),
+        "regimes": list(plan.mix.regimes),
+        "inverse": plan.mix.inverse,
+        "files": [problem.file for problem in plan.given],
+    } | {key: value for key, value in later.items() if value}
+
+
+def fewest_digits(values: Iterable[tuple[str, Accuracy]]) -> dict[str, int]:
+    """By order and regime, from each value's regime and accuracy."""
+    fewest: dict[str, int] = {}
+    for regime, (order, digits) in sorted(values, key=lambda value: (value[1].order, value[0])):
+        key = f"{ORDER_NAMES[order]} / {regime}"
+        fewest[key] = min(digits, fewest.get(key, digits))
+    return fewest
 
 
 @dataclass(frozen=True)
 class Baseline:
-    """`failures` counts cases by kind, type and regime; `checked` and `wrong` values by name."""
+    """`cases` are by name. `digits` are the fewest of any right value, by order and regime."""
 
-    settings: dict[str, Any]
-    failures: dict[str, int]
-    digits: dict[str, int]
-    checked: dict[str, int]
-    wrong: dict[str, int]
+    settings: Mapping[str, Any]
+    digits: Mapping[str, int]
+    cases: Mapping[str, Record]
 
     @staticmethod
-    def of(plan: Plan, tally: Tally) -> Baseline:
-        settings = {
-            "cases": plan.count,
-            "seed": plan.seed,
-            "rtol": plan.rtol,
-            "steps": plan.steps,
-            "types": list(plan.mix.types),
-            "regimes": list(plan.mix.regimes),
-            "inverse": plan.mix.inverse,
-            "files": [problem.file for problem in plan.given],
+    def of(result: SolverResult) -> Baseline:
+        first = distinct(result.answered)
+        digits = fewest_digits((x.record.regime, own) for x in first for own in x.accuracy.values())
+        return Baseline(settings_of(result.plan), digits, {x.name: x.record for x in first})
+
+    def text(self) -> str:
+        """A case to a line, in an order that no seed or count changes."""
+        sets = {_set_name(own.gave): sorted(own.gave) for own in self.cases.values() if own.gave}
+        groups: dict[str, dict[str, Any]] = {}
+        for name, own in sorted(self.cases.items()):
+            groups.setdefault(f"{own.type} / {own.regime}", {})[name] = _written(own)
+        parts = {
+            "format": str(FORMAT),
+            "settings": _table(self.settings, 1),
+            "digits": _table(self.digits, 1),
+            "quantities": _table(dict(sorted(sets.items())), 1),
+            "cases": _lines({key: _table(groups[key], 2) for key in sorted(groups)}, 1),
         }
-        if plan.mix.grashof or plan.either_assembly:
-            settings |= {"grashof": list(plan.mix.grashof), "either_assembly": plan.either_assembly}
-        failures = {_label(key): count for key, count in sorted(tally.failures.items())}
-        fewest: dict[str, int] = {}
-        for key in sorted(tally.digits):
-            fewest.setdefault(f"{ORDER_NAMES[key.order]} / {key.regime}", key.right)
-        return Baseline(
-            settings, failures, fewest, _by_name(tally, "checked"), _by_name(tally, "wrong")
-        )
-
-    def save(self, path: Path) -> None:
-        write_text(path, json.dumps({"format": FORMAT, **asdict(self)}, indent=2) + "\n")
+        return _lines(parts, 0) + "\n"
 
     @staticmethod
-    def load(path: Path) -> Baseline:
-        remedy = "Record one with --update-baseline."
-        try:
-            return _from_record(json.loads(decode(read_bytes(path, LARGEST_FILE))))
-        except InputError as error:
-            raise InputError(
-                error.reason,
-                error.remedy if error.key else remedy,
-                file=str(path),
-                key=error.key,
-                value=error.value,
-            ) from None
-        except (
-            ValueError,
-            KeyError,
-            TypeError,
-            AttributeError,
-            OverflowError,
-            RecursionError,
-        ) as error:
-            raise InputError(
-                f"not a baseline ({type(error).__name__}: {error})", remedy, file=str(path)
-            ) from None
+    def from_record(record: Any) -> Baseline:
+        sets = {name: _names(own) for name, own in record["quantities"].items()}
+        digits = {key: int(count) for key, count in record["digits"].items()}
+        return Baseline(dict(record["settings"]), digits, dict(_read(record["cases"], sets)))
 
 
-def _label(key: FailureKey) -> str:
-    return " / ".join((kind_name(key.kind), key.type, key.regime))
+def distinct(answered: Iterable[Answered]) -> list[Answered]:
+    """A case that was drawn twice counts once: as it failed, if it ever did."""
+    kept: dict[str, Answered] = {}
+    for own in answered:
+        if own.name not in kept or own.record.fails > kept[own.name].record.fails:
+            kept[own.name] = own
+    return list(kept.values())
 
 
-def _by_name(tally: Tally, event: str) -> dict[str, int]:
-    return {name: count for (own, name), count in sorted(tally.events.items()) if own == event}
+def _set_name(names: frozenset[str]) -> str:
+    return digest(sorted(names), _SET_DIGITS)
 
 
-def _from_record(record: Any) -> Baseline:
-    def counts(part: str) -> dict[str, int]:
-        return {str(key): int(count) for key, count in record[part].items()}
+def _written(own: Record) -> dict[str, Any]:
+    fields = {
+        "gave": _set_name(own.gave) if own.gave else "",
+        "poses": own.poses,
+        "fault": own.fault,
+        "wrong": dict(sorted(own.wrong.items())),
+    }
+    return {key: value for key, value in fields.items() if value}
 
-    if record["format"] != FORMAT:
-        raise InputError(
-            f"this kincheck reads format {FORMAT}",
-            "Upgrade kincheck.",
-            key="format",
-            value=record["format"],
-        )
-    settings = dict(record["settings"])
-    return Baseline(
-        settings, counts("failures"), counts("digits"), counts("checked"), counts("wrong")
-    )
+
+def _table(table: Mapping[str, Any], depth: int) -> str:
+    return _lines({key: json.dumps(value) for key, value in table.items()}, depth)
+
+
+def _lines(table: Mapping[str, str], depth: int) -> str:
+    margin = "  " * depth
+    lines = ",\n".join(f"{margin}  {json.dumps(key)}: {text}" for key, text in table.items())
+    return f"{{\n{lines}\n{margin}}}" if table else "{}"
+
+
+def _names(names: object) -> frozenset[str]:
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        raise TypeError("a set of quantities is not a list of names")
+    return frozenset(names)
+
+
+def _read(groups: Any, sets: Mapping[str, frozenset[str]]) -> Iterator[tuple[str, Record]]:
+    for group, cases in groups.items():
+        type_name, regime = group.split(" / ")
+        for name, own in cases.items():
+            gave = sets[own["gave"]] if "gave" in own else frozenset()
+            wrong = {k: None if x is None else int(x) for k, x in own.get("wrong", {}).items()}
+            fault, poses = str(own.get("fault", "")), int(own.get("poses", 0))
+            yield name, Record(type_name, regime, gave, fault, wrong, poses)

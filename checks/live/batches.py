@@ -12,6 +12,7 @@ from kincheck.checks.campaign.tally import FailureKind, Kind, Tally
 from kincheck.checks.live.accounting import of_given
 from kincheck.checks.live.exchanges import Exchange, Failure, exchanges, overspent
 from kincheck.checks.live.plan import LIVE_REGIMES, Plan
+from kincheck.checks.live.records import Answered, answered
 from kincheck.checks.live.results import SOLVER
 from kincheck.checks.live.solvers import Solver
 from kincheck.model.accounting import NotJudged
@@ -36,6 +37,7 @@ class Batch:
     failures: dict[int, Failure] = field(default_factory=dict)
     worst: dict[Kind, Failure] = field(default_factory=dict)
     not_judged: list[NotJudged] = field(default_factory=list)
+    answered: list[Answered] = field(default_factory=list)
     gave_up: str = ""
 
     def kinds(self) -> list[FailureKind]:
@@ -52,6 +54,7 @@ class Batch:
         for kind, failure in other.worst.items():
             self.keep_if_worst(kind, failure)
         self.not_judged += other.not_judged
+        self.answered += other.answered
         self.failures |= other.failures
         self.tally.merge(other.tally)
         self.keep_easiest()
@@ -73,6 +76,8 @@ def run_batch(solver: Solver, plan: Plan, numbers: range) -> Batch:
             _count_case(batch.tally, case, done)
             if plan.given and (unjudged := of_given(case.problem, done)):
                 batch.not_judged.append(unjudged)
+            if plan.recording:
+                batch.answered.append(answered(number, case, plan.steps, done))
             last = done[-1]
             if kind := last.mark.kind:
                 batch.tally.fail(kind, case.problem, case.regime, number)

@@ -23,6 +23,9 @@ AFFORDED = {"timeouts": 2, "restarts": 30}
 
 @dataclass(frozen=True)
 class Exchange:
+    """The `question` that is marked is the one `asked`, unless the solver picked its assembly."""
+
+    asked: Question
     question: Question
     step: int
     request: Request
@@ -63,7 +66,7 @@ def exchanges(plan: Plan, ask: Ask, problem: Problem, numbers: Iterator[int]) ->
             question = as_answered(asked, reply, plan.rule)
             picked = None if question is asked else islice(_poses(plan, question), 1, None)
         marked = mark(question, reply, plan.rule)
-        yield Exchange(question, step, request, marked)
+        yield Exchange(asked, question, step, request, marked)
         if marked.kind or marked.result == "unsupported":
             return
 

@@ -73,7 +73,10 @@ class Compared:
 
 @dataclass(frozen=True)
 class Mark:
-    """`detail` tells failures of one result apart. `unknown` names are no quantity of ours."""
+    """`detail` tells failures of one result apart. `unknown` names are no quantity of ours.
+
+    `gave` names the quantities that were given for a pose that exists, judged or not.
+    """
 
     result: Result
     text: str = ""
@@ -82,10 +85,15 @@ class Mark:
     worst: Compared | None = None
     unknown: tuple[str, ...] = ()
     reply: Reply = field(default_factory=lambda: Reply("values"))
+    gave: frozenset[str] = frozenset()
 
     @property
     def kind(self) -> Kind | None:
         return (self.result, self.detail) if self.result in FAILING else None
+
+
+def kind_name(kind: Kind) -> str:
+    return ", ".join(filter(None, kind))
 
 
 def mark(question: Question, reply: Reply, rule: Rule) -> Mark:
@@ -104,9 +112,9 @@ def mark(question: Question, reply: Reply, rule: Rule) -> Mark:
     if doubtful:
         compared = tuple(found for found in compared if math.isfinite(found.value))
     if not all(found.right for found in compared):
-        return _mark_miss(question, reply, compared, unknown)
+        return replace(_mark_miss(question, reply, compared, unknown), gave=frozenset(offered))
     result: Result = "right" if len(compared) == len(offered) else "undecided"
-    return Mark(result, compared=compared, unknown=unknown, reply=reply)
+    return Mark(result, compared=compared, unknown=unknown, reply=reply, gave=frozenset(offered))
 
 
 def _mark_absent(reply: Reply, offered: Mapping[str, Expression]) -> Mark:

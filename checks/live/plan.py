@@ -60,6 +60,7 @@ class Plan:
     """Random cases count from 0, and the corpus back from -1. `given` problems replace both.
 
     With `steps`, each case is a sweep of so many poses a turn. `format_1` is for the `rule`.
+    With `recording`, what the solver did with each case is kept for a baseline.
     """
 
     mix: SolverMix
@@ -70,6 +71,7 @@ class Plan:
     given: tuple[Problem, ...] = ()
     either_assembly: bool = False
     format_1: bool = False
+    recording: bool = False
 
     @property
     def rule(self) -> Rule:

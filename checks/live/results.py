@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from kincheck.checks.campaign.tally import Kind, Tally
 from kincheck.checks.causes.explaining import Cause
 from kincheck.checks.live.exchanges import Failure
-from kincheck.checks.live.marking import Mark
+from kincheck.checks.live.marking import Mark, kind_name
 from kincheck.checks.live.plan import Plan
 from kincheck.checks.live.questions import Question
+from kincheck.checks.live.records import Answered
 from kincheck.checks.live.replies import Request
 from kincheck.checks.status import Judgement, Status
 from kincheck.checks.witnesses.methods import Assembly
@@ -20,18 +22,29 @@ from kincheck.model.problem import Problem
 SOLVER = "solver"
 
 
-def kind_name(kind: Kind) -> str:
-    return ", ".join(filter(None, kind))
+class Relapse(NamedTuple):
+    """A case that fails as its baseline does not, and how."""
+
+    kind: str
+    problem: Problem
+    text: str
 
 
 @dataclass(frozen=True)
 class Changes:
-    """Against a baseline. Counts and digits compare only if the run had the `same_cases`."""
+    """Against a baseline, which may not have had the `same_cases`.
+
+    `newly_wrong` counts the cases that fail as the baseline does not, and `relapses` has the first
+    of each kind. `notes` say what limits the comparison.
+    """
 
     new: tuple[str, ...]
     worse: tuple[str, ...]
     fixed: tuple[str, ...]
     same_cases: bool
+    notes: tuple[str, ...] = ()
+    newly_wrong: int = 0
+    relapses: tuple[Relapse, ...] = ()
 
     def fails_on(self, kind: Kind) -> bool:
         return any(line.startswith(f"{kind_name(kind)} / ") for line in self.new + self.worse)
@@ -60,7 +73,10 @@ class SolverFinding:
 
 @dataclass(frozen=True, repr=False)
 class SolverResult(Judgement):
-    """`stopped` says why the run ended early. An `unrecorded` one was no fit baseline."""
+    """`stopped` says why the run ended early. An `unrecorded` one was no fit baseline.
+
+    Each case is kept in `answered` only if there is a baseline to compare or to write.
+    """
 
     solver: str
     plan: Plan
@@ -70,6 +86,7 @@ class SolverResult(Judgement):
     changes: Changes | None = None
     unrecorded: bool = False
     not_judged: tuple[NotJudged, ...] = ()
+    answered: tuple[Answered, ...] = ()
 
     @property
     def cases(self) -> int:
@@ -80,9 +97,14 @@ class SolverResult(Judgement):
         return [name for own, name in self.tally.events if own == event]
 
     @property
+    def is_complete(self) -> bool:
+        """Whether it ran to its end, and checked something."""
+        return bool(self.named("checked")) and not self.stopped
+
+    @property
     def status(self) -> Status:
         if any(finding.solution.misfits for finding in self.findings):
             return Status.UNDECIDED
         failed = self.changes.new + self.changes.worse if self.changes else self.tally.failures
-        left_out = self.stopped or any(item.matters for item in self.not_judged)
-        return Status.of(failed, self.named("checked") and not left_out)
+        left_out = any(item.matters for item in self.not_judged)
+        return Status.of(failed, self.is_complete and not left_out)

@@ -40,4 +40,12 @@ def trial(solver: Solver, plan: Plan, workers: Workers, progress: Progress | Non
         stopped = f"the solver cost too many {run.gave_up}"
     found = findings(solver, plan, run, shrinking=not interrupted)
     not_judged = (*run.not_judged, *of_run(plan, run.tally))
-    return SolverResult(solver.name, plan, run.tally, found, stopped, not_judged=not_judged)
+    return SolverResult(
+        solver.name,
+        plan,
+        run.tally,
+        found,
+        stopped,
+        not_judged=not_judged,
+        answered=tuple(run.answered),
+    )

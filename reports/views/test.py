@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
 from typing import Any
 
 from kincheck.checks.live.exchanges import Failure
-from kincheck.checks.live.marking import FAILING, Mark
+from kincheck.checks.live.marking import FAILING, Mark, kind_name
 from kincheck.checks.live.replies import Request
-from kincheck.checks.live.results import SOLVER, Changes, SolverFinding, SolverResult, kind_name
+from kincheck.checks.live.results import SOLVER, Changes, Relapse, SolverFinding, SolverResult
 from kincheck.checks.status import Status
 from kincheck.formats.writing import problem_text
 from kincheck.model.landmark import position_text
@@ -27,6 +28,8 @@ def _headline(result: SolverResult) -> Paragraph:
     summary = _summary(result)
     if result.status is Status.FAIL:
         lead = "The solver fails against its baseline" if result.changes else "The solver fails"
+        if result.changes and (newly := result.changes.newly_wrong):
+            lead += f": {count(newly, 'case is', 'cases are')} newly wrong"
         return Paragraph(f"{lead}. {summary}", "bad")
     if result.status is Status.PASS:
         lead = "Nothing is new or worse" if result.changes else "The solver passes"
@@ -75,14 +78,17 @@ def _told(failure: Failure) -> str:
     return _failed(failure.problem, failure.exchange.request, failure.exchange.mark)
 
 
-def _other_cases(finding: SolverFinding) -> list[tuple[str, str]]:
-    """Those shown beside the simplest: a sentence and a problem file for each."""
-    others = {"The worst case": finding.worst}
-    return [
-        (f"{lead}. {_told(failure)}", problem_text(failure.problem))
-        for lead, failure in others.items()
-        if failure
-    ]
+def _relapse(result: SolverResult, finding: SolverFinding) -> Relapse | None:
+    relapses = result.changes.relapses if result.changes else ()
+    return next((own for own in relapses if own.kind == kind_name(finding.kind)), None)
+
+
+def _other_cases(result: SolverResult, finding: SolverFinding) -> Iterator[tuple[str, str]]:
+    """Those shown beside the simplest: a few words and a problem file for each."""
+    if finding.worst:
+        yield f"The worst case. {_told(finding.worst)}", problem_text(finding.worst.problem)
+    if own := _relapse(result, finding):
+        yield sentence(f"The first that is newly wrong: {own.text}"), problem_text(own.problem)
 
 
 def _changes(changes: Changes | None) -> Bullets:
@@ -91,10 +97,7 @@ def _changes(changes: Changes | None) -> Bullets:
     items = [f"New: {line}." for line in changes.new]
     items += [f"Worse: {line}." for line in changes.worse]
     items += [f"Fixed: {line}." for line in changes.fixed]
-    if not changes.same_cases:
-        items.append(
-            "The settings differ from the baseline's, so counts and digits are not compared."
-        )
+    items += [f"{note}." for note in changes.notes]
     return Bullets(tuple(items))
 
 
@@ -134,7 +137,7 @@ def _section(result: SolverResult, finding: SolverFinding, run: Run) -> Section:
         ]
     if finding.command:
         blocks += [Paragraph("To repeat it:"), Code(finding.command)]
-    for text, problem in _other_cases(finding):
+    for text, problem in _other_cases(result, finding):
         blocks += [Paragraph(text), Code(problem)]
     faint = finding.cause.assembly if finding.cause else None
     request = Section(
@@ -163,6 +166,7 @@ def data(result: SolverResult) -> dict[str, Any]:
         "coverage": campaign.coverage(result.tally),
         "digits": campaign.digits(result.tally, SOLVER),
         "baseline": _changes_data(result.changes) if result.changes else None,
+        "baseline_notes": list(result.changes.notes) if result.changes else [],
         "findings": [_finding_data(result, finding) for finding in result.findings],
     }
 
@@ -172,6 +176,7 @@ def _changes_data(changes: Changes) -> dict[str, list[str]]:
 
 
 def _finding_data(result: SolverResult, finding: SolverFinding) -> dict[str, Any]:
+    own = _relapse(result, finding)
     return {
         **_miss_data(finding.mark),
         "cause": finding.cause.name if finding.cause else None,
@@ -186,6 +191,7 @@ def _finding_data(result: SolverResult, finding: SolverFinding) -> dict[str, Any
         "file": finding.file or None,
         "command": finding.command or None,
         "worst": _failure_data(finding.worst) if finding.worst else None,
+        "newly_wrong": {"text": own.text, "problem": problem_text(own.problem)} if own else None,
     }
 
 
@@ -209,8 +215,8 @@ def _miss_data(marked: Mark) -> dict[str, Any]:
     }
 
 
-def _in_full(finding: SolverFinding) -> str:
-    shown = [(described(finding), problem_text(finding.problem)), *_other_cases(finding)]
+def _in_full(result: SolverResult, finding: SolverFinding) -> str:
+    shown = [(described(finding), problem_text(finding.problem)), *_other_cases(result, finding)]
     return "\n".join(f"{text}\n{problem}" for text, problem in shown)
 
 
@@ -221,7 +227,7 @@ def cases(result: SolverResult) -> list[Case]:
             suite,
             kind_name(f.kind),
             "failure" if _fails(result, f) else "skipped",
-            _in_full(f),
+            _in_full(result, f),
         )
         for f in result.findings
     ]

@@ -1,8 +1,14 @@
 """Later runs fail only on what is new or worse."""
 
+import json
+import math
+import shutil
+
 import pytest
 import solvers
-from support import TESTS
+from faults.solvers import swap
+from release import frozen_solvers
+from support import TESTS, four_bar, named, saved
 
 import kincheck
 
@@ -63,9 +69,28 @@ def test_a_baseline_of_format_1_still_opens():
     result = kincheck.test(solvers.ignores_alpha, baseline=file, **SETTINGS)
     assert result.findings
     assert result.changes.new == ()
+    assert "Renew it with --update-baseline" in kincheck.to_json(result)["baseline_notes"][0]
 
 
-@pytest.mark.parametrize("text", ["", "[]", '{"format": 2}', '{"format": 1, "failures": 3}'])
+def test_renewing_format_1_writes_format_2(tmp_path):
+    file = shutil.copy(TESTS / "stored" / "baseline_format_1.json", tmp_path / "baseline.json")
+    assert kincheck.test(solvers.ignores_alpha, baseline=file, update_baseline=True, **SETTINGS)
+    assert json.loads(file.read_text())["format"] == 2
+    assert kincheck.test(solvers.ignores_alpha, baseline=file, **SETTINGS).changes.notes == ()
+
+
+def test_the_stored_baseline_of_format_2_still_names_its_cases():
+    """It was made from frozen_solvers.flawed with these settings, and is never regenerated."""
+    file = TESTS / "stored" / "baseline_format_2.json"
+    keys = {"types": ["slider-crank", "scotch-yoke", "loops"], "inverse": True, "cases": 15}
+    result = kincheck.test(frozen_solvers.flawed, baseline=file, **keys)
+    assert (result.status, result.changes.same_cases, result.changes.fixed) == ("pass", True, ())
+    assert len(result.findings) == 2
+
+
+@pytest.mark.parametrize(
+    "text", ["", "[]", '{"format": 2}', '{"format": 3}', '{"format": 1, "failures": 3}']
+)
 def test_a_file_that_is_no_baseline_is_neither_used_nor_written_over(write, text):
     file = write("baseline.json", text)
     with pytest.raises(kincheck.InputError, match=r"baseline\.json"):
@@ -90,3 +115,79 @@ def test_a_run_that_checked_nothing_is_not_recorded(tmp_path):
     file = tmp_path / "baseline.json"
     assert kincheck.test(solvers.empty, baseline=file, update_baseline=True, **SETTINGS).unrecorded
     assert not file.exists()
+
+
+@pytest.mark.parametrize("keys", [{"cases": 12}, {"cases": 25, "rtol": 1e-8}], ids=str)
+def test_a_new_bug_in_place_of_an_old_one_fails_whatever_the_count(against, keys):
+    assert against(swap.crossed_wrong, swap.open_upper_wrong, **keys) == (
+        "fail",
+        ["worse", "fixed"],
+    )
+
+
+def test_the_cases_that_are_newly_wrong_are_counted_and_one_is_shown(tmp_path):
+    keys = SETTINGS | {"baseline": tmp_path / "baseline.json"}
+    kincheck.test(swap.crossed_wrong, update_baseline=True, **keys)
+    result = kincheck.test(swap.open_upper_wrong, **keys)
+    assert result.changes.newly_wrong == result.tally.outcomes["wrong"] > 0
+    (finding,) = kincheck.to_json(result)["findings"]
+    assert not finding["known"]
+    assert 'assembly = "open"' in finding["newly_wrong"]["problem"]
+
+
+def off_by(error, solver=solvers.sound):
+    return lambda request: solver(request) | {"theta3": swap.good(request)["theta3"] + error}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status"),
+    [
+        (off_by(1e-7), off_by(0.5), "fail"),
+        (off_by(0.5), off_by(1e-7), "pass"),
+        (off_by(0.5), off_by(math.nan), "fail"),
+        (off_by(0.5), solvers.refuses, "fail"),
+        (off_by(0.5), off_by(0.5, less_accurate), "fail"),
+        (off_in("theta3", "theta4_acc"), off_in("theta4_acc"), "pass"),
+        (off_in("theta3"), off_in("theta4"), "fail"),
+        (swap.crossed_wrong, swap.open_only, "fail"),
+        (swap.open_only, swap.good, "pass"),
+    ],
+)
+def test_a_known_failure_covers_only_itself(tmp_path, old, new, status):
+    problems = [four_bar("90/30/60/45", assembly=word) for word in ("open", "crossed")]
+    keys = {"problems": problems, "baseline": tmp_path / "baseline.json"}
+    assert kincheck.test(old, update_baseline=True, **keys)
+    assert kincheck.test(new, **keys).status == status
+
+
+def test_a_sweep_that_fails_or_declines_sooner_is_worse(tmp_path):
+    def at(step, solver):
+        return lambda x: (solver if x["sweep"]["step"] == step else solvers.sound)(x)
+
+    keys = {"problems": [named("four-bar")], "sweep": 6, "baseline": tmp_path / "baseline.json"}
+    kincheck.test(at(3, solvers.nan), update_baseline=True, **keys)
+    found = [kincheck.test(at(step, solvers.nan), **keys).status for step in (2, 3, 4)]
+    assert found == ["fail", "pass", "pass"]
+    kincheck.test(solvers.sound, update_baseline=True, **keys)
+    assert kincheck.test(at(3, solvers.empty), **keys).status == "fail"
+
+
+def test_a_file_is_known_by_its_content_and_not_by_its_name(tmp_path):
+    def status(name, lengths, **keys):
+        files = [saved(tmp_path, four_bar(lengths), name), named("scotch-yoke")]
+        file = tmp_path / "baseline.json"
+        return kincheck.test(solvers.ignores_alpha, problems=files, baseline=file, **keys).status
+
+    assert status("a.toml", "90/30/60/45", update_baseline=True) == "pass"
+    assert status("b.toml", "90/30/60/45") == "pass"
+    assert status("a.toml", "90/30/60/46") == "fail"
+
+
+def test_more_cases_only_add_lines_to_the_cases(tmp_path):
+    def lines(cases):
+        file, keys = tmp_path / "baseline.json", SETTINGS | {"cases": cases}
+        kincheck.test(solvers.flipped, baseline=file, update_baseline=True, **keys)
+        return {x.rstrip(",") for x in file.read_text().partition('"quantities"')[2].splitlines()}
+
+    few, more = lines(5), lines(8)
+    assert (few - more, len(more - few)) == (set(), 3)
