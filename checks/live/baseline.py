@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from kincheck.checks.live.marking import FAILING
 from kincheck.checks.live.plan import Plan
-from kincheck.checks.live.records import Accuracy, Answered, Record, digest
+from kincheck.checks.live.records import DECLINED, Accuracy, Answered, Record, digest
 from kincheck.checks.live.results import SolverResult
 from kincheck.model.quantities import ORDER_NAMES
 
@@ -116,11 +117,17 @@ def _names(names: object) -> frozenset[str]:
     return frozenset(names)
 
 
+def _fault(fault: object) -> str:
+    if not isinstance(fault, str) or fault.partition(",")[0] not in ("", *FAILING, *DECLINED):
+        raise ValueError(f"{fault!r:.40} is no kind of fault")
+    return fault
+
+
 def _read(groups: Any, sets: Mapping[str, frozenset[str]]) -> Iterator[tuple[str, Record]]:
     for group, cases in groups.items():
         type_name, regime = group.split(" / ")
         for name, own in cases.items():
             gave = sets[own["gave"]] if "gave" in own else frozenset()
             wrong = {k: None if x is None else int(x) for k, x in own.get("wrong", {}).items()}
-            fault, poses = str(own.get("fault", "")), int(own.get("poses", 0))
+            fault, poses = _fault(own.get("fault", "")), int(own.get("poses", 0))
             yield name, Record(type_name, regime, gave, fault, wrong, poses)

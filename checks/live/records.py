@@ -17,6 +17,7 @@ from kincheck.checks.tolerance.scores import digits_right
 
 # Among a hundred thousand cases, two share a name of so many digits once in 50,000 runs.
 NAME_DIGITS = 12
+DECLINED = ("unsupported", "empty")
 # The keys of a request that say which case it is. Stored baselines rest on them.
 _CONTENT = ("type", "sizes", "vectors", "loops", "points", "input", "assembly")
 # Decimals of a radian, which tell apart the assemblies that have no signs.
@@ -81,7 +82,7 @@ def case_name(question: Question, steps: int | None) -> str:
 
 def answered(number: int, case: Case, steps: int | None, done: Sequence[Exchange]) -> Answered:
     marks, last = [exchange.mark for exchange in done], done[-1].mark
-    declined = next((own.result for own in marks if own.result in ("unsupported", "empty")), "")
+    declined = next((own.result for own in marks if own.result in DECLINED), "")
     record = Record(
         case.problem.mechanism.type,
         case.regime,

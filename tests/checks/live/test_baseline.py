@@ -191,3 +191,18 @@ def test_more_cases_only_add_lines_to_the_cases(tmp_path):
 
     few, more = lines(5), lines(8)
     assert (few - more, len(more - few)) == (set(), 3)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "why"),
+    [
+        ('"refused"', '"refuse"', "'refuse' is no kind of fault"),
+        ('"refused"', "null", "None is no kind of fault"),
+        ('"gave": "', '"gave": "x', "KeyError"),
+        ('  "cases": {', '<<<<<<< HEAD\n  "cases": {', "line"),
+    ],
+)
+def test_a_damaged_baseline_is_bad_input(write, old, new, why):
+    text = (TESTS / "stored" / "baseline_format_2.json").read_text().replace(old, new)
+    with pytest.raises(kincheck.InputError, match=why):
+        kincheck.test(solvers.sound, baseline=write("baseline.json", text), **SETTINGS)
