@@ -8,11 +8,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import ClassVar, Self
 
-from hypothesis import strategies as st
-
 from kincheck.cases.chains import chain
 from kincheck.cases.dice import Dice, roundest
 from kincheck.cases.named import CHANGE_POINT, LAYOUTS, TOGGLE, build
+from kincheck.cases.numbering import recipe
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism, OnLink, with_points
@@ -49,6 +48,11 @@ _PROBES = (0.01, 0.1, 0.5, 1, 2, 3, 4, 5)
 _FEWEST_ULPS = 8
 
 
+def names_in(given: str | Iterable[str] | None) -> list[str]:
+    items = [given] if isinstance(given, str) else given or ()
+    return list(dict.fromkeys(name.strip().lower() for item in items for name in item.split(",")))
+
+
 @dataclass(frozen=True)
 class Case:
     problem: Problem
@@ -70,15 +74,8 @@ class Mix:
     @classmethod
     def of(cls, types: str | Iterable[str] | None, regimes: str | Iterable[str] | None) -> Self:
         """From names as a user gives them: one, several, or none for all."""
-
-        def names(given: str | Iterable[str] | None) -> list[str]:
-            items = [given] if isinstance(given, str) else given or ()
-            return list(
-                dict.fromkeys(name.strip().lower() for item in items for name in item.split(","))
-            )
-
-        spaced = [name.replace("-", " ") for name in names(regimes)]
-        return cls(names(types) or cls.known_types, spaced or cls.known_regimes)
+        spaced = [name.replace("-", " ") for name in names_in(regimes)]
+        return cls(names_in(types) or cls.known_types, spaced or cls.known_regimes)
 
     def __post_init__(self) -> None:
         for key, given, known in (
@@ -94,16 +91,15 @@ class Mix:
             )
 
 
-@st.composite
-def cases(draw: st.DrawFn, mix: Mix) -> Case:
-    dice = Dice(draw)
+@recipe
+def cases(dice: Dice, mix: Mix) -> Case:
     return case_of(dice, mix, dice.pick(mix.types), dice.pick(mix.regimes))
 
 
 def case_of(dice: Dice, mix: Mix, type_name: str, regime: str) -> Case:
     # The hard regimes also meet each other, now and then.
     also = dice.pick((*[ORDINARY] * 5, *mix.regimes)) if regime != ORDINARY else ORDINARY
-    dice = Dice(dice.draw, UNEQUAL in (regime, also), SPECIAL in (regime, also))
+    dice = Dice(dice.choose, UNEQUAL in (regime, also), SPECIAL in (regime, also))
     scale = dice.scale() if SCALED in (regime, also) else Fraction(1)
     inverse = mix.inverse and dice.below(3) == 2
     # Another driver has toggles of its own, which are approached afterwards.

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from kincheck.checks.campaign.commands import join_command
 from kincheck.checks.campaign.saving import save_case
-from kincheck.checks.live.marking import DEFAULT_RTOL
 from kincheck.checks.live.plan import Plan
 from kincheck.checks.live.results import SolverResult
+from kincheck.checks.live.rules import DEFAULT_RTOL
 from kincheck.checks.live.solvers import DEFAULT_TIMEOUT, Solver
 
 
@@ -30,6 +30,8 @@ def _command(solver: Solver, plan: Plan) -> list[str]:
         words += ["--rtol", repr(plan.rtol)]
     if solver.timeout != DEFAULT_TIMEOUT:
         words += ["--timeout", f"{solver.timeout:g}"]
+    if plan.either_assembly:
+        words.append("--either-assembly")
     if plan.steps:
         words += ["--sweep", "--steps", str(plan.steps)]
     return words

@@ -6,6 +6,7 @@ from functools import partial
 
 from kincheck.checks.campaign.interrupts import Patience
 from kincheck.checks.campaign.workers import MOST_CASES, Enough, Progress, Workers, check_count
+from kincheck.checks.live.accounting import of_run
 from kincheck.checks.live.batches import Batch, in_batches, run_batch
 from kincheck.checks.live.findings import findings
 from kincheck.checks.live.plan import Plan
@@ -39,4 +40,13 @@ def trial(solver: Solver, plan: Plan, workers: Workers, progress: Progress | Non
     elif run.gave_up:
         stopped = f"the solver cost too many {run.gave_up}"
     found = Patience(not interrupted).run(partial(findings, solver, plan, run))
-    return SolverResult(solver.name, plan, run.tally, found, stopped)
+    not_judged = (*run.not_judged, *of_run(plan, run.tally))
+    return SolverResult(
+        solver.name,
+        plan,
+        run.tally,
+        found,
+        stopped,
+        not_judged=not_judged,
+        answered=tuple(run.answered),
+    )

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
 from typing import Any
 
-from kincheck.checks.live.marking import FAILING
-from kincheck.checks.live.results import SOLVER, Changes, SolverFinding, SolverResult, kind_name
+from kincheck.checks.live.exchanges import Failure
+from kincheck.checks.live.marking import FAILING, Mark, kind_name
+from kincheck.checks.live.replies import Request
+from kincheck.checks.live.results import SOLVER, Changes, Relapse, SolverFinding, SolverResult
 from kincheck.checks.status import Status
 from kincheck.formats.writing import problem_text
 from kincheck.model.landmark import position_text
+from kincheck.model.problem import Problem
 from kincheck.reports.document import Block, Bullets, Case, Code, Document, Paragraph, Run, Section
 from kincheck.reports.views import campaign, evidence
 from kincheck.reports.words import count, finite, listed, sentence
@@ -24,6 +28,8 @@ def _headline(result: SolverResult) -> Paragraph:
     summary = _summary(result)
     if result.status is Status.FAIL:
         lead = "The solver fails against its baseline" if result.changes else "The solver fails"
+        if result.changes and (newly := result.changes.newly_wrong):
+            lead += f": {count(newly, 'case is', 'cases are')} newly wrong"
         return Paragraph(f"{lead}. {summary}", "bad")
     if result.status is Status.PASS:
         lead = "Nothing is new or worse" if result.changes else "The solver passes"
@@ -51,18 +57,38 @@ def _fails(result: SolverResult, finding: SolverFinding) -> bool:
 
 
 def described(finding: SolverFinding) -> str:
-    problem, marked = finding.question.problem, finding.mark
+    why = f" Cause, {finding.cause.name}: {finding.cause.evidence}." if finding.cause else ""
+    return _failed(finding.question.problem, finding.request, finding.mark) + why
+
+
+def _failed(problem: Problem, request: Request, marked: Mark) -> str:
     what = {
         "refused": "it refused a pose that exists: ",
         "crashed": "it crashed: ",
         "malformed": f"its reply is malformed ({marked.detail}): ",
     }
     driver = problem.input.coordinate
-    at = f"{driver} = {position_text(problem, finding.request['input'][driver])}"
-    if "sweep" in finding.request:
-        at += f", step {finding.step} of the sweep"
-    why = f" Cause, {finding.cause.name}: {finding.cause.evidence}." if finding.cause else ""
-    return sentence(f"At {at}, {what.get(marked.result, '')}{marked.text}") + why
+    at = f"{driver} = {position_text(problem, request['input'][driver])}"
+    if "sweep" in request:
+        at += f", step {request['sweep']['step']} of the sweep"
+    return sentence(f"At {at}, {what.get(marked.result, '')}{marked.text}")
+
+
+def _told(failure: Failure) -> str:
+    return _failed(failure.problem, failure.exchange.request, failure.exchange.mark)
+
+
+def _relapse(result: SolverResult, finding: SolverFinding) -> Relapse | None:
+    relapses = result.changes.relapses if result.changes else ()
+    return next((own for own in relapses if own.kind == kind_name(finding.kind)), None)
+
+
+def _other_cases(result: SolverResult, finding: SolverFinding) -> Iterator[tuple[str, str]]:
+    """Those shown beside the simplest: a few words and a problem file for each."""
+    if finding.worst:
+        yield f"The worst case. {_told(finding.worst)}", problem_text(finding.worst.problem)
+    if own := _relapse(result, finding):
+        yield sentence(f"The first that is newly wrong: {own.text}"), problem_text(own.problem)
 
 
 def _changes(changes: Changes | None) -> Bullets:
@@ -71,10 +97,7 @@ def _changes(changes: Changes | None) -> Bullets:
     items = [f"New: {line}." for line in changes.new]
     items += [f"Worse: {line}." for line in changes.worse]
     items += [f"Fixed: {line}." for line in changes.fixed]
-    if not changes.same_cases:
-        items.append(
-            "The settings differ from the baseline's, so counts and digits are not compared."
-        )
+    items += [f"{note}." for note in changes.notes]
     return Bullets(tuple(items))
 
 
@@ -82,10 +105,6 @@ def _notes(result: SolverResult) -> Bullets:
     notes = []
     if checked := result.named("checked"):
         notes.append(f"Checked: {_some(checked)}.")
-    if unknown := result.named("unknown"):
-        notes.append(f"Not checked, being no quantity of the mechanism: {_some(unknown)}.")
-    if reasons := result.named("unsupported"):
-        notes.append(f"Unsupported: {_some(reasons, '; ')}.")
     notes.append(
         f"Seed {result.plan.seed}. The tolerance is {result.plan.rtol:g} of each quantity's scale, "
         "widened by the pose's conditioning."
@@ -93,8 +112,8 @@ def _notes(result: SolverResult) -> Bullets:
     return Bullets(tuple(notes))
 
 
-def _some(names: list[str], separator: str = ", ") -> str:
-    text = separator.join(names[:MOST_NAMED])
+def _some(names: list[str]) -> str:
+    text = ", ".join(names[:MOST_NAMED])
     if len(names) > MOST_NAMED:
         text += f" and {len(names) - MOST_NAMED} more"
     return text
@@ -118,6 +137,8 @@ def _section(result: SolverResult, finding: SolverFinding, run: Run) -> Section:
         ]
     if finding.command:
         blocks += [Paragraph("To repeat it:"), Code(finding.command)]
+    for text, problem in _other_cases(result, finding):
+        blocks += [Paragraph(text), Code(problem)]
     faint = finding.cause.assembly if finding.cause else None
     request = Section(
         "The request", (Code(json.dumps(finding.request)),), evidence=True, folded=True
@@ -145,6 +166,7 @@ def data(result: SolverResult) -> dict[str, Any]:
         "coverage": campaign.coverage(result.tally),
         "digits": campaign.digits(result.tally, SOLVER),
         "baseline": _changes_data(result.changes) if result.changes else None,
+        "baseline_notes": list(result.changes.notes) if result.changes else [],
         "findings": [_finding_data(result, finding) for finding in result.findings],
     }
 
@@ -154,23 +176,48 @@ def _changes_data(changes: Changes) -> dict[str, list[str]]:
 
 
 def _finding_data(result: SolverResult, finding: SolverFinding) -> dict[str, Any]:
-    worst = finding.mark.worst
+    own = _relapse(result, finding)
     return {
-        "quantity": worst.name if worst else None,
+        **_miss_data(finding.mark),
         "cause": finding.cause.name if finding.cause else None,
         "text": described(finding),
         "kind": finding.kind[0],
         "detail": finding.kind[1] or None,
         "count": finding.count,
         "known": not _fails(result, finding),
-        "value": finite(worst.value) if worst else None,
-        "reference": repr(worst.reference) if worst else None,
         "request": finding.request,
         "stderr": finding.mark.reply.stderr,
         "problem": problem_text(finding.problem),
         "file": finding.file or None,
         "command": finding.command or None,
+        "worst": _failure_data(finding.worst) if finding.worst else None,
+        "newly_wrong": {"text": own.text, "problem": problem_text(own.problem)} if own else None,
     }
+
+
+def _failure_data(failure: Failure) -> dict[str, Any]:
+    return {
+        **_miss_data(failure.exchange.mark),
+        "text": _told(failure),
+        "request": failure.exchange.request,
+        "problem": problem_text(failure.problem),
+    }
+
+
+def _miss_data(marked: Mark) -> dict[str, Any]:
+    miss = marked.worst
+    return {
+        "quantity": miss.name if miss else None,
+        "value": finite(miss.value) if miss else None,
+        "reference": repr(miss.reference) if miss else None,
+        "error": finite(miss.gap) if miss else None,
+        "tolerance": finite(miss.tolerance) if miss else None,
+    }
+
+
+def _in_full(result: SolverResult, finding: SolverFinding) -> str:
+    shown = [(described(finding), problem_text(finding.problem)), *_other_cases(result, finding)]
+    return "\n".join(f"{text}\n{problem}" for text, problem in shown)
 
 
 def cases(result: SolverResult) -> list[Case]:
@@ -180,7 +227,7 @@ def cases(result: SolverResult) -> list[Case]:
             suite,
             kind_name(f.kind),
             "failure" if _fails(result, f) else "skipped",
-            f"{described(f)}\n{problem_text(f.problem)}",
+            _in_full(result, f),
         )
         for f in result.findings
     ]
