@@ -130,13 +130,23 @@ def compare(
     columns: Mapping[str, str] | None = None,
     rtol: float = 1e-4,
     progress: Progress | None = None,
+    worksheet: Names = None,
+    ignore: Names = None,
+    step: str | float | None = None,
 ) -> CompareResult:
-    """Judge another program's tables. `columns` maps a header to the quantity that it holds."""
+    """Judge another program's tables. `columns` maps a header to the quantity that it holds.
+
+    `worksheet` chooses among a workbook's, and `ignore` names headers to leave out. With `step`,
+    rows that have no input column go on from the problem's position by that much each.
+    """
     from kincheck.checks.tables import compare
 
-    return compare.compare(
-        as_problem(problem), [Path(t) for t in tables], columns or {}, rtol, progress
-    )
+    def listed(names: Names) -> list[str]:
+        return [names] if isinstance(names, str) else list(names or ())
+
+    size = None if step is None else str(step)
+    told = compare.Told(columns or {}, listed(ignore), listed(worksheet), size)
+    return compare.compare(as_problem(problem), [Path(t) for t in tables], told, rtol, progress)
 
 
 @checked()

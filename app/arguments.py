@@ -69,13 +69,14 @@ KINDS: Mapping[str, Kind] = {
     **dict.fromkeys(("command", "method", "name", "order", "polygon", "quantity"), TEXT),
     **dict.fromkeys(("baseline", "path", "save", "sheet", "tables"), PATH),
     **dict.fromkeys(("problem", "sources"), PROBLEM),
-    **dict.fromkeys(("regimes", "types"), NAMES),
+    **dict.fromkeys(("ignore", "regimes", "types", "worksheet"), NAMES),
     "columns": Kind("a dict from headers to quantities, all as text", _is_text_table),
     "executor": EXECUTOR,
     "request": instance_of("a request of the solver protocol, which is a dict", Mapping),
     "problems": Kind("a list of problems or paths", lambda value: _are_all(value, PROBLEM)),
     "progress": FUNCTION,
     "series": Kind("a name or a whole number", lambda x: TEXT.fits(x) or WHOLE.fits(x)),
+    "step": Kind('a number, or text such as "5 deg"', lambda x: TEXT.fits(x) or NUMBER.fits(x)),
     "solver": Kind('a function or "module:function"', lambda x: callable(x) or TEXT.fits(x)),
 }
 # For these, None or False serves as a way to give none, though it is not the default.

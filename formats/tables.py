@@ -1,18 +1,29 @@
-"""Columns of numbers, as other programs export them."""
+"""Columns of numbers, as other programs export them, and whatever else their files hold."""
 
 from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from kincheck.formats.cells import Stored, split_header
 from kincheck.formats.grids import WHITESPACE, delimiter_of, read_grids, split_rows
-from kincheck.formats.numbers import Style, read_number
+from kincheck.formats.numbers import Style
+from kincheck.formats.table_cells import conversion, is_number, read_cell
+from kincheck.formats.table_layout import (
+    OPENING_COLUMNS,
+    OPENING_ROWS,
+    Layout,
+    Place,
+    Remark,
+    layouts,
+    trimmed,
+)
 from kincheck.formats.text import MEGABYTE, decode, encoding_of, read_bytes
 from kincheck.formats.units import is_unit
 from kincheck.model.arrays import Array
@@ -20,189 +31,210 @@ from kincheck.model.errors import InputError
 
 LARGEST_TABLE = 2000 * MEGABYTE
 HEAD = 2**17
-_PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-_NOT_FINITE = re.compile(
-    r"[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|1\.#\w+|#(?:num!|div/0!|value!))", re.IGNORECASE
-)
-_BLANK = ("", "-", "–", "—", "na", "n/a", "#n/a", "null", "none")
+# A row with no header and more numbers than this is a vector, and no pose.
+LONGEST_POSE = 15
+# How the workbooks begin: a zip archive, and the older compound file.
+_WORKBOOK_MARKS = (b"PK", b"\xd0\xcf\x11\xe0")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a table stands. `line` is its first, if other tables stand above it."""
+
+    path: Path
+    worksheet: str = ""
+    is_one_of_many: bool = False
+    line: int = 0
+
+    @property
+    def file(self) -> str:
+        return str(self.path) + self._within
+
+    @property
+    def label(self) -> str:
+        return self.path.name + self._within
+
+    @property
+    def _within(self) -> str:
+        worksheet = f" [{self.worksheet}]" if self.is_one_of_many else ""
+        return worksheet + (f" from line {self.line}" if self.line else "")
 
 
 @dataclass(frozen=True)
 class Column:
-    """An empty cell is NaN in `values`; a cell that says NaN or infinity is infinite."""
+    """A cell that is empty or holds text is NaN in `values`; one that says NaN is infinite.
 
-    file: str
+    `texts` has the cells of text by their row, and `lines` each row's line if that is known. Cells
+    in another unit than the column's were multiplied by their `factors`. `refusal` is for a number
+    that could be read in two ways, which matters only if the column is used.
+    """
+
+    origin: Origin
     number: int
     header: str
     name: str
     unit: str
     values: Array
+    texts: Mapping[int, str] = field(default_factory=dict)
+    lines: Sequence[int] = ()
+    factors: Array | None = None
+    refusal: InputError | None = None
+
+    @property
+    def file(self) -> str:
+        return self.origin.file
+
+    @property
+    def place(self) -> tuple[Origin, int]:
+        """What tells it from every other column."""
+        return self.origin, self.number
+
+    @property
+    def label(self) -> str:
+        return f"{self.origin.label}: {self.header or f'column {self.number}'}"
 
 
-def read_table(path: Path) -> list[list[Column]]:
-    """The columns of a text file, or of each worksheet that has numbers."""
+@dataclass(frozen=True)
+class Table:
+    """Every cell of its part of a file is in a column, in their headers, or in a remark."""
+
+    origin: Origin
+    columns: Sequence[Column]
+    remarks: Sequence[Remark]
+
+
+def read_table(path: Path) -> list[Table]:
+    """The tables of a text file or of every worksheet. One with no numbers has no columns."""
     head = read_bytes(path, LARGEST_TABLE, HEAD)
+    is_text = not head.startswith(_WORKBOOK_MARKS)
     try:
-        if len(head) == HEAD and not head.startswith(b"PK") and (columns := _quickly(path, head)):
-            return [columns]
-        grids = read_grids(path, LARGEST_TABLE)
-        tables = [
-            _cell_by_cell(f"{path} [{g.name}]" if len(grids) > 1 else str(path), g.rows)
-            for g in grids
-        ]
-        if not any(tables):
+        if len(head) == HEAD and is_text and (table := _quickly(path, head)):
+            return [table]
+        grids, tables = read_grids(path, LARGEST_TABLE), []
+        for grid in grids:
+            origin = Origin(path, grid.name, is_one_of_many=len(grids) > 1)
+            rows = _with_spaced_names(grid.rows, decode(head)) if is_text else grid.rows
+            for index, layout in enumerate(layouts(rows)):
+                line = layout.body[0].number if index and layout.body else 0
+                tables.append(_cell_by_cell(replace(origin, line=line), layout))
+        if not any(table.columns for table in tables):
             raise InputError(
                 "there are no rows of numbers", "Export one row a pose, as CSV, text or xlsx."
             )
     except InputError as error:
         raise error.at(file=str(path)) from None
-    return [table for table in tables if table]
+    return tables
 
 
-def _quickly(path: Path, head: bytes) -> list[Column] | None:
+def _with_spaced_names(rows: Sequence[Sequence[str]], text: str) -> Sequence[Sequence[str]]:
+    """Where spaces part the columns, wider gaps part names that have spaces in them."""
+    lines = text.split("\n")[:OPENING_ROWS]
+    widths = Counter(len(row) for row in rows[:OPENING_ROWS] if any(map(is_number, row[:2])))
+    if not widths or delimiter_of(lines) != WHITESPACE:
+        return rows
+    width, regrouped = widths.most_common(1)[0][0], list(rows)
+    for index, (line, row) in enumerate(zip(lines, rows, strict=False)):
+        names = [name.strip('"') for name in re.split(r"\s{2,}|\t", line.lstrip("#% ").strip())]
+        if len(names) == width < len(row) and not any(map(is_number, names)):
+            regrouped[index] = names
+    return regrouped
+
+
+def _quickly(path: Path, head: bytes) -> Table | None:
     """A long file of plain numbers. None if it holds anything else."""
     text = decode(head).rpartition("\n")[0]
     rows, delimiter = split_rows(text), delimiter_of(text.split("\n"))
-    start = _first_row(rows)
-    if start is None or len(rows) != text.count("\n") + 1:
+    layout = next(layouts(_with_spaced_names(rows[:OPENING_ROWS], text)))
+    is_plain = all(remark.place is Place.ABOVE for remark in layout.remarks)
+    if not layout.body or not is_plain or len(rows) != text.count("\n") + 1:
         return None
     # Lines may end in a delimiter, which leaves a last column that is empty and has no header.
-    width = max(len(_trimmed(row)) for row in rows[max(start - 1, 0) :])
+    width, first = _width(layout), layout.body[0]
     try:
         with warnings.catch_warnings(action="ignore"):
             values = np.loadtxt(
                 path,
                 delimiter=None if delimiter == WHITESPACE else delimiter,
-                skiprows=start,
+                skiprows=first.number - 1,
                 encoding=encoding_of(head),
                 comments=None,
-                usecols=range(width) if width < len(rows[start]) else None,
+                converters=dict.fromkeys(range(width, len(first.cells)), _nothing) or None,
                 quotechar='"',
                 ndmin=2,
             )
     except ValueError:
         return None
-    values[np.isnan(values)] = np.inf
-    return _columns(str(path), rows[:start], values.T)
-
-
-def _trimmed(row: Sequence[str]) -> Sequence[str]:
-    return row[: max((index + 1 for index, cell in enumerate(row) if cell), default=0)]
-
-
-def _is_number(cell: str) -> bool:
-    if _PLAIN.fullmatch(cell) or _NOT_FINITE.fullmatch(cell):
-        return True
-    try:
-        return not read_number(cell, Style(",")).unit
-    except InputError:
-        return False
-
-
-def _is_data(row: Sequence[str]) -> bool:
-    filled = [cell for cell in row[:50] if cell.lower() not in _BLANK]
-    return bool(filled) and 2 * sum(map(_is_number, filled)) >= len(filled)
-
-
-def _first_row(rows: Sequence[Sequence[str]]) -> int | None:
-    """Where the numbers start. A title with a number, or a count above them, is passed over."""
-    filled = [(index, row) for index, row in enumerate(rows[:400]) if any(row)]
-    data = [
-        (index, [bool(cell) and _is_number(cell) for cell in row[:50]])
-        for index, row in filled
-        if _is_data(row)
-    ]
-    if not data:
+    if values.shape[1] < width:
         return None
-    usual = sorted(sum(numbers) for _, numbers in data)[len(data) // 2]
-    start = next(index for index, numbers in data if sum(numbers) >= usual)
-    # Rows just above that lack some numbers are data too, and so are damaged ones.
-    for index, row in reversed([pair for pair in filled if pair[0] < start]):
-        sparse = all(cell.lower() in _BLANK or _is_number(cell) for cell in row)
-        if len(row) != len(rows[start]) or not (sparse or _is_number(row[0])):
-            break
-        start = index
-    return start
+    values[np.isnan(values)] = np.inf
+    origin = Origin(path)
+    columns = [_column(origin, layout, k, values[:, k]) for k in range(width)]
+    return Table(origin, columns, layout.remarks)
 
 
-def _is_footer(row: Sequence[str], first: Sequence[str]) -> bool:
-    """A remark, or a total: words where the first row has a number."""
-    labelled = row[0].lower() not in _BLANK and not _is_number(row[0]) and _is_number(first[0])
-    return row is not first and (labelled or not any(map(_is_number, row[:50])))
+def _nothing(cell: str) -> float:
+    if cell.strip():
+        raise ValueError("the cell is not empty")
+    return 0.0
 
 
-def _cell_by_cell(file: str, rows: Sequence[Sequence[str]]) -> list[Column]:
-    start = _first_row(rows)
-    if start is None:
-        return []
-    above = [row for row in rows[:start] if any(row)]
-    body = [
-        (n, row)
-        for n, row in enumerate(rows[start:], start + 1)
-        if any(row) and row not in above[-2:]
-    ]
-    while _is_footer(body[-1][1], body[0][1]):
-        body.pop()
-    # A column with a header and no values is still a column.
-    headed = [_trimmed(row[: len(body[0][1])]) for row in above[-2:]]
-    width = max(map(len, [*headed, *(_trimmed(row) for _, row in body)]))
-    style = Style.of(
-        (cell for _, row in body[:200] for cell in row[:50] if not isinstance(cell, Stored)),
-        local=True,
-    )
-    is_text = [
-        not any(index < len(row) and _is_number(row[index]) for _, row in body[:200])
-        and any(index < len(row) and row[index] for _, row in body[:200])
-        for index in range(width)
-    ]
-    values = np.full((len(body), width), np.nan)
-    for own, (number, row) in zip(values, body, strict=True):
-        for index, cell in enumerate(row[:width]):
-            try:
-                own[index] = np.nan if is_text[index] else _value(cell, style)
-            except InputError as error:
-                raise error.at(key=f"line {number}, column {index + 1}", value=cell) from None
+def _width(layout: Layout) -> int:
+    """A column with a header and no values is still a column."""
+    return max([len(layout.header), *(len(trimmed(line.cells)) for line in layout.body)])
+
+
+def _cell_by_cell(origin: Origin, layout: Layout) -> Table:
+    body, width = layout.body, _width(layout)
+    opening = (cell for line in body[:OPENING_ROWS] for cell in line.cells[:OPENING_COLUMNS])
+    style = Style.of((x for x in opening if is_number(x) and not isinstance(x, Stored)), local=True)
     # MATLAB writes a vector as one long row.
-    lying = not above and (len(body) == 1 or 4 * len(body) < width) and width > 15
-    return _columns(file, above, values if lying else values.T)
+    is_flat = len(body) == 1 or 4 * len(body) < width
+    is_lying = is_flat and width > LONGEST_POSE and not (layout.header or layout.remarks)
+    lines, columns = [line.number for line in body], []
+    for index in range(len(body) if is_lying else width):
+        if is_lying:
+            cells = [*body[index].cells, *[""] * width][:width]
+        else:
+            cells = [line.cells[index] if index < len(line.cells) else "" for line in body]
+        column = _column(origin, layout, index, np.full(len(cells), np.nan))
+        own_lines = [lines[index]] * width if is_lying else lines
+        columns.append(_filled(replace(column, lines=own_lines), cells, style))
+    return Table(origin, columns, layout.remarks)
 
 
-def _value(cell: str, style: Style) -> float:
-    if _PLAIN.fullmatch(cell) and (style.mark != "," or isinstance(cell, Stored)):
-        return float(cell)
-    if cell.lower() in _BLANK:
-        return np.nan
-    if _NOT_FINITE.fullmatch(cell):
-        return np.inf
-    if (
-        style.mark == ","
-        and "." not in cell
-        and _PLAIN.fullmatch(pointed := cell.replace(",", "."))
-    ):
-        return float(pointed)
-    typed = read_number(cell, style)
-    if typed.unit:
-        raise InputError("not a plain number", "Put units in the header, and remarks above it.")
-    return float(typed.number)
+def _column(origin: Origin, layout: Layout, index: int, values: Array) -> Column:
+    header = layout.header[index] if index < len(layout.header) else ""
+    name, unit = split_header(header)
+    if index < len(layout.units) and is_unit(layout.units[index]):
+        unit = layout.units[index].strip("()[] ")
+    return Column(origin, index + 1, header, name, unit, np.ascontiguousarray(values))
 
 
-def _columns(file: str, above: Sequence[Sequence[str]], columns: Array) -> list[Column]:
-    """The header is the last full-width row above the numbers, or the one over a row of units."""
-    rows = [_trimmed([cell.lstrip("#% ") for cell in row]) for row in above]
-    rows = [row[1:] if len(row) > len(columns) and not row[0] else row for row in rows]
-    rows = [
-        row
-        for row in rows
-        if len(row) >= len(columns) - 1 and sum(map(bool, row)) >= min(2, len(columns))
-    ]
-    units: Sequence[str] = ()
-    if len(rows) > 1 and all(is_unit(cell) or cell.strip("()[]") in _BLANK for cell in rows[-1]):
-        units = rows.pop()
-    found = []
-    for index, values in enumerate(columns):
-        header = " ".join(rows[-1][index].split()) if rows and index < len(rows[-1]) else ""
-        name, unit = split_header(header)
-        if index < len(units) and is_unit(units[index]):
-            unit = units[index].strip("()[] ")
-        found.append(Column(file, index + 1, header, name, unit, np.ascontiguousarray(values)))
-    return found
+def _filled(column: Column, cells: Sequence[str], style: Style) -> Column:
+    values, texts, units, refusal = column.values.copy(), {}, {}, None
+    for row, text in enumerate(cells):
+        try:
+            cell = read_cell(text, style)
+        except InputError as error:
+            key = f"line {column.lines[row]}, column {column.number}"
+            cell, refusal = None, refusal or error.at(file=column.file, key=key, value=text)
+        if cell is None:
+            texts[row] = str(text)
+            continue
+        values[row] = cell.value
+        if cell.unit:
+            units[row] = cell.unit
+    column = replace(column, values=values, texts=texts, refusal=refusal)
+    return _in_one_unit(column, units, cells) if units else column
+
+
+def _in_one_unit(column: Column, units: Mapping[int, str], cells: Sequence[str]) -> Column:
+    """That of the header, or else of most cells. A cell of another dimension is left as text."""
+    unit = column.unit or Counter(units.values()).most_common(1)[0][0]
+    by_unit = {own: conversion(own, unit) for own in set(units.values())}
+    factors, texts = np.ones(len(cells)), dict(column.texts)
+    for row, own in units.items():
+        factors[row] = by_unit[own] or np.nan
+        if not by_unit[own]:
+            texts[row] = str(cells[row])
+    return replace(column, unit=unit, values=column.values * factors, texts=texts, factors=factors)

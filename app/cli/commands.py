@@ -112,16 +112,25 @@ def _header_and_quantity(mapping: str) -> tuple[str, str]:
     metavar="HEADER=QUANTITY",
     help="What a column holds. May be repeated.",
 )
+@click.option(
+    "--ignore", multiple=True, metavar="HEADER", help="A column to leave out. May be repeated."
+)
+@click.option(
+    "--sheet", multiple=True, metavar="NAME", help="Only this worksheet. May be repeated."
+)
+@click.option(
+    "--step", metavar="SIZE", help='The rows are equal steps of the input, such as "5 deg".'
+)
 @options.rtol(1e-4)
 @options.output
-def compare(
-    file: Path, tables: Sequence[Path], column: Sequence[str], rtol: float, **shown: Any
-) -> int:
-    """Judge another program's tables: CSV, TSV, text or xlsx."""
-    output = Output.taken(shown, [file, *tables])
-    columns = dict(map(_header_and_quantity, column))
+def compare(file: Path, tables: Sequence[Path], column: Sequence[str], **given: Any) -> int:
+    """Judge another program's tables: CSV, TSV, text or a workbook."""
+    output = Output.taken(given, [file, *tables])
+    columns, worksheet = dict(map(_header_and_quantity, column)), given.pop("sheet")
     with progress_bar("rows") as progress:
-        result = kincheck.compare(file, *tables, columns=columns, rtol=rtol, progress=progress)
+        result = kincheck.compare(
+            file, *tables, columns=columns, worksheet=worksheet, progress=progress, **given
+        )
     return output.send(result)
 
 

@@ -3,25 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from kincheck.checks.campaign.workers import Progress
-from kincheck.checks.tables.findings import findings_of
+from kincheck.checks.tables.account import Account
+from kincheck.checks.tables.changes import anchored
+from kincheck.checks.tables.drives import drive_notes
+from kincheck.checks.tables.findings import contradictions, findings_of
 from kincheck.checks.tables.frames import Frame, frames
-from kincheck.checks.tables.judged import Failure, Judged
+from kincheck.checks.tables.givens import held_givens
+from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.judging import judge
 from kincheck.checks.tables.mapping import map_columns
 from kincheck.checks.tables.near_change import near_change_notes
 from kincheck.checks.tables.readings import best_screen, names_assembly
-from kincheck.checks.tables.results import CompareResult, TableFinding
+from kincheck.checks.tables.results import CompareResult
 from kincheck.checks.tables.screen import Screen
+from kincheck.checks.tables.spare import likenesses
 from kincheck.checks.tables.summary import summary_of
 from kincheck.checks.tolerance.rtol import check_rtol
 from kincheck.checks.witnesses.methods import Assembly, examine
-from kincheck.formats.tables import read_table
+from kincheck.formats.tables import Table, read_table
+from kincheck.model.accounting import NotJudged
+from kincheck.model.errors import InputError, suggestion
 from kincheck.model.landmark import Landmark
 from kincheck.model.problem import Problem
 from kincheck.solving.assemblies import position_of
@@ -32,58 +40,98 @@ from kincheck.solving.selection import named
 DRAWN_PART = 6
 
 
+@dataclass(frozen=True)
+class Told:
+    """What the user says of the tables. `step` is the input's change from one row to the next."""
+
+    columns: Mapping[str, str]
+    ignore: Sequence[str]
+    worksheets: Sequence[str]
+    step: str | None
+
+
 def compare(
-    problem: Problem,
-    files: Sequence[Path],
-    asked: Mapping[str, str],
-    rtol: float,
-    progress: Progress | None,
+    problem: Problem, files: Sequence[Path], told: Told, rtol: float, progress: Progress | None
 ) -> CompareResult:
     check_rtol(rtol)
-    tables = map_columns(problem, [table for file in files for table in read_table(file)], asked)
-    unchecked = tuple(mapped.label for table in tables for mapped in table if not mapped.name)
-    result = CompareResult(problem, rtol, unchecked=unchecked)
+    read = [table for file in files for table in read_table(file)]
+    tables, passed_over = _chosen(read, told.worksheets)
+    mapped = map_columns(problem, tables, told.columns, told.ignore)
+    unchecked = tuple(column.label for table in mapped for column in table if not column.name)
+    result, account = CompareResult(problem, rtol, unchecked=unchecked), Account(problem)
     try:
         with np.errstate(all="ignore"):
-            for frame in frames(problem, tables):
-                result = _with_frame(result, frame, progress)
+            for frame in frames(problem, mapped, told.step):
+                result = _with_frame(result, frame, account, progress)
     except KeyboardInterrupt:
-        return replace(result, interrupted=True)
-    return result
+        result = replace(result, interrupted=True)
+    left_out = chain(*map(account.not_judged, tables, mapped), passed_over)
+    return replace(result, not_judged=tuple(left_out))
 
 
-def _with_frame(result: CompareResult, frame: Frame, progress: Progress | None) -> CompareResult:
+def _chosen(tables: list[Table], worksheets: Sequence[str]) -> tuple[list[Table], list[NotJudged]]:
+    """The tables of text files and of the worksheets asked for, and the worksheets that are not."""
+    names = {
+        t.origin.worksheet.casefold(): t.origin.worksheet for t in tables if t.origin.worksheet
+    }
+    for name in worksheets:
+        if name.casefold() not in names:
+            remedy = suggestion(name, names.values()) if names else "No table is a workbook."
+            raise InputError("no worksheet has this name", remedy, key="worksheet", value=name)
+    wanted = {"", *(map(str.casefold, worksheets) if worksheets else names)}
+    chosen, passed_over = [], []
+    for table in tables:
+        origin = replace(table.origin, is_one_of_many=True)
+        if origin.worksheet.casefold() in wanted:
+            chosen.append(table)
+        else:
+            passed_over.append(NotJudged(origin.label, "another worksheet was asked for", False))
+    return chosen, passed_over
+
+
+def _with_frame(
+    result: CompareResult, frame: Frame, account: Account, progress: Progress | None
+) -> CompareResult:
     screen = best_screen(result.problem, frame, result.rtol)
+    frame = anchored(screen, frame)
     columns, confirmed = judge(screen, frame, result.rtol, progress)
     findings = findings_of(screen, frame, columns)
+    givens = held_givens(screen, frame, result.rtol)
+    for mapped, likeness in likenesses(screen, frame, result.rtol, bool(findings)):
+        account.settle(mapped, likeness)
     sample, landmarks = None, result.landmarks
-    if (row := _row_to_draw(columns, findings)) is not None:
+    if (row := _row_to_draw(columns)) is not None:
         problem, pose = screen.proved(row)
         # Past a change point, the row's assembly need not have the word that the problem gives.
         sample = examine(
             replace(problem, assembly=()), named(problem, [pose])[0], with_working=True
         )
         landmarks = landmarks or _landmarks(problem, sample)
+    seconds = [x.column for x in givens if any(x.column.mapped is m for m in frame.seconds)]
+    account.enter(screen, frame, columns + seconds)
+    summaries = [replace(summary_of(screen, held.column), is_given=True) for held in givens]
+    summaries += [summary_of(screen, column) for column in columns]
+    notes = (*drive_notes(screen.problem, frame, screen.drive), *_notes(screen, columns, sample))
     return replace(
         result,
         cases=result.cases + frame.rows,
-        columns=result.columns + tuple(summary_of(screen, column) for column in columns),
-        findings=result.findings + tuple(findings),
-        notes=tuple(dict.fromkeys((*result.notes, *_notes(screen, columns, sample)))),
+        columns=(*result.columns, *summaries),
+        findings=(*result.findings, *contradictions(screen, givens), *findings),
+        notes=tuple(dict.fromkeys((*result.notes, *notes))),
         confirmed=result.confirmed + confirmed + len(findings),
         landmarks=landmarks,
         sample=sample if sample and sample.misfits else result.sample or sample,
     )
 
 
-def _row_to_draw(columns: list[Judged], findings: list[TableFinding]) -> int | None:
+def _row_to_draw(columns: list[Judged]) -> int | None:
     """The worst row of the first wrong column, or else an ordinary one."""
     regular = np.flatnonzero(np.any([column.compared for column in columns], axis=0))
     if not len(regular):
         return None
-    for finding in findings:
-        if finding.kind == Failure.WRONG.value:
-            return finding.worst.row - 1
+    for column in columns:
+        if column.wrong.any():
+            return column.worst_row
     return int(regular[len(regular) // DRAWN_PART])
 
 

@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from kincheck.checks.tables.drives import travel
 from kincheck.checks.tables.evidence import FEWEST_FOR_TREND, SAMPLE, Evidence, Pattern
@@ -16,6 +21,7 @@ FEWEST_LEFT = 5
 # The program differenced its own rounded values and not the true ones, so a scheme may leave
 # unexplained these shares of the column's median miss and of each row's own.
 MEDIAN_SLACK, ROW_SLACK = 0.25, 0.1
+Values = NDArray[np.inexact[Any]]
 _LAGS = {
     "forward": ", so it belongs half a step later",
     "backward": ", so it belongs half a step earlier",
@@ -28,18 +34,21 @@ def finite_differences(seen: Evidence) -> Pattern | None:
     if seen.frame.rows < FEWEST_FOR_TREND or not _is_derivative(expression):
         return None
     rows = _consecutive_rows(seen)
-    motion, steps = seen.screen.solve(rows), _time_steps(seen, rows)
-    for times in range(1, expression.lead.order + 1):
+    motion, found = seen.screen.solve(rows), []
+    for steps, times in product(_time_steps(seen, rows), range(1, expression.lead.order + 1)):
         base = _at_order(seen, motion, expression.lead.order - times)
-        for scheme, predicted in _differences(base, steps, times).items():
-            if _fits(seen, rows, predicted):
+        for scheme, rates in _differences(base, steps, times).items():
+            predicted = np.abs(rates) if expression.lead.kind == "magnitude" else rates.real
+            if (unexplained := _fit(seen, rows, predicted)) is not None:
                 text = f"It was taken by {scheme} differences between rows{_LAGS.get(scheme, '')}."
-                return Pattern("finite-differences", text)
-    return None
+                found.append(Pattern("finite-differences", text, unexplained))
+    return min(found, key=lambda pattern: pattern.unexplained, default=None)
 
 
 def _is_derivative(expression: Expression) -> bool:
-    is_plain = all(q.kind in ("coordinate", "component") for _, q in expression.terms)
+    """Whether it is a sum of rates, or the length of a point's velocity or acceleration."""
+    kinds = [quantity.kind for quantity in expression.quantities]
+    is_plain = kinds == ["magnitude"] or set(kinds) <= {"coordinate", "component"}
     return is_plain and expression.lead.order > 0 and not expression.magnitude
 
 
@@ -50,17 +59,22 @@ def _consecutive_rows(seen: Evidence) -> Indices:
     return np.arange(start, min(start + SAMPLE, count))
 
 
-def _time_steps(seen: Evidence, rows: Indices) -> Array:
-    """From the time column, or else from the input's travel and its mean speed."""
+def _time_steps(seen: Evidence, rows: Indices) -> Iterator[Array]:
+    """From the time column, and from the input's travel, which may be less coarsely rounded."""
     if time := seen.frame.time:
-        return np.diff(time.column.values[rows]) * (time.unit or 1)
+        yield np.diff(time.column.values[rows]) * (time.unit or 1)
     position, speed, *_ = np.broadcast_arrays(*seen.screen.drive.at(rows))
-    return np.asarray(2 * travel(seen.screen.problem, position) / (speed[1:] + speed[:-1]))
+    yield np.asarray(2 * travel(seen.screen.problem, position) / (speed[1:] + speed[:-1]))
 
 
-def _at_order(seen: Evidence, motion: Motion, order: int) -> Array:
-    """The column's true quantity at a lower order, with no jumps of a whole turn."""
+def _at_order(seen: Evidence, motion: Motion, order: int) -> Values:
+    """The column's true quantity at a lower order, with no jumps of a whole turn.
+
+    For a magnitude it is the vector, as x + jy.
+    """
     quantities, suffix = pose_quantities(seen.screen.problem.mechanism), SUFFIXES[order]
+    if (lead := seen.column.expression.lead).kind == "magnitude":
+        return motion[f"{lead.subject}_x{suffix}"] + 1j * motion[f"{lead.subject}_y{suffix}"]
     terms = seen.column.expression.terms
     lower = Expression(tuple((sign, quantities[q.subject + suffix]) for sign, q in terms))
     values = lower.floats(motion)
@@ -69,7 +83,7 @@ def _at_order(seen: Evidence, motion: Motion, order: int) -> Array:
     return values
 
 
-def _differences(base: Array, steps: Array, times: int) -> dict[str, Array]:
+def _differences(base: Values, steps: Array, times: int) -> dict[str, Values]:
     forward = backward = central = base
     for _ in range(times):
         forward = np.append(np.diff(forward) / steps, np.nan)
@@ -83,10 +97,13 @@ def _differences(base: Array, steps: Array, times: int) -> dict[str, Array]:
     return schemes
 
 
-def _fits(seen: Evidence, rows: Indices, predicted: Array) -> bool:
+def _fit(seen: Evidence, rows: Indices, predicted: Array) -> float | None:
+    """The share of the misses that a scheme leaves unexplained, or None if it does not fit."""
     usable = np.isfinite(predicted) & seen.column.compared[rows]
     if usable.sum() < FEWEST_LEFT:
-        return False
+        return None
     miss = abs(seen.column.miss[rows][usable])
     slack = MEDIAN_SLACK * np.median(miss) + ROW_SLACK * miss
-    return seen.explains(rows[usable], predicted[usable], slack)
+    if not seen.explains(rows[usable], predicted[usable], slack):
+        return None
+    return seen.unexplained(rows[usable], predicted[usable])

@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kincheck.checks.causes.units import DEGREE
-from kincheck.checks.tables.frames import Frame
+from kincheck.checks.tables.frames import STEPS, Frame
+from kincheck.checks.tables.mapping import Mapped, input_sign
 from kincheck.checks.tables.rounding import input_rounding
-from kincheck.checks.tables.rows import Rows
+from kincheck.checks.tables.rows import Mask, Rows
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
-from kincheck.model.quantities import ORDERS
+from kincheck.model.quantities import ORDER_NAMES, ORDERS
 
 BARE_ANGLE_UNITS = {"radians": 1.0, "degrees": DEGREE}
+TURN = 2 * math.pi
+# Angles that span no more than this, a turn and some rounding, may start each turn again.
+ONE_TURN = 1.01 * TURN
+# The table's angle at time 0 is that of the problem, if within this many radians.
+SAME_START = 0.01
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,11 @@ class Drive:
     def position(self) -> Array:
         return self.values[0]
 
+    @property
+    def is_known(self) -> Mask:
+        """The rows that have an input."""
+        return np.asarray(np.isfinite(sum(self.values)))
+
     def at(self, rows: Rows) -> list[Array]:
         return [x[rows] if np.ndim(x) else x for x in self.values]
 
@@ -46,18 +57,38 @@ def is_turned(problem: Problem) -> bool:
     return problem.input.coordinate in problem.mechanism.angles
 
 
+def _counts_turns(problem: Problem, position: Array) -> bool:
+    """Whether each position says how far the input has gone, and not only where it points."""
+    known = position[np.isfinite(position)]
+    return not is_turned(problem) or not len(known) or bool(np.ptp(known) > ONE_TURN)
+
+
 def travel(problem: Problem, position: Array) -> Array:
-    """How far the input moves from each row to the next: an angle, by the shorter way round."""
+    """How far the input moves from each row to the next: a direction, by the shorter way round."""
     steps = np.diff(position)
-    return wrapped(steps) if is_turned(problem) else steps
+    return steps if _counts_turns(problem, position) else wrapped(steps)
+
+
+def unwrapped(problem: Problem, position: Array) -> Array:
+    """With no jump where a direction starts its turn again."""
+    if _counts_turns(problem, position):
+        return position
+    known, positions = np.isfinite(position), position.copy()
+    positions[known] = np.unwrap(position[known])
+    return positions
 
 
 def drives(problem: Problem, frame: Frame) -> Iterator[Drive]:
     """The plainest reading first."""
+    may_reverse = 0 in frame.inputs and 1 not in frame.inputs and not frame.direction
+    is_in_order = frame.time is not None and not (np.diff(frame.time.column.values) < 0).any()
     for drive in _in_each_unit(problem, frame):
-        yield drive
-        if 0 in frame.inputs and 1 not in frame.inputs:
-            yield from _reversing(problem, drive)
+        reversing = list(_reversing(problem, drive)) if may_reverse else []
+        # Rows that go back in order of time are no mere list of poses: the velocity must turn too.
+        turns_itself = np.nanmin(drive.values[1]) < 0 < np.nanmax(drive.values[1])
+        if not (reversing and is_in_order) or turns_itself:
+            yield drive
+        yield from reversing
 
 
 def _in_each_unit(problem: Problem, frame: Frame) -> Iterator[Drive]:
@@ -71,41 +102,65 @@ def _in_each_unit(problem: Problem, frame: Frame) -> Iterator[Drive]:
 
 def _reversing(problem: Problem, drive: Drive) -> Iterator[Drive]:
     """If the input goes both ways, the readings in which its odd rates change sign with it."""
-    way = np.sign(travel(problem, drive.position))
+    way = np.nan_to_num(np.sign(travel(problem, drive.position)))
     if not (len(way) and way.min() < 0 < way.max()):
         return
-    position, velocity, acceleration, jerk, snap = drive.values
     note = "The input reverses, and its velocity is read as reversing with it."
     # The row at which it turns may belong to the stroke before it or to the next.
     for sense in (np.append(way[:1], way), np.append(way, way[-1:])):
-        sense = np.where(sense == 0, np.roll(sense, 1), sense)
-        flip = sense * np.sign(velocity)
-        values = (position, velocity * flip, acceleration, jerk * flip, snap)
-        yield replace(drive, values=values, notes=(*drive.notes, note))
+        moving = np.flatnonzero(sense)
+        last_moving = np.maximum(np.searchsorted(moving, np.arange(len(sense)), "right") - 1, 0)
+        values = _in_sense(drive.values, sense[moving[last_moving]])
+        yield replace(drive, values=tuple(values), notes=(*drive.notes, note))
+
+
+def _in_sense(values: Sequence[Array], sense: Array) -> list[Array]:
+    """The same motion, run forwards or backwards so that its velocity has this sign."""
+    flip = sense * np.sign(values[1])
+    return [x * flip if order % 2 else x for order, x in enumerate(values)]
+
+
+def stated(problem: Problem, frame: Frame) -> list[Array]:
+    """The problem's input, carried on through the table's time."""
+    start = _start(problem, frame)
+    values = [np.asarray(x) for x in start]
+    values[0] = np.full(frame.rows, start[0])
+    if frame.time:
+        times = frame.time.column.values * (frame.time.unit or 1)
+        for order in ORDERS:
+            values[order] = _advanced(values[order], start[order + 1 :], times)
+    return values
+
+
+def blur_of(problem: Problem, mapped: Mapped) -> Array:
+    """How far each time or position was rounded, in the column's own unit."""
+    if mapped.column.origin == STEPS:
+        return np.zeros_like(mapped.column.values)
+    is_angle = mapped.expression is not None and is_turned(problem)
+    return input_rounding(mapped.column.values, is_angle)
 
 
 def _drive(problem: Problem, frame: Frame, bare: float) -> Drive:
-    """The problem's input, carried on through the table's time, but for what the table gives."""
-    start = _start(problem, frame)
-    values, blur = [np.asarray(x) for x in start], np.zeros(frame.rows)
-    values[0] = np.full(frame.rows, start[0])
-    if frame.time:
-        times, seconds = frame.time.column.values, frame.time.unit or 1
-        for order in ORDERS:
-            values[order] = _advanced(values[order], start[order + 1 :], times * seconds)
-        blur = abs(values[1]) * input_rounding(times) * seconds
+    """The input as the problem states it, but for what the table gives."""
+    values, blur = stated(problem, frame), np.zeros(frame.rows)
+    if frame.time and frame.is_timed:
+        blur = abs(values[1]) * blur_of(problem, frame.time) * (frame.time.unit or 1)
+    if frame.direction:
+        values = _in_sense(values, np.sign(frame.direction.column.values))
     for order, mapped in frame.inputs.items():
         assert mapped.expression is not None
-        sign, unit = mapped.expression.terms[0][0], mapped.unit or bare
-        values[order] = sign * (mapped.column.values * unit - float(mapped.expression.constant))
+        unit, constant = mapped.unit or bare, float(mapped.expression.constant)
+        values[order] = input_sign(mapped) * (mapped.column.values * unit - constant)
         if order == 0:
-            blur = input_rounding(mapped.column.values) * unit
+            blur = blur_of(problem, mapped) * unit
+        if mapped.is_change:
+            values[order] += float(problem.position or 0)
     return Drive(tuple(values), blur, bare)
 
 
 def _start(problem: Problem, frame: Frame) -> list[float]:
     """Position through snap at time 0."""
-    if problem.position is None and 0 not in frame.inputs:
+    if problem.position is None and (0 not in frame.inputs or frame.inputs[0].is_change):
         driver = problem.input.coordinate
         raise InputError(
             "the table has no input column, and the problem no position at time 0",
@@ -120,3 +175,25 @@ def _advanced(value: Array, rates: list[float], t: Array) -> Array:
     """Taylor's series: a value at the times t, from itself and its derivatives at time 0."""
     terms = [rate * t**k / math.factorial(k) for k, rate in enumerate(rates, start=1) if rate]
     return np.asarray(sum(terms, value))
+
+
+def drive_notes(problem: Problem, frame: Frame, drive: Drive) -> Iterator[str]:
+    """Which column drove, and where the input's rates came from."""
+    driver, position = problem.input.coordinate, frame.inputs.get(0)
+    if position and position.column.origin == STEPS:
+        source = f"goes on from [input] in equal steps of {position.column.header}"
+    elif position:
+        source = f"is read from {position.label}"
+    else:
+        source = (
+            f"follows from {frame.time.label} and [input]" if frame.time else "is that of [input]"
+        )
+    rates = [f"its {ORDER_NAMES[k]} from {m.label}" for k, m in sorted(frame.inputs.items()) if k]
+    if frame.direction and 1 not in frame.inputs:
+        rates.insert(0, f"its sense from {frame.direction.label}")
+    yield f"The input {driver} {source}" + "".join(f"; {words}" for words in rates) + "."
+    if position and frame.time and problem.position is not None:
+        at_start = drive.position[frame.time.column.values == 0][:1] - float(problem.position)
+        off = wrapped(at_start) if is_turned(problem) else at_start / problem.mechanism.size
+        if (abs(off) > SAME_START).any():
+            yield f"At time 0 the table's {driver} is not that of [input]; the table's is used."

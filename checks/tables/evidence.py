@@ -22,8 +22,11 @@ FEWEST_FOR_TREND = 8
 
 @dataclass(frozen=True)
 class Pattern:
+    """`unexplained` is the usual share of a row's miss that is left, if the fit is loose."""
+
     cause: str
     text: str
+    unexplained: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,11 @@ class Evidence:
         column = self.column
         residual = abs(gap(column.expression, column.values[rows], predicted))
         return self.mostly(rows, residual <= column.allowed[rows] + slack)
+
+    def unexplained(self, rows: Indices, predicted: Array) -> float:
+        column = self.column
+        residual = gap(column.expression, column.values[rows], predicted)
+        return float(np.median(abs(residual / column.miss[rows])[column.wrong[rows]]))
 
     def mostly(self, rows: Indices, fits: Mask) -> bool:
         """Of the wrong rows too, or a pattern of nothing would explain a single glitch."""

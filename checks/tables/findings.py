@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
 from kincheck.checks.causes.explaining import Cause, explain
@@ -9,17 +12,17 @@ from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.tables.differences import finite_differences
 from kincheck.checks.tables.evidence import Evidence, Pattern
 from kincheck.checks.tables.frames import Frame
+from kincheck.checks.tables.givens import Held
 from kincheck.checks.tables.judged import Failure, Judged
 from kincheck.checks.tables.judging import confirm
 from kincheck.checks.tables.lengths import changing_size, stretching_link
 from kincheck.checks.tables.patterns import any_factor, factor, flip, offset
-from kincheck.checks.tables.results import TableFinding, Worst
-from kincheck.checks.tables.rows import Mask
+from kincheck.checks.tables.results import CONTRADICTION, TableFinding, Worst
+from kincheck.checks.tables.rows import runs
 from kincheck.checks.tables.screen import Screen
 from kincheck.formats.writing import as_typed
 
-# The first that fits is named.
-PATTERNS = (flip, factor, offset, any_factor, finite_differences, changing_size, stretching_link)
+Finder = Callable[[Evidence], Pattern | None]
 # Scattered failures make a run of each row, so only the first runs are kept.
 MOST_RANGES = 20
 # Some mistake of the catalogue may fit one row by chance, but hardly this many.
@@ -51,10 +54,7 @@ def _confirmed_worst(
 ) -> int | None:
     """The worst failing row at which the oracle, and not the screen alone, finds the failure."""
     while len(rows := np.flatnonzero(column.failing(failure))):
-        if failure is Failure.WRONG:
-            worst = int(rows[np.argmax(abs(column.miss[rows]) / column.allowed[rows])])
-        else:
-            worst = int(rows[len(rows) // 2])
+        worst = column.worst_row if failure is Failure.WRONG else int(rows[len(rows) // 2])
         confirm(screen, columns, worst)
         if column.failing(failure)[worst]:
             return worst
@@ -72,10 +72,10 @@ def _finding(
         cause=pattern.cause if pattern else None,
         text=pattern.text if pattern else _TEXTS[failure],
         count=int(failing.sum()),
-        ranges=_ranges(failing),
+        ranges=runs(column.mapped.own_rows(failing), MOST_RANGES),
         start=float(positions[np.argmax(failing)]),
         worst=Worst(
-            row=worst + 1,
+            row=column.mapped.own_row(worst),
             position=float(positions[worst]),
             value=float(column.values[worst] / column.unit),
             reference=float(column.beside[worst] / column.unit),
@@ -84,9 +84,47 @@ def _finding(
     )
 
 
-def _ranges(failing: Mask) -> tuple[tuple[int, int], ...]:
-    edges = np.flatnonzero(np.diff(failing, prepend=False, append=False))[: 2 * MOST_RANGES]
-    return tuple((int(first) + 1, int(last)) for first, last in edges.reshape(-1, 2))
+def contradictions(screen: Screen, givens: list[Held]) -> list[TableFinding]:
+    """Givens that gainsay each other. No pose is in question, so the oracle has no say."""
+    findings = []
+    for held in givens:
+        column, sources = held.column, " and with ".join(held.sources)
+        if column.wrong.any():
+            pattern = _ratio(column)
+            finding = _finding(screen, column, Failure.WRONG, column.worst_row, pattern)
+            text = f"It disagrees with {sources}. {finding.text}".strip()
+            findings.append(replace(finding, kind=CONTRADICTION, text=text))
+        if column.lost.any():
+            lost = int(np.argmax(column.lost))
+            finding = _finding(screen, column, Failure.LOST, lost, None)
+            text = f"It has NaN or infinity, which disagrees with {sources}."
+            findings.append(replace(finding, kind=CONTRADICTION, text=text))
+    return findings
+
+
+def _ratio(column: Judged) -> Pattern | None:
+    values, true = column.values[column.compared], column.true[column.compared]
+    ratio = float(values @ true / (true @ true))
+    fits = abs(values - ratio * true) <= column.allowed[column.compared]
+    if not column.expression.lead.order or not ratio or not fits.all():
+        return None
+    return Pattern("constant-factor", f"It is {ratio:.6g} times what follows from that.")
+
+
+def _closest_of(*patterns: Finder) -> Finder:
+    def closest(seen: Evidence) -> Pattern | None:
+        found = filter(None, (pattern(seen) for pattern in patterns))
+        return min(found, key=lambda pattern: pattern.unexplained, default=None)
+
+    return closest
+
+
+# The first that fits is named. A small lag and a small change of size can look alike.
+PATTERNS = (
+    *(flip, factor, offset, any_factor),
+    _closest_of(finite_differences, changing_size),
+    stretching_link,
+)
 
 
 def _from_patterns(seen: Evidence) -> Pattern | None:
@@ -104,7 +142,7 @@ def _from_catalogue(seen: Evidence, worst: int) -> Pattern | None:
         other = _cause_at(seen, int(seen.wrong[k * len(seen.wrong) // WITNESS_ROWS]))
         if other is None or other.name != cause.name:
             return None
-    return Pattern(cause.name, f"At row {worst + 1}, {cause.evidence}.")
+    return Pattern(cause.name, f"At row {seen.column.mapped.own_row(worst)}, {cause.evidence}.")
 
 
 def _cause_at(seen: Evidence, row: int) -> Cause | None:

@@ -1,32 +1,51 @@
-"""Tables joined row by row, so that each column to check has an input beside it."""
+"""Joined tables, with each column given its part: a value to check, or a given beside it."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
-from kincheck.checks.tables.mapping import KEY, TIME, Mapped
-from kincheck.checks.tables.rows import Indices, Rows
-from kincheck.model.arrays import Array
+from kincheck.checks.tables.joins import Group, groups, same
+from kincheck.checks.tables.mapping import DIRECTION, KEY, TIME, Mapped, as_told, input_order
+from kincheck.formats.expressions import read_value
+from kincheck.formats.numbers import Style
+from kincheck.formats.tables import Column, Origin
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
-from kincheck.model.quantities import ORDERS, Expression
+from kincheck.model.quantities import Expression
+
+# The origin of the column that stands for equal steps of the input.
+STEPS = Origin(Path("--step"))
 
 
 @dataclass(frozen=True)
 class Frame:
-    """Columns of equal length. `inputs` are those of the driver, by order."""
+    """Columns of equal length. `inputs` are those of the driver, by order.
+
+    `seconds` give the time or the input once more, and `copies` do so with the very same numbers.
+    `keys` joined the tables, and `spare` columns have numbers that nobody has named.
+    """
 
     checked: tuple[Mapped, ...]
     inputs: dict[int, Mapped]
-    time: Mapped | None
-    key: Mapped | None
+    time: Mapped | None = None
+    direction: Mapped | None = None
+    seconds: tuple[Mapped, ...] = ()
+    copies: tuple[Mapped, ...] = ()
+    keys: tuple[Mapped, ...] = ()
+    spare: tuple[Mapped, ...] = ()
+
+    @property
+    def givens(self) -> list[Mapped]:
+        """The columns from which the input at each row is taken."""
+        return [*self.inputs.values(), *filter(None, (self.time, self.direction))]
 
     @property
     def columns(self) -> list[Mapped]:
-        return [*self.checked, *self.inputs.values(), *filter(None, (self.time, self.key))]
+        return [*self.checked, *self.givens, *self.seconds]
 
     @property
     def expressions(self) -> list[Expression]:
@@ -35,114 +54,70 @@ class Frame:
 
     @property
     def rows(self) -> int:
-        return len(self.columns[0].column.values)
+        return len(self.checked[0].column.values)
 
     @property
-    def is_driven(self) -> bool:
-        return 0 in self.inputs or self.time is not None
+    def is_timed(self) -> bool:
+        """Whether the input's position follows from the time alone."""
+        return 0 not in self.inputs and self.time is not None
 
 
-def frames(problem: Problem, tables: Sequence[Sequence[Mapped]]) -> list[Frame]:
-    """A table with no input of its own takes another's, by their key or else row for row."""
-    own = [frame for table in tables if (frame := _frame(problem, table)).columns]
-    joined = [_with_input(frame, own) for frame in own if frame.checked]
-    for frame in joined:
-        if not frame.is_driven and frame.rows > 1:
+def frames(problem: Problem, tables: Sequence[Sequence[Mapped]], step: str | None) -> list[Frame]:
+    """One for each group of tables that has something to check."""
+    every = (_frame(problem, group) for group in groups(problem, tables))
+    found = [frame for frame in every if frame.checked]
+    if step is not None:
+        if found and all(0 in frame.inputs for frame in found):
+            reason = f"{found[0].inputs[0].label} gives the input already"
+            raise InputError(reason, "Leave out --step, or --ignore that column.", key="step")
+        found = [frame if 0 in frame.inputs else _stepped(problem, frame, step) for frame in found]
+    for frame in found:
+        if 0 not in frame.inputs and not frame.time and frame.rows > 1:
             driver = problem.input.coordinate
             raise InputError(
                 f"no column gives {driver} or the time for these {frame.rows} rows",
-                f'Name one with --column "HEADER={driver}" or --column "HEADER=time".',
+                f'Name one with --column "HEADER={driver}" or --column "HEADER=time", '
+                "or give the input's change from row to row with --step.",
                 file=frame.checked[0].column.file,
             )
-    return _merged(joined)
+    return found
 
 
-def _frame(problem: Problem, table: Sequence[Mapped]) -> Frame:
-    checked, inputs = [], dict[int, Mapped]()
-    for mapped in table:
-        if mapped.expression is None:
+def _frame(problem: Problem, group: Group) -> Frame:
+    """Of the columns that give one thing, the leading table's first is the one that drives."""
+    leading = {mapped.column.place for mapped in group.leading}
+    first: dict[int | str, Mapped] = {}
+    seconds, copies = [], []
+    for mapped in sorted(group.columns, key=lambda m: (m.is_change, m.column.place not in leading)):
+        given = mapped.name if mapped.name in (TIME, DIRECTION) else input_order(problem, mapped)
+        if given is None or first.setdefault(given, mapped) is mapped:
             continue
-        if _is_input(problem, mapped.expression):
-            inputs.setdefault(mapped.expression.lead.order, mapped)
+        if same(mapped, first[given]):
+            copies.append(mapped)
         else:
-            checked.append(mapped)
-    return Frame(tuple(checked), inputs, _first(table, TIME), _first(table, KEY))
-
-
-def _is_input(problem: Problem, expression: Expression) -> bool:
-    lead = expression.lead
-    is_plain = len(expression.terms) == 1 and not expression.magnitude
-    return is_plain and lead.kind == "coordinate" and lead.subject == problem.input.coordinate
-
-
-def _first(table: Sequence[Mapped], role: str) -> Mapped | None:
-    return next((mapped for mapped in table if mapped.name == role), None)
-
-
-def _with_input(frame: Frame, every: Sequence[Frame]) -> Frame:
-    """A donor that has the input's position is preferred to one that has only the time."""
-    if 0 in frame.inputs:
-        return frame
-    donors = [other for other in every if other.is_driven and other is not frame]
-    for donor in sorted(donors, key=lambda other: 0 not in other.inputs):
-        rows = _matching_rows(frame, donor)
-        if rows is not None:
-            return _joined(frame, donor, rows)
-    return frame
-
-
-def _matching_rows(frame: Frame, donor: Frame) -> Rows | None:
-    """The donor's row for each of the frame's, if it has them all."""
-    if frame.key and donor.key:
-        wanted, keys = frame.key.column.values, donor.key.column.values
-        if not np.array_equal(wanted, keys):
-            return _looked_up(wanted, keys)
-    if frame.rows != donor.rows or (frame.time and not _same(frame.time, donor.time)):
-        return None
-    return slice(None)
-
-
-def _looked_up(wanted: Array, keys: Array) -> Indices | None:
-    """Where each wanted key is, unless one is missing or some key is repeated."""
-    order = np.argsort(keys)
-    rows: Indices = order[np.searchsorted(keys, wanted, sorter=order).clip(max=len(keys) - 1)]
-    if (keys[rows] != wanted).any() or len(np.unique(keys)) < len(keys):
-        return None
-    return rows
-
-
-def _joined(frame: Frame, donor: Frame, rows: Rows) -> Frame:
-    def taken(mapped: Mapped) -> Mapped:
-        return replace(mapped, column=replace(mapped.column, values=mapped.column.values[rows]))
-
-    inputs = {order: taken(mapped) for order, mapped in donor.inputs.items()} | frame.inputs
-    if donor.time and not frame.time:
-        return replace(frame, inputs=inputs, time=taken(donor.time))
-    return replace(frame, inputs=inputs)
-
-
-def _same(a: Mapped | None, b: Mapped | None) -> bool:
-    if a is None or b is None:
-        return a is b
-    return (
-        a.unit == b.unit
-        and a.expression == b.expression
-        and np.array_equal(a.column.values, b.column.values)
+            seconds.append(mapped)
+    keys = {m.column.origin: m for m in reversed(group.columns) if m.name == KEY}
+    return Frame(
+        checked=tuple(m for m in group.columns if m.expression and input_order(problem, m) is None),
+        inputs={order: mapped for order, mapped in first.items() if isinstance(order, int)},
+        time=first.get(TIME),
+        direction=first.get(DIRECTION),
+        seconds=tuple(seconds),
+        copies=tuple(copies),
+        keys=tuple(keys.values()) if len(keys) > 1 else (),
+        spare=tuple(mapped for mapped in group.columns if mapped.is_spare),
     )
 
 
-def _merged(found: list[Frame]) -> list[Frame]:
-    """Frames at the very same inputs as one, which is then solved once."""
-    merged: list[Frame] = []
-    for frame in found:
-        for index, other in enumerate(merged):
-            if _have_same_input(frame, other):
-                merged[index] = replace(other, checked=other.checked + frame.checked)
-                break
-        else:
-            merged.append(frame)
-    return merged
-
-
-def _have_same_input(a: Frame, b: Frame) -> bool:
-    return _same(a.time, b.time) and all(_same(a.inputs.get(k), b.inputs.get(k)) for k in ORDERS)
+def _stepped(problem: Problem, frame: Frame, step: str) -> Frame:
+    """With a column that goes on from the problem's own position by equal steps."""
+    driver = problem.input.coordinate
+    is_angle = driver in problem.mechanism.angles
+    try:
+        read = read_value(step, "angle" if is_angle else "length", 0, problem.unit, Style())
+    except InputError as error:
+        raise error.at(key="step", value=step) from None
+    changes = float(read.value) * np.arange(frame.rows, dtype=np.float64)
+    column = Column(STEPS, 1, step, driver, "rad" if is_angle else "", changes)
+    position = replace(as_told(problem, column, driver), is_change=True)
+    return replace(frame, inputs={0: position} | frame.inputs)

@@ -67,6 +67,17 @@ class Judged:
         return np.isinf(self.values) & np.isfinite(self.true) & ~self.undecided
 
     @property
+    def missing(self) -> Mask:
+        """Rows that are blank, or hold text, where there is a value."""
+        return np.isnan(self.values) & np.isfinite(self.true) & ~self.undecided
+
+    @property
+    def worst_row(self) -> int:
+        """Of those that are wrong."""
+        rows = np.flatnonzero(self.wrong)
+        return int(rows[np.argmax(abs(self.miss[rows]) / self.allowed[rows])])
+
+    @property
     def failed(self) -> Mask:
         return self.wrong | self.invented | self.lost
 

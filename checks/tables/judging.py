@@ -9,7 +9,7 @@ from kincheck.checks.tables.drives import is_turned
 from kincheck.checks.tables.frames import Frame
 from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.mapping import Mapped
-from kincheck.checks.tables.rounding import rounding
+from kincheck.checks.tables.rounding import column_rounding
 from kincheck.checks.tables.rows import Mask, Rows, thinned
 from kincheck.checks.tables.screen import Screen, gap, value_of
 from kincheck.checks.tolerance import budget as float64
@@ -42,12 +42,12 @@ def judge(
 ) -> tuple[list[Judged], int]:
     """The columns, and at how many rows the oracle had to decide."""
     truths, spreads = screen.truths(frame.expressions, progress)
-    no_input = ~np.isfinite(sum(screen.drive.values))
+    no_input = ~screen.drive.is_known
     columns = [
         _judged(screen, mapped, true, rtol, undecided=no_input.copy())
         for mapped, true in zip(frame.checked, truths, strict=True)
     ]
-    suspect = np.flatnonzero(np.any([column.failed for column in columns], axis=0))
+    suspect = np.flatnonzero(np.any([c.failed | c.missing for c in columns], axis=0))
     for start in range(0, len(suspect), BLOCK):
         _widen(screen, columns, suspect[start : start + BLOCK], rtol)
     doubtful = np.zeros(frame.rows, bool)
@@ -62,7 +62,7 @@ def _judged(screen: Screen, mapped: Mapped, true: Array, rtol: float, undecided:
     assert mapped.expression is not None
     unit = mapped.unit or screen.drive.bare
     scale = scale_of(screen.problem, mapped.expression, true, list(screen.drive.values))
-    written = np.minimum(rounding(mapped.column.values) * unit, scale / COARSEST_PARTS)
+    written = np.minimum(column_rounding(mapped.column) * unit, scale / COARSEST_PARTS)
     return Judged(
         mapped,
         mapped.expression,
@@ -112,7 +112,7 @@ def _widen(screen: Screen, columns: list[Judged], rows: Rows, rtol: float) -> No
     for column in columns:
         true, expression = column.true[rows], column.expression
         exists = np.isfinite(true)
-        least = sum(budget.tolerance[quantity.name] for _, quantity in expression.terms)
+        least = sum(budget.tolerance[quantity.name] for quantity in expression.quantities)
         moves = [abs(gap(expression, value_of(expression, m), true)) for m in blurred]
         widened = np.fmax(column.allowed[rows], least * times_float64)
         widened += np.fmax.reduce(moves, initial=0)
@@ -135,7 +135,7 @@ def confirm(screen: Screen, columns: list[Judged], row: int) -> None:
         problem.mechanism, "oracle", {k: np.asarray(x) for k, x in pose.floats().items()}
     )
     for column in columns:
-        if all(quantity.name in pose.values for _, quantity in column.expression.terms):
+        if all(quantity.name in pose.values for quantity in column.expression.quantities):
             column.true[row] = value_of(column.expression, proved)
         elif pose.outcome is Outcome.DOES_NOT_ASSEMBLE:
             column.true[row] = np.nan

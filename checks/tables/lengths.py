@@ -38,7 +38,7 @@ def changing_size(seen: Evidence) -> Pattern | None:
     column, rows = seen.column, seen.every
     if column.expression.lead.kind != "coordinate" or len(rows) < FEWEST_FOR_TREND:
         return None
-    miss, scale = column.miss[rows], column.scale[rows]
+    miss, scale, found = column.miss[rows], column.scale[rows], []
     for name, size in seen.screen.problem.mechanism.sizes.items():
         if is_angle_size(name):
             continue
@@ -48,8 +48,9 @@ def changing_size(seen: Evidence) -> Pattern | None:
         start, growth = np.linalg.lstsq(basis / scale[:, None], miss / scale)[0]
         predicted = column.true[rows] + basis @ (start, growth)
         if seen.explains(rows, predicted, LINEAR_SLACK * abs(miss)):
-            return _changed_size(name, float(size), start, growth)
-    return None
+            pattern = _changed_size(name, float(size), start, growth)
+            found.append(replace(pattern, unexplained=seen.unexplained(rows, predicted)))
+    return min(found, key=lambda pattern: pattern.unexplained, default=None)
 
 
 def _slope(seen: Evidence, name: str) -> Array:

@@ -2,88 +2,110 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import PurePath
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from kincheck.checks.tables.headers import own_name, resembles_quantity, spellings, without_delta
+from kincheck.checks.tables.rows import Indices, Mask
 from kincheck.formats.cells import split_header
 from kincheck.formats.expressions import find_name, plain_name, read_expression
 from kincheck.formats.numbers import Style
-from kincheck.formats.tables import Column
+from kincheck.formats.tables import Column, Origin, Table
 from kincheck.formats.units import read_unit, seconds_in
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Expression, pose_quantities
 
-TIME, KEY = "time", "key"
+TIME, KEY, DIRECTION = "time", "key", "direction"
 _ROLES = {
-    "t": TIME,
-    "time": TIME,
-    "time_s": TIME,
-    "key": KEY,
-    "sample_id": KEY,
-    "sample": KEY,
-    "id": KEY,
-    "index": KEY,
-    "frame": KEY,
-    "step": KEY,
+    **dict.fromkeys(("t", "time"), TIME),
+    **dict.fromkeys(("key", "sample_id", "sample", "id", "index", "frame", "step"), KEY),
+    "input_direction": DIRECTION,
 }
-# In a file named after a joint or a link, the columns need not name it again.
-_OF_POINT = {"x": "_x", "y": "_y", "vx": "_x_vel", "vy": "_y_vel", "ax": "_x_acc", "ay": "_y_acc"}
-_OF_LINK = {"angle": "", "theta": "", "omega": "_vel", "alpha": "_acc"}
-_INPUT_NAMES = ("input", "input_angle", "crank_angle", "input angle", "crank angle")
-# A name that ends in its unit, such as omega_rad_s.
-_WITH_UNIT = re.compile(r"(?P<name>.+?)[_ ](?P<unit>rad|deg|mm|cm|in|m)(?P<per>(?:_s[2-4]?)?)")
+ABSENT = -1
 
 
 @dataclass(frozen=True)
 class Mapped:
-    """`unit` is the size of the column's unit: None for an angle whose unit is not written."""
+    """`unit` is the size of the column's unit: None for an angle whose unit is not written.
+
+    A column with no `name` is not understood, and may still `resemble` a quantity's. One that
+    `is_change` counts from the first pose. Once it is joined to a table with other rows, `rows`
+    has the row of its own file that each value came from, or ABSENT.
+    """
 
     column: Column
     name: str = ""
     expression: Expression | None = None
     unit: float | None = 1.0
     symbol: str = ""
+    is_change: bool = False
+    resembles: bool = False
+    is_ignored: bool = False
+    rows: Indices | None = None
 
     @property
     def label(self) -> str:
-        return label_of(self.column)
+        return self.column.label
 
+    @property
+    def is_spare(self) -> bool:
+        """Whether it has numbers, and nobody has said what they are."""
+        return not (self.name or self.is_ignored) and not np.isnan(self.column.values).all()
 
-def label_of(column: Column) -> str:
-    return f"{PurePath(column.file).name}: {column.header or f'column {column.number}'}"
+    def own_row(self, row: int) -> int:
+        """A row's number in the column's own file, from 1."""
+        return 1 + (row if self.rows is None else int(self.rows[row]))
+
+    def own_rows(self, chosen: Mask) -> Indices:
+        """The chosen rows that the column's own file has, in its order and from 0."""
+        if self.rows is None:
+            return np.flatnonzero(chosen)
+        return np.sort(self.rows[chosen & (self.rows != ABSENT)])
 
 
 def map_columns(
-    problem: Problem, tables: Sequence[Sequence[Column]], asked: Mapping[str, str]
+    problem: Problem, tables: Sequence[Table], asked: Mapping[str, str], ignore: Collection[str]
 ) -> list[list[Mapped]]:
-    targets = _asked_targets([column for table in tables for column in table], asked)
-    for first, *others in tables:
+    columns = [column for table in tables for column in table.columns]
+    ignored = {c.place for header in ignore for c in _named(header, columns, "ignore")}
+    targets = {
+        column.place: target
+        for header, target in asked.items()
+        for column in _named(header, columns, "column")
+    }
+    for table in tables:
         # One column with no header, in a file named after a quantity, is that quantity.
-        name = find_name(PurePath(first.file).stem, [*pose_quantities(problem.mechanism), TIME])
-        if name and not others and not first.header:
-            targets.setdefault(id(first), name)
+        name = find_name(table.origin.path.stem, [*pose_quantities(problem.mechanism), TIME])
+        if name and len(table.columns) == 1 and not table.columns[0].header:
+            targets.setdefault(table.columns[0].place, name)
 
-    def map_table(table: Sequence[Column]) -> list[Mapped]:
-        return [_mapped(problem, column, targets.get(id(column))) for column in table]
+    def mapped(column: Column) -> Mapped:
+        target = targets.get(column.place)
+        if column.place in ignored or target == "":
+            return Mapped(column, is_ignored=True)
+        try:
+            found = as_told(problem, column, target) if target else _by_header(problem, column)
+        except InputError as error:
+            key = column.header or f"column {column.number}"
+            raise error.at(file=column.file, key=key, value=target) from None
+        if column.refusal and found.name not in ("", KEY):
+            raise column.refusal
+        return found
 
-    return [map_table(table) for table in tables]
+    return [[mapped(column) for column in table.columns] for table in tables]
 
 
-def _asked_targets(columns: Sequence[Column], asked: Mapping[str, str]) -> dict[int, str]:
-    """What the user says that each column holds, by the column's `id`."""
-    targets: dict[int, str] = {}
-    for header, target in asked.items():
-        matches = _matching(header, columns)
-        if not matches:
-            names = dict.fromkeys(column.header or str(column.number) for column in columns)
-            raise InputError(
-                "no column has this header", suggestion(header, names), key="column", value=header
-            )
-        targets |= dict.fromkeys(map(id, matches), target)
-    return targets
+def _named(header: str, columns: Sequence[Column], option: str) -> list[Column]:
+    if matches := _matching(header, columns):
+        return matches
+    names = dict.fromkeys(column.header or str(column.number) for column in columns)
+    raise InputError(
+        "no column has this header", suggestion(header, names), key=option, value=header
+    )
 
 
 def _matching(header: str, columns: Sequence[Column]) -> list[Column]:
@@ -100,58 +122,99 @@ def _matching(header: str, columns: Sequence[Column]) -> list[Column]:
             starting = []
         return whole or by_number or starting
 
+    def titles(origin: Origin) -> tuple[str, ...]:
+        return origin.file, origin.label, origin.path.name, origin.path.stem, origin.worksheet
+
     file, _, rest = header.rpartition(":")
-    in_file = [c for c in columns if file in (c.file, PurePath(c.file).name, PurePath(c.file).stem)]
+    in_file = [c for c in columns if file and file in titles(c.origin)]
     return within(plain(header), columns) or within(plain(rest), in_file)
 
 
-def _mapped(problem: Problem, column: Column, target: str | None) -> Mapped:
-    name, unit = _name_and_unit(problem, column, target)
+def as_told(problem: Problem, column: Column, target: str) -> Mapped:
+    """With the target's unit, or else the header's, or else one that ends the header and fits."""
+    name, unit = split_header(target)
+    if not (unit or column.unit):
+        for spelling in list(spellings(column.name))[1:]:
+            with suppress(InputError):
+                return _as(problem, column, name, spelling.unit)
+    return _as(problem, column, name, unit or column.unit)
+
+
+def _by_header(problem: Problem, column: Column) -> Mapped:
+    if _is_known(problem, column.name):
+        return _as(problem, column, column.name, column.unit)
+    resembles = resembles_quantity(problem, column.name)
+    for name, unit in _guesses(problem, column):
+        if not _is_known(problem, name):
+            continue
+        resembles = True
+        # A guess is dropped if its unit does not fit, or if it takes signed values for a magnitude.
+        with suppress(InputError):
+            found = _as(problem, column, name, column.unit or unit)
+            is_magnitude = found.expression and found.expression.lead.kind == "magnitude"
+            if not (is_magnitude and (column.values < 0).any()):
+                return found
+    return Mapped(column, resembles=resembles)
+
+
+def _guesses(problem: Problem, column: Column) -> Iterator[tuple[str, str]]:
+    for name, unit in spellings(column.name):
+        yield name, unit
+        if changing := without_delta(name):
+            yield own_name(problem, column.origin, changing) + "_delta", unit
+        else:
+            yield own_name(problem, column.origin, name), unit
+
+
+def _is_known(problem: Problem, name: str) -> bool:
+    if plain_name(name).lower() in _ROLES:
+        return True
     try:
-        if role := _ROLES.get(plain_name(name).lower()):
-            return _as_role(column, role, unit)
-        quantities = pose_quantities(problem.mechanism)
-        try:
-            expression = read_expression(name, quantities, problem.unit, Style())
-        except InputError:
-            if not name or target is None:
-                return Mapped(column)
-            raise
-        lead = expression.lead
-        if not unit and (lead.measure, lead.order) == ("angle", 0):
-            return Mapped(column, name, expression, unit=None)
-        found = read_unit(unit, lead.measure, lead.order, problem.unit)
-        return Mapped(column, name, expression, float(found.size), found.symbol)
-    except InputError as error:
-        raise error.at(
-            file=column.file, key=column.header or f"column {column.number}", value=target
-        ) from None
+        return bool(_expression(problem, name))
+    except InputError:
+        return False
 
 
-def _name_and_unit(problem: Problem, column: Column, target: str | None) -> tuple[str, str]:
-    if target is not None:
-        name, unit = split_header(target)
-        return name, unit or column.unit
-    name = _own_name(problem, column)
-    if not column.unit and (parts := _WITH_UNIT.fullmatch(name)):
-        return parts["name"], parts["unit"] + parts["per"].replace("_", "/")
-    return name, column.unit
+def names_answer(problem: Problem, name: str) -> bool:
+    """Whether it is the name of a quantity that is not the input's."""
+    try:
+        return _expression(problem, name)[0].lead.subject != problem.input.coordinate
+    except InputError:
+        return False
 
 
-def _as_role(column: Column, role: str, unit: str) -> Mapped:
-    seconds = seconds_in(unit or "s") if role == TIME else 1
-    if seconds is None:
-        raise InputError(f"{unit} is not a unit of time", "Use s, ms or min.")
-    return Mapped(column, role, unit=float(seconds))
+def _expression(problem: Problem, name: str) -> tuple[Expression, bool]:
+    """What a name stands for, and whether it is the change in that since the first pose."""
+    quantities = pose_quantities(problem.mechanism)
+    changing = None if find_name(name, quantities) else without_delta(name)
+    return read_expression(changing or name, quantities, problem.unit, Style()), bool(changing)
 
 
-def _own_name(problem: Problem, column: Column) -> str:
-    mechanism, name = problem.mechanism, column.name
-    if name.lower() in _INPUT_NAMES:
-        return problem.input.coordinate
-    stem = PurePath(column.file).stem
-    for word in (stem, *reversed(re.split(r"[-_ .]", stem))):
-        for subjects, parts in ((mechanism.points, _OF_POINT), (mechanism.angles, _OF_LINK)):
-            if (subject := find_name(word, subjects)) and name.lower() in parts:
-                return subject + parts[name.lower()]
-    return name
+def _as(problem: Problem, column: Column, name: str, unit: str) -> Mapped:
+    if role := _ROLES.get(plain_name(name).lower()):
+        seconds = seconds_in(unit or "s") if role == TIME else 1
+        if seconds is None:
+            raise InputError(f"{unit} is not a unit of time", "Use s, ms or min.")
+        return Mapped(column, role, unit=float(seconds))
+    expression, is_change = _expression(problem, name)
+    mapped, lead = Mapped(column, name, expression, None, is_change=is_change), expression.lead
+    if not unit and lead.is_angle:
+        return mapped
+    found = read_unit(unit, lead.measure, lead.order, problem.unit)
+    return replace(mapped, unit=float(found.size), symbol=found.symbol)
+
+
+def input_order(problem: Problem, mapped: Mapped) -> int | None:
+    """Which of the input's position and rates a column holds, if it holds one."""
+    expression = mapped.expression
+    if expression is None or len(expression.quantities) > 1 or expression.magnitude:
+        return None
+    lead = expression.lead
+    is_input = lead.kind == "coordinate" and lead.subject == problem.input.coordinate
+    return lead.order if is_input and not (mapped.is_change and lead.order) else None
+
+
+def input_sign(mapped: Mapped) -> int:
+    """Of the input, in a column that holds it."""
+    assert mapped.expression is not None
+    return mapped.expression.terms[0][0]

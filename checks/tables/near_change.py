@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from kincheck.checks.tables.drives import is_turned
+from kincheck.checks.tables.drives import is_turned, unwrapped
 from kincheck.checks.tables.evidence import MOST_ROWS, SAMPLE
 from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.rows import Indices, thinned
@@ -34,7 +34,9 @@ def _goes_through(screen: Screen, columns: list[Judged], changes: tuple[float, .
     rows = thinned(np.flatnonzero(np.any([column.compared for column in columns], axis=0)), SAMPLE)
     positions = screen.drive.position[rows]
     if is_turned(screen.problem):
-        passed = np.sum([(np.unwrap(positions) - x) // (2 * np.pi) for x in changes], axis=0)
+        passed = np.sum(
+            [(unwrapped(screen.problem, positions) - x) // (2 * np.pi) for x in changes], axis=0
+        )
     else:
         passed = np.sum([positions > x for x in changes], axis=0)
     stretches = np.split(rows, np.flatnonzero(np.diff(passed)) + 1)

@@ -53,7 +53,9 @@ def _where_it_flips(seen: Evidence) -> str:
     position = seen.screen.drive.position[first]
     shown = f"{math.degrees(position):.6g}°" if is_turned(problem) else f"{position:.6g}"
     where = f"{problem.input.coordinate} = {shown}"
-    return f"It flips to the other assembly at row {first + 1}, where {where}."
+    return (
+        f"It flips to the other assembly at row {seen.column.mapped.own_row(first)}, where {where}."
+    )
 
 
 def factor(seen: Evidence) -> Pattern | None:
@@ -66,7 +68,7 @@ def _sign(seen: Evidence) -> Pattern | None:
     if not seen.explains(rows, -column.true[rows]):
         return None
     text = "Its sign is reversed."
-    if len(column.expression.terms) == 1 and not column.expression.constant:
+    if len(column.expression.quantities) == 1 and not column.expression.constant:
         text += " " + seen.declare(f"-{column.mapped.name}")
     return Pattern("sign", text)
 

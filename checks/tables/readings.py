@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
+from kincheck.checks.tables.changes import anchored
 from kincheck.checks.tables.drives import drives
 from kincheck.checks.tables.frames import Frame
 from kincheck.checks.tables.judging import scale_of
@@ -41,9 +43,9 @@ def best_screen(problem: Problem, frame: Frame, rtol: float) -> Screen:
             candidates += reading.other_assemblies()
     best = min(candidates, key=misfit)
     if misfit(best) > 0:
-        smooth, candidates = best.through_change_points(), [best]
-        for reading in readings:
-            candidates += [replace(screen, drive=reading.drive) for screen in smooth]
+        motions, candidates = best.smooth_motions(), [best]
+        for reading, motion in product(readings, motions):
+            candidates += replace(best, drive=reading.drive).following(motion)
         best = min(candidates, key=misfit)
     if is_free and misfit(best) > 0 and not best.motion:
         # A table that flips has left the assembly that it began on, however soon it did so.
@@ -56,7 +58,7 @@ def _misfit(screen: Screen, frame: Frame, rows: Rows, rtol: float) -> float:
 
     So it is 0 if every cell is within rtol, and no one wild cell outweighs the rest.
     """
-    motion, total = screen.solve(rows), 0.0
+    motion, frame, total = screen.solve(rows), anchored(screen, frame), 0.0
     for mapped, expression in zip(frame.checked, frame.expressions, strict=True):
         values = mapped.column.values[rows] * (mapped.unit or screen.drive.bare)
         true = value_of(expression, motion)

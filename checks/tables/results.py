@@ -6,10 +6,14 @@ from dataclasses import dataclass
 
 from kincheck.checks.status import Judgement, Status
 from kincheck.checks.witnesses.methods import Assembly
+from kincheck.model.accounting import NotJudged
 from kincheck.model.arrays import Array
 from kincheck.model.landmark import Landmark
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
+
+# The kind of a finding in which a table's givens gainsay each other, or the problem's input.
+CONTRADICTION = "contradiction"
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class Curve:
 
 @dataclass(frozen=True)
 class ColumnResult:
+    """One that `is_given` holds the input, and was held against the other givens."""
+
     label: str
     name: str
     lead: Quantity
@@ -47,6 +53,7 @@ class ColumnResult:
     failed: int
     digits: float | None
     curve: Curve
+    is_given: bool = False
 
     @property
     def is_judged(self) -> bool:
@@ -83,10 +90,18 @@ class CompareResult(Judgement):
     landmarks: tuple[Landmark, ...] = ()
     sample: Assembly | None = None
     interrupted: bool = False
+    not_judged: tuple[NotJudged, ...] = ()
 
     @property
     def status(self) -> Status:
         if self.sample and self.sample.misfits:
             return Status.UNDECIDED
         judged = self.columns and all(column.is_judged for column in self.columns)
-        return Status.of(self.findings, judged and not self.interrupted)
+        is_whole = not self.interrupted and not any(item.matters for item in self.not_judged)
+        return Status.of(self.findings, judged and is_whole)
+
+    def __repr__(self) -> str:
+        """With the first thing left out, since this is all that a failed `assert` shows."""
+        left_out = next((item for item in self.not_judged if item.matters), None)
+        why = f"; not judged: {left_out.where}: {left_out.why}" if left_out else ""
+        return f"<CompareResult: {self.status}{why}>"

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from kincheck.checks.tables.rows import thinned
+from kincheck.formats.tables import Column
 from kincheck.model.arrays import Array
 
 # A column is written in one format throughout, so this many of its values are enough to tell it.
 SAMPLE = 2000
-# Rounding any finer than this many decimals, or figures, is taken for none.
+# Rounding any finer than this many figures, of a value or of a usual one, is taken for none.
 MOST_DIGITS = 12
 # A decimal over its last place is whole but for float64's rounding, which grows with the quotient.
 WHOLE_WITHIN, WHOLE_WITHIN_SHARE = 1e-9, 1e-15
@@ -17,10 +20,26 @@ WHOLE_WITHIN, WHOLE_WITHIN_SHARE = 1e-9, 1e-15
 SAME_STEP = 1e-9
 # A grid has more than this share of equal steps. The rest may be where it starts a new turn.
 EQUAL_STEPS = 0.97
-# Half of the first decimal. An input as coarse as 12.5 was more likely typed than rounded.
-ROUND_NUMBER = 0.05
+# An input as coarse as 12.5 was more likely typed than rounded. For a length or a time, whose unit
+# is arbitrary, that is so many figures of the largest; for an angle, half of the first decimal.
+ROUND_FIGURES, ROUND_ANGLE = 3, 0.05
+# Steps of a single unit of the last digit, and a few of two, are a grid that has lost rows.
+FEWEST_UNITS_A_STEP = 1.5
+# A rounded grid has this share of like steps. The rest may be where it turns back or starts again.
+LIKE_STEPS = 0.8
 # Fewer round numbers than this may lie near a straight line by chance.
 FEWEST_IN_LINE = 8
+
+
+def column_rounding(column: Column) -> Array:
+    """As `rounding`, with the cells that were written in each unit judged apart."""
+    if column.factors is None:
+        return rounding(column.values)
+    half = np.zeros_like(column.values)
+    for factor in np.unique(column.factors[np.isfinite(column.factors)]):
+        rows = column.factors == factor
+        half[rows] = rounding(column.values[rows] / factor) * factor
+    return half
 
 
 def rounding(values: Array) -> Array:
@@ -43,10 +62,12 @@ def rounding(values: Array) -> Array:
 
 def _last_decimal(sample: Array) -> float:
     """The coarsest decimal place that holds every value, or 0."""
-    for decimals in range(MOST_DIGITS + 1):
-        place = 10.0**-decimals
-        if abs(sample).min() >= place / 2 and _are_multiples(sample, place):
-            return place
+    # The smallest may be a whole power of ten but for float64's rounding.
+    coarsest = math.floor(math.log10(abs(sample).min()) + WHOLE_WITHIN)
+    usual = math.floor(math.log10(np.median(abs(sample))))
+    for power in range(coarsest, usual - MOST_DIGITS - 1, -1):
+        if _are_multiples(sample, 10.0**power):
+            return 10.0**power
     return 0.0
 
 
@@ -69,13 +90,20 @@ def _decade(values: Array) -> Array:
     return np.asarray(10.0 ** np.floor(np.log10(abs(values))))
 
 
-def input_rounding(values: Array) -> Array:
+def input_rounding(values: Array, is_angle: bool) -> Array:
     """Nothing for inputs that were chosen, not rounded: equal steps, or a few round numbers."""
-    half = rounding(values)
-    are_round_numbers = half.max() >= ROUND_NUMBER and not _is_rounded_grid(values, half)
-    if _is_grid(values) or are_round_numbers:
+    half, is_known = rounding(values), np.isfinite(values)
+    known, own = values[is_known], half[is_known]
+    if _is_grid(known) or (_are_round(known, own, is_angle) and not _is_rounded_grid(known, own)):
         return np.zeros_like(half)
     return half
+
+
+def _are_round(values: Array, half: Array, is_angle: bool) -> bool:
+    least = (
+        ROUND_ANGLE if is_angle else _decade(abs(values).max()) * 10.0 ** (1 - ROUND_FIGURES) / 2
+    )
+    return bool(half.max() >= least * (1 - WHOLE_WITHIN))
 
 
 def _is_grid(values: Array) -> bool:
@@ -87,6 +115,11 @@ def _is_grid(values: Array) -> bool:
 
 
 def _is_rounded_grid(values: Array, half: Array) -> bool:
-    """Whether every value is within a unit of its last digit of where equal steps would put it."""
-    line = np.linspace(values[0], values[-1], len(values))
-    return len(values) >= FEWEST_IN_LINE and bool((abs(values - line) <= 2 * half).all())
+    """Whether the steps, forwards or back, are equal but for a unit of the last digit."""
+    steps, unit = abs(np.diff(values)), 2 * np.maximum(half[1:], half[:-1])
+    usual = np.median(steps)
+    if len(values) < FEWEST_IN_LINE or usual < FEWEST_UNITS_A_STEP * np.median(unit):
+        return False
+    like = steps[np.rint(abs(steps - usual) / unit) <= 1]
+    # Steps that are equal to the last digit were not rounded.
+    return bool(len(like) >= LIKE_STEPS * len(steps) and np.ptp(like) > SAME_STEP * usual)

@@ -10,7 +10,7 @@ from itertools import islice, product
 import numpy as np
 
 from kincheck.checks.campaign.workers import Progress
-from kincheck.checks.tables.drives import Drive, is_turned
+from kincheck.checks.tables.drives import TURN, Drive, is_turned, unwrapped
 from kincheck.checks.tables.rows import Rows
 from kincheck.methods.complex import can_list
 from kincheck.model.arrays import Array, wrapped
@@ -35,6 +35,8 @@ MOST_ASSEMBLIES = 32
 MOST_MOTIONS = 4
 # A table may begin at singular or impossible poses, so a start is sought among this many rows.
 OPENING_ROWS = 50
+# Half a degree, in radians: the most by which an input is taken to be rounded.
+PAST_LIMIT = TURN / 720
 
 
 def gap(expression: Expression, values: Array, true: Array) -> Array:
@@ -59,6 +61,8 @@ class Screen:
     motion: Range | None = None
     # Loops that do not split have no signs. If the problem names no assembly, this one does.
     pinned: Problem | None = None
+    # The whole turns to add to the table's input, to have that of the motion.
+    turns_ahead: int = 0
 
     @cached_property
     def methods(self) -> tuple[str, ...]:
@@ -71,13 +75,27 @@ class Screen:
     def _stretches(self) -> _Stretches:
         if self.motion is None:
             return _Stretches([self.signs], np.zeros(len(self.drive.position)))
-        stretches, turns = self.motion.stretches, self.motion.turns
-        edges, positions = [start for start, _ in stretches], np.nan_to_num(self.drive.position)
-        if is_turned(self.problem):
-            period = 2 * np.pi * (turns or 1)
-            positions = edges[0] + (np.unwrap(positions) - edges[0]) % period
+        stretches = self.motion.stretches
+        edges, positions = [start for start, _ in stretches], self._along(self.motion)
         of_row = np.maximum(np.searchsorted(edges, positions) - 1.0, 0)
         return _Stretches([signs for _, signs in stretches], of_row)
+
+    def _along(self, motion: Range) -> Array:
+        """Each row's place on the motion: within its period, or the fewest turns from its range."""
+        positions = np.nan_to_num(unwrapped(self.problem, self.drive.position))
+        if not is_turned(self.problem):
+            return positions
+        positions, low, high = (
+            positions + TURN * self.turns_ahead,
+            motion.swing.low,
+            motion.swing.high,
+        )
+        if motion.turns:
+            return np.asarray(low + (positions - low) % (TURN * motion.turns))
+        # A position that was rounded may lie just past the limit that it stands for.
+        low, high = low - PAST_LIMIT, high + PAST_LIMIT
+        within = np.where(positions > high, high - (high - positions) % TURN, positions)
+        return np.where(within < low, low + (within - low) % TURN, within)
 
     def solve(self, rows: Rows, method: str = "", shift: Array | float = 0.0) -> Motion:
         position, *rates = self.drive.at(rows)
@@ -148,7 +166,7 @@ class Screen:
         others = assemblies.others_pinned(own, starts[0], MOST_ASSEMBLIES) if starts else []
         return [replace(self, pinned=other) for other in others]
 
-    def through_change_points(self) -> list[Screen]:
+    def smooth_motions(self) -> list[Range]:
         """The same start followed smoothly, if the motion has a change point."""
         start = self._start()
         if start is None or not self.signs:
@@ -157,7 +175,22 @@ class Screen:
             motions = ranges(start)[:MOST_MOTIONS]
         except ArithmeticError:
             return []
-        return [replace(self, motion=motion) for motion in motions if len(motion.stretches) > 1]
+        return [motion for motion in motions if len(motion.stretches) > 1]
+
+    def following(self, motion: Range) -> list[Screen]:
+        """On a motion, in each turn of it in which the table may begin.
+
+        That is the turn nearest to the motion's start, as 350° is to -10°. A table that begins far
+        from there, or beyond the first turn, may also mean its angles as they are written.
+        """
+        known = self.drive.position[np.isfinite(self.drive.position)]
+        if not is_turned(self.problem) or not len(known):
+            return [replace(self, motion=motion)]
+        behind = float(motion.branch.start) - known[0]
+        turns = [round(behind / TURN)]
+        if turns[0] and (abs(wrapped(behind)) > TURN / 4 or abs(known[0]) >= TURN):
+            turns.append(0)
+        return [replace(self, motion=motion, turns_ahead=k) for k in turns]
 
     def _start(self) -> Problem | None:
         """The problem at its own position, or else at a regular row near the top of the table."""

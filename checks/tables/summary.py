@@ -41,7 +41,7 @@ def _symbol(column: Judged) -> str:
 def _curve(screen: Screen, column: Judged, error: Array) -> Curve:
     rows = _worst_of_each_stretch(np.nan_to_num(error * column.scale / column.allowed, nan=0))
     return Curve(
-        rows=(rows + 1).astype(float),
+        rows=np.array([column.mapped.own_row(row) for row in rows], float),
         position=screen.drive.position[rows],
         values=column.values[rows] / column.unit,
         true=column.beside[rows] / column.unit,

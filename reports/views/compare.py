@@ -6,7 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from kincheck.checks.status import Status
-from kincheck.checks.tables.results import ColumnResult, CompareResult, TableFinding, Worst
+from kincheck.checks.tables.results import (
+    CONTRADICTION,
+    ColumnResult,
+    CompareResult,
+    TableFinding,
+    Worst,
+)
 from kincheck.checks.witnesses.methods import Assembly
 from kincheck.model.landmark import position_text
 from kincheck.reports.document import (
@@ -37,6 +43,8 @@ def _headline(result: CompareResult) -> Paragraph:
     if result.findings:
         wrong = list(dict.fromkeys(finding.quantity for finding in result.findings))
         names = listed(wrong) if len(wrong) <= NAMES_SHOWN else f"{len(wrong)} quantities"
+        if all(finding.kind == CONTRADICTION for finding in result.findings):
+            return Paragraph(f"The givens contradict each other in {names}.", "bad")
         return Paragraph(f"The table departs from the true motion in {names}.", "bad")
     if result.interrupted:
         return Paragraph("The comparison was interrupted.", "doubtful")
@@ -45,12 +53,14 @@ def _headline(result: CompareResult) -> Paragraph:
             'Nothing was compared. Say what a column holds with --column "HEADER=QUANTITY".',
             "doubtful",
         )
-    if result.status is Status.UNDECIDED:
+    if not all(column.is_judged for column in result.columns):
         return Paragraph(
             "A column could not be judged: "
             "too few of its rows have a number, an input and a regular pose.",
             "doubtful",
         )
+    if result.status is Status.UNDECIDED:
+        return Paragraph("No discrepancy in what was judged, but some was not.", "doubtful")
     return Paragraph(
         f"No discrepancy in {count(len(result.columns), 'column')} over "
         f"{count(result.cases, 'row')}.",
@@ -70,6 +80,11 @@ def described(result: CompareResult, finding: TableFinding) -> str:
             f"The worst is {at}: it has {worst.value:.9g}, "
             f"and the oracle {worst.reference:.9g} ± {worst.tolerance:.2g}."
         )
+    elif finding.kind == CONTRADICTION:
+        instance = (
+            f"The worst is {at}: it has {worst.value:.9g}, "
+            f"in place of {worst.reference:.9g} ± {worst.tolerance:.2g}."
+        )
     else:
         instance = f"The oracle confirms it at {at}."
     extent = f"{finding.quantity} fails in {count(finding.count, 'row')} ({runs})."
@@ -80,27 +95,13 @@ def _verdict(column: ColumnResult) -> Cell:
     if column.failed:
         return Cell(f"{column.failed:,} fail", "bad")
     if column.is_judged:
-        return Cell("passes", "good")
+        return Cell("agrees" if column.is_given else "passes", "good")
     return Cell("not judged", "doubtful")
 
 
 def _row(column: ColumnResult) -> tuple[Cell | str, ...]:
     digits = "-" if column.digits is None else f"{column.digits:.1f}"
     return column.label, column.name, f"{column.compared:,}", digits, _verdict(column)
-
-
-def _notes(result: CompareResult) -> tuple[str, ...]:
-    notes = list(result.notes)
-    notes += [
-        f"{c.name}: {count(c.undecided, 'row')} undecided, "
-        "being too near singular or without an input."
-        for c in result.columns
-        if c.undecided
-    ]
-    notes += [f"{c.name}: {count(c.blank, 'row')} blank." for c in result.columns if c.blank]
-    if result.unchecked:
-        notes.append(f"Not checked: {'; '.join(result.unchecked)}.")
-    return tuple(notes)
 
 
 def _curves(result: CompareResult) -> tuple[Picture, ...]:
@@ -127,7 +128,7 @@ def document(result: CompareResult, run: Run) -> Document:
             tuple(map(_row, result.columns)),
             (2, 3),
         ),
-        Bullets(_notes(result)),
+        Bullets(result.notes),
         Paragraph(
             f"The tolerance is {result.rtol:g} of each quantity's scale, plus half the last digit "
             "written, and wider near singular poses. Digits are those achieved in the worst row."
@@ -164,6 +165,7 @@ def _column_data(column: ColumnResult) -> dict[str, Any]:
         "blank": column.blank,
         "failed": column.failed,
         "digits": column.digits,
+        "given": column.is_given,
     }
 
 
@@ -200,5 +202,4 @@ def cases(result: CompareResult) -> list[Case]:
         for c in result.columns
         if not c.failed
     ]
-    found += [Case(title, label, "skipped", "not checked") for label in result.unchecked]
     return found + evidence.undecided_case(title, result.status, _headline(result).text)

@@ -113,7 +113,11 @@ def test_a_long_table_keeps_a_column_that_is_blank_in_its_first_row(compare, wri
     true = motion(np.linspace(0, 360, 5000))
     header, first, rest = table({name: true[name] for name in PLAIN}).split("\n", 2)
     file = write("out.csv", "\n".join([header, first.rpartition(",")[0] + ",", rest]))
-    assert passed(compare(file)) == {"theta4": 5000, "theta4_vel": 4999}
+    found = compare(file)
+    assert [column["compared"] for column in found["columns"]] == [5000, 4999]
+    assert [item["where"] for item in found["not_judged"]] == [
+        "out.csv: theta4_vel, row 1 (line 2)"
+    ]
 
 
 @pytest.mark.parametrize("assembly", ["open", "smooth"])
@@ -135,8 +139,11 @@ def test_a_table_in_which_nothing_is_compared_is_no_pass(compare, write):
     ("text", "arguments", "why"),
     [
         ("theta4\n1\n2\n", (), "no column gives theta2 or the time"),
-        ("theta2,theta4\n1,2\n2,x\n3,4\n", (), "line 3, column 2 = 'x'"),
-        ("theta2,theta4\n0,failed\n1,2\n2,3\n3,4\n", (), "line 2, column 2 = 'failed'"),
+        ('theta2,theta4\n1,"1,234"\n', (), "line 2, column 2 = '1,234'"),
+        ("theta2,a\n1,2\n", ("--ignore", "b"), "no column has this header"),
+        ("theta2,a\n1,2\n", ("--sheet", "B"), "no worksheet has this name"),
+        ("theta2,theta4\n1,2\n", ("--step", "5"), "gives the input already"),
+        ("theta4\n1\n2\n", ("--step", "5 mm"), "unit of a length"),
         ("theta2,theta4 (mm)\n1,2\n", (), "unit of a length"),
         ("theta2,a\n1,2\n", ("--column", "b=theta4"), "no column has this header"),
         ("theta2,a\n1,2\n", ("--column", "a"), "not HEADER=QUANTITY"),

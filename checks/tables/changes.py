@@ -1,0 +1,46 @@
+"""Columns that count from the first pose, as `theta_delta` does."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from kincheck.checks.tables.drives import is_turned
+from kincheck.checks.tables.frames import Frame
+from kincheck.checks.tables.mapping import Mapped
+from kincheck.checks.tables.screen import Screen
+from kincheck.model.arrays import wrapped
+from kincheck.model.exact import Exact
+
+FIRST_ROW = slice(0, 1)
+
+
+def anchored(screen: Screen, frame: Frame) -> Frame:
+    """With the true value at the first pose taken off each such column's expression."""
+    if not any(mapped.is_change for mapped in frame.checked):
+        return frame
+    checked = (_anchored(screen, m) if m.is_change else m for m in frame.checked)
+    return replace(frame, checked=tuple(checked))
+
+
+def _anchored(screen: Screen, mapped: Mapped) -> Mapped:
+    assert mapped.expression is not None
+    motion = screen.solve(FIRST_ROW, shift=to_first_pose(screen, mapped))
+    start = float(np.nan_to_num(mapped.expression.floats(motion)[0]))
+    constant = mapped.expression.constant + Exact.of(-start)
+    return replace(mapped, expression=replace(mapped.expression, constant=constant))
+
+
+def to_first_pose(screen: Screen, mapped: Mapped) -> float:
+    """The input's travel from the first row to the pose that a column counts from.
+
+    That is the first row if the column is 0 there, and otherwise the problem's own position. The
+    problem's is also the better of the two where the row's is a rounding of it.
+    """
+    problem, drive = screen.problem, screen.drive
+    if problem.position is None:
+        return 0.0
+    travel = float(problem.position) - drive.position[FIRST_ROW]
+    shift = float((wrapped(travel) if is_turned(problem) else travel)[0])
+    return shift if mapped.column.values[0] != 0 or abs(shift) <= drive.blur[0] else 0.0

@@ -1,0 +1,123 @@
+"""Headers as programs write them: `crank_angle_deg`, `omega_rad_s`, or `vx` in a joint's file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from kincheck.formats.expressions import classroom_names, find_name, plain_name
+from kincheck.formats.tables import Origin
+from kincheck.formats.units import is_unit
+from kincheck.model.problem import Problem
+from kincheck.model.quantities import pose_quantities
+
+# What a word adds to the name of a joint, a link or a slider.
+_RATES = {"speed": "_vel", "velocity": "_vel", "vel": "_vel", "acceleration": "_acc", "acc": "_acc"}
+_OF_POINT = _RATES | {
+    "x": "_x",
+    "vx": "_x_vel",
+    "ax": "_x_acc",
+    "v_x": "_x_vel",
+    "a_x": "_x_acc",
+    "y": "_y",
+    "vy": "_y_vel",
+    "ay": "_y_acc",
+    "v_y": "_y_vel",
+    "a_y": "_y_acc",
+}
+_OF_SLIDER = _RATES | {"position": "", "displacement": ""}
+_OF_LINK = _RATES | {
+    "angle": "",
+    "theta": "",
+    "omega": "_vel",
+    "alpha": "_acc",
+    "angular_position": "",
+    **{f"angular_{word}": suffix for word, suffix in _RATES.items()},
+}
+_DELTA = re.compile(r"(?:delta_|Δ_?)(.+)|(.+)_delta", re.IGNORECASE)
+_CLASSROOM = re.compile(r"(?:theta|omega|alpha)(?![a-z]{2})")
+# One slip of a letter in five leaves two names this alike. Shorter names are alike by chance.
+ALIKE, SHORTEST_ALIKE = 0.8, 4
+
+
+class Spelling(NamedTuple):
+    name: str
+    unit: str
+
+
+def spellings(name: str) -> Iterator[Spelling]:
+    """The name whole, and then without each ending that is a unit."""
+    yield Spelling(name, "")
+    for gap in re.finditer(r"[_ /]", name):
+        ending = re.sub(r"[_ ](?:per[_ ])?", "/", name[gap.end() :])
+        for unit in (ending, re.sub(r"ps([2-4]?)$", r"/s\1", ending)):
+            # r and h end more names than they count turns or hours.
+            if gap.start() and unit.lower() not in ("r", "h") and is_unit(unit):
+                yield Spelling(name[: gap.start()], unit)
+                break
+
+
+def without_delta(name: str) -> str | None:
+    """What a name such as theta_delta gives the change of, since the first pose."""
+    found = _DELTA.fullmatch(name.replace(" ", "_"))
+    return (found[1] or found[2]) if found else None
+
+
+def own_name(problem: Problem, origin: Origin, name: str) -> str:
+    """The quantity's name for a word about the input, or about a joint, a link or a slider."""
+    plain = plain_name(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", "_", name))
+    if plain.lower() == "input":
+        return problem.input.coordinate
+    # In a file or a worksheet named after its subject, the columns need not name it again.
+    words = [(subject, plain) for subject in _subjects(origin)]
+    words += [(plain[: gap.start()], plain[gap.end() :]) for gap in re.finditer("_", plain)]
+    for subject, word in words:
+        if found := _of_subject(problem, subject, word.lower()):
+            return found
+    return name
+
+
+def _subjects(origin: Origin) -> Iterator[str]:
+    for title in filter(None, (origin.worksheet, origin.path.stem)):
+        yield title
+        yield from reversed(re.split(r"[-_ .]", title))
+
+
+def _of_subject(problem: Problem, word: str, part: str) -> str | None:
+    mechanism = problem.mechanism
+    if part in _OF_POINT and (point := find_name(word, mechanism.points)):
+        return point + _OF_POINT[part]
+    coordinate = _coordinate(problem, word)
+    parts = _OF_LINK if coordinate in mechanism.angles else _OF_SLIDER
+    return coordinate + parts[part] if coordinate and part in parts else None
+
+
+def _coordinate(problem: Problem, word: str) -> str | None:
+    mechanism, driver = problem.mechanism, problem.input.coordinate
+    if found := find_name(word, mechanism.coordinates):
+        return found
+    if word.lower() == "crank" and "crank" in mechanism.sizes:
+        return "theta2"
+    if word.lower() in ("input", "driver") or (
+        word.lower() == "crank" and driver in mechanism.angles
+    ):
+        return driver
+    # Programs name a link by its joints, in an order of their own.
+    for link, joints in mechanism.drawing.links.items() if mechanism.drawing else ():
+        if link in mechanism.angles and sorted(word) == sorted(joints):
+            return link
+    return None
+
+
+def resembles_quantity(problem: Problem, name: str) -> bool:
+    """Whether a name that is no quantity's seems meant for one, as omega5 or thta4."""
+    known = [known.lower() for known in classroom_names(pose_quantities(problem.mechanism))]
+    for spelling in spellings(name):
+        plain = plain_name(spelling.name).lower()
+        if _CLASSROOM.match(plain) or plain in known:
+            return True
+        if len(plain) >= SHORTEST_ALIKE and get_close_matches(plain, known, 1, ALIKE):
+            return True
+    return False

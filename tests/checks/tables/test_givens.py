@@ -1,0 +1,168 @@
+"""The input of a table: where it comes from, and its givens against each other."""
+
+import numpy as np
+import pytest
+from exports import OMEGA, motion, problem, table
+
+import kincheck
+from kincheck.checks.tables.rounding import input_rounding, rounding
+
+DEGREES = np.arange(0, 360, 10.0)
+TRUE = motion(DEGREES)
+TIME, ONES = TRUE["theta2"] / OMEGA, np.ones(len(DEGREES))
+PLAIN = {"theta2 (deg)": DEGREES, "theta4 (rad)": TRUE["theta4"]}
+THERE_AND_BACK = np.concatenate([np.arange(0, 100, 10.0), np.arange(100, -1, -10.0)])
+
+
+@pytest.fixture
+def compare(write):
+    def compare(columns, text=None, **options):
+        file = write("t.csv", table(columns))
+        return kincheck.compare(write("p.toml", text or problem()), file, **options)
+
+    return compare
+
+
+@pytest.mark.parametrize(
+    ("givens", "wrong"),
+    [
+        ({"t": TIME, "omega2": OMEGA * ONES, "alpha2": 0 * ONES}, None),
+        ({"t": TIME.round(2), "crank_speed_rpm": 28.65 * ONES}, None),
+        ({"t": TIME + 5}, None),
+        ({"t": 2 * TIME}, "theta2"),
+        ({"t": TIME + 0.02 * (DEGREES == 90)}, "theta2"),
+        ({"t": (1.02 * TIME).round(2)}, "theta2"),
+        ({"omega2": ONES / 2}, "omega2"),
+        ({"omega2": -OMEGA * ONES}, "omega2"),
+        ({"t": 2 * TIME, "omega2": OMEGA * ONES}, "omega2"),
+        ({"t": 2 * TIME, "omega2": OMEGA / 2 * ONES}, "omega2"),
+        ({"t": TIME, "omega2": OMEGA + (DEGREES == 90)}, "omega2"),
+        ({"t": TIME, "omega2": OMEGA * ONES, "alpha2": ONES}, "alpha2"),
+    ],
+)
+def test_time_position_and_rates_must_agree(compare, givens, wrong):
+    result = compare(PLAIN | givens)
+    assert [(f.kind, f.quantity) for f in result.findings] == [("contradiction", wrong)][
+        : bool(wrong)
+    ]
+    assert bool(result) == (wrong is None)
+
+
+@pytest.mark.parametrize("rows", [12, 200])
+def test_an_input_whose_speed_varies(compare, rows):
+    t = np.linspace(0, 4, rows)
+    degrees, omega = np.degrees(OMEGA * t + 1 - np.cos(2 * t)), OMEGA + 2 * np.sin(2 * t)
+    givens = {"t": t, "theta2 (deg)": degrees % 360, "omega2": omega, "alpha2": 4 * np.cos(2 * t)}
+    columns = givens | {"omega4": motion(degrees, omega=omega)["theta4_vel"]}
+    assert compare(columns)
+    assert not compare(columns | {"t": 2 * t})
+
+
+def test_steps_of_more_than_half_a_turn(compare):
+    t = np.arange(12) * 1.5
+    degrees = np.degrees(OMEGA * t) % 360
+    assert compare({"t": t, "theta2 (deg)": degrees, "omega4": motion(degrees)["theta4_vel"]})
+
+
+def test_a_rate_column_beside_the_time_alone_must_be_that_of_the_problem(compare):
+    result = compare({"t": TIME, "omega2": ONES, "theta4 (rad)": TRUE["theta4"]})
+    assert [finding.quantity for finding in result.findings] == ["omega2"]
+
+
+def test_rates_must_reverse_with_an_input_that_goes_back_in_time_order(compare):
+    rows = np.arange(len(THERE_AND_BACK))
+    givens = {"t": rows * TIME[1], "theta2 (deg)": THERE_AND_BACK}
+    reversing = motion(THERE_AND_BACK, omega=np.where(rows <= 10, OMEGA, -OMEGA))
+    assert compare(givens | {"omega4": reversing["theta4_vel"]})
+    assert compare(givens | {"omega4": motion(THERE_AND_BACK)["theta4_vel"]}).status == "fail"
+
+
+def test_a_column_that_looks_like_the_input_is_not_passed_over(compare):
+    timed = {"t": TIME, "theta4 (rad)": TRUE["theta4"]}
+    result = compare(timed | {"Motor (deg)": DEGREES})
+    assert result
+    assert "The input theta2 follows from t.csv: t and [input]." in result.notes
+    assert "looks like theta2" in result.not_judged[0].why
+    assert compare(timed | {"Motor (deg)": DEGREES + 20}).status == "undecided"
+    for header in ("Motor (deg)", "q1"):
+        with pytest.raises(kincheck.InputError, match="looks like theta2"):
+            compare(timed | {"t": 2 * TIME, header: DEGREES})
+
+
+def test_rows_that_are_equal_steps_of_the_input(compare):
+    column = {"theta4 (rad)": TRUE["theta4"]}
+    assert "equal steps of 10 deg" in compare(column, step="10 deg").notes[0]
+    assert [compare(column, step=x).status for x in (10, "pi/18", 11)] == ["pass", "pass", "fail"]
+
+
+@pytest.mark.parametrize(
+    ("header", "values"),
+    [
+        ("omega4_deg_per_s", np.degrees(TRUE["theta4_vel"])),
+        ("omega4_rpm", TRUE["theta4_vel"] * 30 / np.pi),
+        ("C_x_m", TRUE["C_x"] / 1000),
+        ("B_speed_mps", 0.03 * OMEGA * ONES),
+        ("theta4_delta_deg", np.degrees(TRUE["theta4"] - TRUE["theta4"][0])),
+    ],
+)
+def test_headers_as_programs_write_them(compare, header, values):
+    assert compare({"crankAngle_deg": DEGREES, header: values})
+    assert compare({"crankAngle_deg": DEGREES, header: 1.1 * values}).status == "fail"
+
+
+@pytest.mark.parametrize("scale", [1e-14, 1e-3, 1, 1e4])
+def test_rounding_does_not_depend_on_the_unit(scale):
+    written, typed = np.array([0.125, 3.5, 47.254, 120.001]), np.array([12.5, 20, 47.5, 60])
+    assert rounding(written * scale) / scale == pytest.approx([0.0005] * 4)
+    assert input_rounding(written * scale, is_angle=False) / scale == pytest.approx([0.0005] * 4)
+    assert not input_rounding(typed * scale, is_angle=False).any()
+
+
+def test_a_lost_row_does_not_make_round_steps_look_rounded():
+    assert not input_rounding(np.delete(DEGREES[:10], 4), is_angle=True).any()
+
+
+# 40 + 80 = 60 + 60: its one change point is at 0°, so its smooth motion takes two turns.
+TWO_TURNS = (60, 40, 80, 60)
+
+
+def smooth(degrees, omega=OMEGA):
+    words = np.where(degrees // 360 % 2, "crossed", "open")
+    true = motion(degrees, TWO_TURNS, words, omega)
+    return {"theta4 (rad)": true["theta4"], "omega4": true["theta4_vel"]}
+
+
+@pytest.mark.parametrize(
+    ("degrees", "written"),
+    [
+        (np.arange(335, 1500, 20.0), lambda x: x),
+        (np.arange(335, 1500, 20.0), lambda x: x % 360),
+        (np.arange(335, 1500, 20.0), lambda x: (x + 180) % 360 - 180),
+        (np.arange(335, 3000, 200.0), lambda x: x),
+        (np.arange(335, -800, -20.0), lambda x: x % 360),
+    ],
+    ids=["counted", "from 0", "from -180", "long steps", "backwards"],
+)
+def test_several_turns_through_change_points(compare, degrees, written):
+    text = problem(TWO_TURNS).replace("theta2 = 0", "theta2 = 335")
+    angles = {"theta2 (deg)": written(degrees)}
+    assert compare(angles | smooth(degrees), text)
+    assert compare(angles | smooth(degrees + 360), text).status == "fail"
+
+
+def test_a_drawing_that_reverses_through_a_change_point(compare):
+    """A parallelogram, drawn at 90°, whose rocker stays parallel to its crank."""
+    text = """
+    [mechanism]
+    type = "joints"
+    ground = ["A", "D"]
+    joints = { A = [0, 0], B = [0, 1], C = [3, 1], D = [3, 0] }
+    links = { AB = ["A", "B"], BC = ["B", "C"], DC = ["D", "C"] }
+    [input]
+    AB_vel = 2
+    """
+    degrees = np.concatenate([np.arange(95, 600, 20.0), np.arange(595, -300, -20.0)])
+    omega = np.where(np.arange(len(degrees)) < 26, 2, -2)
+    columns = {"AB (deg)": degrees % 360, "DC (deg)": degrees, "DC_vel": omega}
+    assert compare(columns, text)
+    assert compare(columns | {"DC (deg)": -degrees}, text).status == "fail"

@@ -1,0 +1,31 @@
+"""The exports in tests/faults/tables, each of which once got a wrong result."""
+
+from pathlib import Path
+
+import pytest
+
+FOLDER = Path(__file__).parents[2] / "faults" / "tables"
+SPACED = ("--column", "Crank angle=theta2", "--column", "Slider position=s")
+
+
+@pytest.mark.parametrize(
+    ("files", "flags", "status", "words"),
+    [
+        ("sc.toml rpm_as_deg_wrong.csv", (), 1, "with [input] and with the table's own time"),
+        ("sc.toml rpm_as_deg_wrong.csv", (), 1, "0.166667 times"),
+        ("sc.toml half_blank_wrong.csv", (), 3, "17 of 36 regular poses"),
+        ("mm.toml trailing.csv", (), 3, "row 4 (line 5): '#REF!'"),
+        ("sc.toml reversing.csv", (), 0, "read from reversing.csv: crank_angle_deg"),
+        ("sc.toml unit_suffix.csv", ("--column", "velocity_m_s=s_vel"), 0, "over 9 rows"),
+        ("long_rod.toml not_differences_wrong.csv", (), 1, "as if offset were 6.8,"),
+        ("sc.toml key_samples.csv key_slider.csv", (), 0, "over 3 rows"),
+        ("sc.toml side_note.xlsx", (), 0, "side_note.xlsx: scratch"),
+        ("sc.toml text_columns.csv", (), 0, "text_columns.csv: status"),
+        ("sc.toml spaced.txt", SPACED, 0, "over 9 rows"),
+        ("mm.toml units-in-cells.csv", (), 0, "over 2 rows"),
+    ],
+)
+def test_each_gets_its_right_result(cli, files, flags, status, words):
+    ran = cli("compare", *(FOLDER / name for name in files.split()), *flags)
+    assert ran.status == status
+    assert words in ran.text
