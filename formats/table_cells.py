@@ -18,6 +18,8 @@ _NOT_FINITE = re.compile(
 )
 # A spreadsheet's error, a column too narrow to show its number, or a formula never calculated.
 _BROKEN = re.compile(r"#[A-Z/0_]+[!?]|#{3,}|Err:[0-9]+|=[^= ].*")
+# A spreadsheet's ways to show a negative number. Without a mark, (1) may number a column.
+_ACCOUNTING = re.compile(r"\(([0-9]*[.,][0-9.,]+)\)|([0-9][0-9.,]*)-")
 
 
 class Cell(NamedTuple):
@@ -36,6 +38,11 @@ def is_broken(cell: str) -> bool:
     return bool(_BROKEN.fullmatch(cell))
 
 
+def _with_sign_first(cell: str) -> str:
+    found = _ACCOUNTING.fullmatch(cell)
+    return f"-{found[1] or found[2]}" if found else cell
+
+
 def is_number(cell: str) -> bool:
     """With or without a unit, and with either decimal mark."""
     if _PLAIN.fullmatch(cell) or _NOT_FINITE.fullmatch(cell):
@@ -44,7 +51,7 @@ def is_number(cell: str) -> bool:
         return False
     for mark in ",.":
         try:
-            unit = read_number(cell, Style(mark)).unit
+            unit = read_number(_with_sign_first(cell), Style(mark)).unit
         except InputError:
             continue
         return not unit or is_unit(unit)
@@ -63,7 +70,7 @@ def read_cell(cell: str, style: Style) -> Cell | None:
         return Cell(float(cell.replace(",", ".")))
     if not is_number(cell):
         return None
-    typed = read_number(cell, style)
+    typed = read_number(_with_sign_first(cell), style)
     try:
         return Cell(float(typed.number), typed.unit)
     except OverflowError:

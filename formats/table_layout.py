@@ -33,6 +33,11 @@ class Line(NamedTuple):
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
 
+    @property
+    def is_banner(self) -> bool:
+        """A rule of comment marks, where a row too narrow to show would have one for each cell."""
+        return self.filled == list(self.cells[:1]) and set("".join(self.filled)) == {"#"}
+
 
 class Place(Enum):
     """Why a line is no row of data."""
@@ -97,6 +102,8 @@ def _first_table(lines: list[Line]) -> tuple[Layout, list[Line]]:
     for index, line in enumerate(lines[start:], start):
         if _has_numbers(line, numeric):
             body.append(line)
+        elif line.is_banner and len(numeric) > 1:
+            remarks.append(Remark(line, Place.COMMENT))
         elif trimmed(line.cells) in head_cells:
             remarks.append(Remark(line, Place.REPEAT))
         elif line.cells and _COMMENT.match(line.cells[0]) and not _stands_for_number(line.cells[0]):

@@ -20,8 +20,8 @@ from kincheck.checks.tables.rows import Indices, Mask, runs
 from kincheck.checks.tables.screen import Screen
 from kincheck.checks.tables.spare import is_counter, remedy
 from kincheck.formats.cells import split_header
-from kincheck.formats.table_cells import is_broken
-from kincheck.formats.table_layout import Place, Remark
+from kincheck.formats.table_cells import is_broken, is_number
+from kincheck.formats.table_layout import OPENING_COLUMNS, Place, Remark
 from kincheck.formats.tables import Column, Origin, Table
 from kincheck.model.accounting import NotJudged
 from kincheck.model.problem import Problem
@@ -113,18 +113,32 @@ class Account:
             why = place.value + (", yet looks like values to check" if matters else "")
             yield NotJudged(f"{table.origin.label}, {lines} ({quoted}{more})", why, matters)
 
+    def _heads_values(self, remark: Remark, table: Table) -> bool:
+        """Whether a line names an answer, over other lines that were left out as well."""
+        if remark.place not in (Place.ABOVE, Place.ALONE):
+            return False
+        if not any(map(self._names_answer, remark.line.filled[:OPENING_COLUMNS])):
+            return False
+        below = (
+            x
+            for x in table.remarks
+            if x.place is remark.place and x.line.number > remark.line.number
+        )
+        if (following := next(below, None)) is None:
+            return False
+        return remark.place is Place.ALONE or is_number(following.line.filled[0])
+
     def _is_values(self, remark: Remark, table: Table) -> bool:
         """Whether a line is the header of answers, is broken, or is numbers with hardly a word."""
         filled = remark.line.filled
-        if remark.place is Place.REPEAT:
+        if remark.place is Place.REPEAT or remark.line.is_banner:
             return False
-        if any(map(is_broken, filled)):
+        if all(map(is_broken, filled)) or (
+            remark.place is Place.ALONE and any(map(is_broken, filled))
+        ):
             return True
-        if remark.place in (Place.ABOVE, Place.ALONE):
-            is_header = len(filled) > 1 and any(map(self._names_answer, filled[:RUNS_SHOWN]))
-            is_last = remark is table.remarks[-1]
-            if is_header and not (is_last and remark.place is Place.ALONE):
-                return True
+        if len(filled) > 1 and self._heads_values(remark, table):
+            return True
         text = " ".join(filled)
         numbers, words = len(_NUMBERS.findall(text)), len(_WORDS.findall(text))
         is_row = numbers >= max(2, len(table.columns) - 1) and not words

@@ -186,3 +186,21 @@ def test_cells_in_several_units(compare):
     assert compare(rows)
     rows[1][1] = rows[1][1].replace("mm", "cm")
     assert compare(rows).status == "fail"
+
+
+@pytest.mark.parametrize("form", ["({})", "{}-"])
+def test_negative_numbers_as_spreadsheets_show_them(compare, form):
+    rows = [[form.format(x[1:]) if x[0] == "-" else x for x in row] for row in grid(RATES)]
+    assert rows != grid(RATES)
+    assert compare(rows)
+
+
+def test_a_preamble_that_mentions_a_quantity_is_no_table(write):
+    preamble = "########\n### Results for theta4 ###\n# made 2024-03-01 12:00\n########\n"
+    file = write("t.txt", preamble + table(ANGLES, "  ") + "########\n")
+    assert kincheck.compare(write("p.toml", problem()), file)
+
+
+def test_a_narrower_table_above_the_table_is_no_pass(compare):
+    above = grid({"theta2": DEGREES[:2], "omega4": DEGREES[:2]})
+    assert compare(above + grid(ANGLES | RATES)).status == "undecided"
