@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from kincheck.formats.formula.tokens import function_named
 from kincheck.formats.number_formats import Display, display
+from kincheck.formats.units import is_unit
 
 
 class Stored(str):
@@ -56,6 +58,9 @@ def split_header(header: str) -> tuple[str, str]:
     """A column's name and its unit, from "omega2 (rpm)", "omega2 [rpm]" or "omega2, rpm"."""
     text = " ".join(header.translate(str.maketrans("（）［］", "()[]")).split())
     match = re.fullmatch(r"(.+?) ?(?:[(\[]([^()\[\]]*)[)\]]|, ?([^0-9,][^,]*))", text)
-    if not match or match[1].lower() == "abs":
+    if not match:
         return text, ""
-    return match[1], (match[2] or match[3] or "").strip()
+    name, unit = match[1], (match[2] or match[3] or "").strip()
+    is_open = name.count("(") > name.count(")") or name.endswith(tuple("+-*/^"))
+    is_call = text[len(name)] == "(" and function_named(re.split(r"\W", name)[-1])
+    return (text, "") if is_open or (is_call and not is_unit(unit)) else (name, unit)

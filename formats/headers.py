@@ -21,9 +21,11 @@ _LABELS = ("title", "problem", "name", "student", "id", "no", "number", "row", "
 _SETTINGS = ("type", "assembly", "driver", "source", "tolerance")
 _QUANTITY = re.compile(
     r"(?:(?:theta|omega|alpha)_?\d|s|slot|stroke|time_ratio|transmission_angle|coriolis|grashof"
+    r"|mu|μ|w\d|\w+_end"
     r"|\w+_[xy]|\w+(?=_(?:vel|acc|jerk|snap)))(?:_(?:vel|acc|jerk|snap))?(?:_(?:min|max|range))?",
     re.IGNORECASE,
 )
+_CALL = re.compile(r"\b(?:pos|vel|acc|jerk|snap|normal|tangential|slip|cent(?:re|er))\(")
 _USUAL = (
     *SIZES,
     *_SETTINGS,
@@ -54,7 +56,8 @@ def column_of(header: str) -> Column:
         return Column(header, "near", near[1], unit)
     if point := re.fullmatch(r"(\w+)\.(on|distance|angle)", plain, re.IGNORECASE):
         return Column(header, "point", f"{point[1]}.{point[2].lower()}", unit)
-    if any(_QUANTITY.fullmatch(plain_name(word)) for word in (name, *re.split(r"[-+−|()]", name))):
+    words = (name, *re.split(r"[-+−|()*/^,²]", name))
+    if _CALL.search(name) or any(_QUANTITY.fullmatch(plain_name(word)) for word in words):
         return Column(header, "quantity", name, unit)
     return Column(header, "", "", unit)
 
