@@ -14,6 +14,7 @@ from kincheck.formats.numbers import Style
 from kincheck.formats.tables import Column, Origin
 from kincheck.formats.units import read_value
 from kincheck.model.errors import InputError
+from kincheck.model.formula.dimension import ANGLE, LENGTH
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Expression
 
@@ -114,7 +115,7 @@ def _stepped(problem: Problem, frame: Frame, step: str) -> Frame:
     driver = problem.input.coordinate
     is_angle = driver in problem.mechanism.angles
     try:
-        read = read_value(step, "angle" if is_angle else "length", 0, problem.unit, Style())
+        read = read_value(step, ANGLE if is_angle else LENGTH, problem.unit, Style())
     except InputError as error:
         raise error.at(key="step", value=step) from None
     changes = float(read.value) * np.arange(frame.rows, dtype=np.float64)
