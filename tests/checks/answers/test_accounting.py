@@ -40,7 +40,7 @@ def left(ran):
     ("name", "status", "expected"),
     [
         ("merged.xlsx", 0, ["correct"] * 2),
-        ("unit-in-format.xlsx", 0, ["correct"]),
+        ("unit-in-format.xlsx", 3, ["correct"]),  # Only its rate picks the assembly.
         ("percent.xlsx", 1, ["close"]),
         ("comma-style.xlsx", 0, ["correct"]),
         ("styled-header.xlsx", 0, ["correct"]),

@@ -70,7 +70,7 @@ def test_ever_new_words_from_a_solver_do_not_grow_the_tally():
         return {f"name{request['id']}x{k}": 0 for k in range(20)}
 
     result = kincheck.test(wordy, types="scotch-yoke", regimes="ordinary", cases=15)
-    assert len(result.named("unknown")) == 200
+    assert len(result.named("unknown")) == 50
 
 
 def test_ctrl_c_keeps_the_poses_of_a_sweep():
