@@ -24,9 +24,9 @@ if TYPE_CHECKING:
     from kincheck.checks.agreement.fuzz import FuzzResult
     from kincheck.checks.agreement.pose import VerifyResult
     from kincheck.checks.agreement.sweep import SweepResult
-    from kincheck.checks.answers.problem_sets import CheckResult
     from kincheck.checks.live.replies import SolverFunction
     from kincheck.checks.live.results import SolverResult
+    from kincheck.checks.problem_sets import CheckResult
     from kincheck.checks.tables.results import CompareResult
     from kincheck.model.motion import Motion
 
@@ -54,6 +54,7 @@ def build(
     title: str = "",
     source: str = "",
     symbols: Mapping[str, Any] | None = None,
+    formulas: Mapping[str, str] | None = None,
     **mechanism: Any,
 ) -> Problem:
     """A problem in code, with a file's keys. Text is read as in a file; numbers are radians."""
@@ -65,6 +66,7 @@ def build(
         "input": input or {},
         "symbols": symbols or {},
         "answers": answers or {},
+        "formulas": formulas or {},
         "check": {} if tolerance is None else {"tolerance": tolerance},
     }
     return problem_files.read_problem(document, in_code=True)
@@ -123,7 +125,7 @@ def check(
 
     `worksheet` names the one to read in each workbook, and `ignore` the columns to leave alone.
     """
-    from kincheck.checks.answers import problem_sets
+    from kincheck.checks import problem_sets
     from kincheck.sources import Gathered, choice_of, idle_choices
 
     found = Gathered(choice_of(worksheet, ignore))

@@ -11,7 +11,7 @@ from kincheck.formats.problems import load
 from kincheck.model.errors import InputError
 
 if TYPE_CHECKING:
-    from kincheck.checks.answers.problem_sets import CheckResult
+    from kincheck.checks.problem_sets import CheckResult
 
 EXAMPLES = Path(__file__).parent / "examples"
 WRAPPER = Path(__file__).parent / "matlab" / "kincheck_serve.m"

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from kincheck.checks.answers.problem_sets import Item
+from kincheck.checks.problem_sets import Item
 from kincheck.formats import endings
 from kincheck.formats.cells import Grid
 from kincheck.formats.delimited import delimiter_of, split_rows

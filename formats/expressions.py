@@ -7,12 +7,13 @@ from contextlib import suppress
 from kincheck.formats.formula.compiling import compiled, syntax_of
 from kincheck.formats.formula.scope import CONSTANTS, Scope
 from kincheck.formats.names import find_name, spelled_name, symbol_key
-from kincheck.formats.numbers import tidy
+from kincheck.formats.numbers import Style, tidy
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
 from kincheck.model.formula.constants import Exactly, linear
 from kincheck.model.formula.nodes import Node, NoValue
-from kincheck.model.formula.values import Planar, Scalar
+from kincheck.model.formula.values import Planar, Scalar, Value
+from kincheck.model.mechanism import Mechanism
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Expression, Quantity
 
@@ -22,6 +23,15 @@ _SIGNS = {Exact.of(1): 1, Exact.of(-1): -1}
 def scope_of(problem: Problem) -> Scope:
     symbols = {symbol_key(symbol.name): symbol.value for symbol in problem.symbols}
     return Scope(problem.unit, mechanism=problem.mechanism, symbols=symbols)
+
+
+def scope_on(problem: Problem, mechanism: Mechanism) -> Scope:
+    """The problem's symbols, read anew for another mechanism of its kind."""
+    values: dict[str, Value] = {}
+    scope = Scope(problem.unit, Style("."), mechanism, values)
+    for symbol in problem.symbols:
+        values[symbol_key(symbol.name)] = compiled(symbol.text, scope)
+    return scope
 
 
 def expression_for(problem: Problem, text: str) -> Expression:
@@ -50,7 +60,7 @@ def read_asked(text: str, scope: Scope) -> Expression | Planar:
     if symbol_key(text) not in scope.symbols and (name := find_name(text, quantities)):
         return Expression(((1, quantities[name]),))
     value = compiled(text, scope)
-    names = (part.text for part in syntax_of(tidy(text), scope).walk() if part.kind == "name")
+    names = syntax_of(tidy(text), scope).names()
     if all(spelled_name(name) in CONSTANTS and not scope.declares(name) for name in names):
         raise InputError("this names no quantity", "Name one, such as theta4 or omega3.")
     return value if isinstance(value, Planar) else expression_of(text, value, scope)

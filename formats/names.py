@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Collection
 
 from kincheck.formats.numbers import tidy
+from kincheck.model.formula.greek import GREEK
 from kincheck.model.quantities import spelled_out
 
 _GREEK = {
@@ -50,16 +50,6 @@ def classroom_names(names: Collection[str]) -> list[str]:
     return [*names, *(("omega" if m[2] == "vel" else "alpha") + m[1] for m in rates if m)]
 
 
-def _letter_names() -> dict[str, str]:
-    letters = (
-        chr(code) for code in (*range(ord("Α"), ord("Ω") + 1), *range(ord("α"), ord("ω") + 1))
-    )
-    words = {letter: unicodedata.name(letter, "").split()[-1:] for letter in letters}
-    names = {k: word[0].replace("LAMDA", "LAMBDA") for k, word in words.items() if word}
-    return {k: name.lower() if k.islower() else name.title() for k, name in names.items()}
-
-
-GREEK = _letter_names()
 _SPELLED = str.maketrans(GREEK)
 
 

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from kincheck.formats.answers import read_answers
+from kincheck.formats.claims import read_claims
 from kincheck.formats.documents import Literal, parse_document
 from kincheck.formats.fields import Field, Reader, first_length_unit
 from kincheck.formats.mechanisms import read_mechanism
@@ -30,7 +31,18 @@ from kincheck.model.validity import check_driver
 FORMAT = 1
 LARGEST_FILE = MEGABYTE
 _SECTIONS = (
-    *("format", "title", "source", "mechanism", "points", "input", "symbols", "answers", "check"),
+    *(
+        "format",
+        "title",
+        "source",
+        "mechanism",
+        "points",
+        "input",
+        "symbols",
+        "answers",
+        "formulas",
+        "check",
+    ),
 )
 _EMPTY = Field("", {})
 
@@ -50,7 +62,9 @@ def read_problem(
 ) -> Problem:
     try:
         sections = Field("", document).table(_SECTIONS, required=("mechanism",))
-        numbers = (entry for name, entry in sections.items() if name not in ("title", "source"))
+        numbers = (
+            entry for name, entry in sections.items() if name not in ("title", "source", "formulas")
+        )
         texts = (text for entry in numbers for text in entry.texts())
         style = style or Style.of(text for text in texts if not isinstance(text, Literal))
         sizes = (
@@ -75,7 +89,8 @@ def _with_mistaken(
 def _with_questions(reader: Reader, sections: Mapping[str, Field], problem: Problem) -> Problem:
     symbols, scope = read_symbols(reader, sections.get("symbols", _EMPTY), problem.mechanism)
     answers = read_answers(reader, sections.get("answers", _EMPTY), scope)
-    return replace(problem, symbols=symbols, answers=answers)
+    formulas = read_claims(sections.get("formulas", _EMPTY), scope)
+    return replace(problem, symbols=symbols, answers=answers, formulas=formulas)
 
 
 def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:

@@ -110,6 +110,7 @@ def document_of(problem: Problem) -> dict[str, Any]:
         "input": inputs,
         "symbols": {symbol.name: symbol.text for symbol in problem.symbols},
         "answers": {own.name: own.printed for own in problem.answers if not own.implied},
+        "formulas": {claim.name: claim.printed for claim in problem.formulas},
         "check": tolerance if problem.tolerance != DEFAULT_TOLERANCE else {},
     }
     return {key: entry for key, entry in document.items() if entry}
@@ -178,7 +179,7 @@ def _points(mechanism: Mechanism, unit: str) -> dict[str, Any]:
 
 def as_typed(problem: Problem) -> Problem:
     """The problem as if read from its own file, and so with givens that can be mistaken."""
-    return read_problem(document_of(replace(problem, answers=(), symbols=())))
+    return read_problem(document_of(replace(problem, answers=(), symbols=(), formulas=())))
 
 
 def problem_text(problem: Problem) -> str:

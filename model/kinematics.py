@@ -59,7 +59,7 @@ class Kinematics:
     def way(self, vector: Vector) -> Planar:
         """The unit vector along it."""
         angle = self.named(vector.angle).node if vector.angle else ZERO
-        if vector.offset:
+        if vector.offset or self.mechanism.sizes:
             angle += constant(vector.offset, name=f"offset {vector.name}")
         return Planar.polar(Scalar(ONE), angle)
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from kincheck.model.answer import Answer, Given
+from kincheck.model.claim import Claim
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.formula.values import Value
 from kincheck.model.mechanism import Mechanism
@@ -60,6 +61,7 @@ class Problem:
         default=None, compare=False, repr=False
     )
     symbols: tuple[Symbol, ...] = field(default=(), repr=False)
+    formulas: tuple[Claim, ...] = field(default=(), repr=False)
     rounded: bool = field(default=False, compare=False, repr=False)
 
     @property

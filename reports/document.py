@@ -8,6 +8,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from kincheck.model.formula.syntax import Syntax
+
 FigureName = Literal[
     "mechanism", "polygon", "classroom", "sweep", "sweep error", "column", "nearness", "coverage"
 ]
@@ -51,6 +53,14 @@ class Code:
 
 
 @dataclass(frozen=True)
+class Formula:
+    """Typeset in HTML, and elsewhere as text that a file can hold."""
+
+    label: str
+    syntax: Syntax
+
+
+@dataclass(frozen=True)
 class Picture:
     """A figure by its name and arguments, drawn only if the format shows pictures."""
 
@@ -69,7 +79,7 @@ class Section:
     folded: bool = False
 
 
-Block = Paragraph | Bullets | Table | Code | Picture | Section
+Block = Paragraph | Bullets | Table | Code | Formula | Picture | Section
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined
 
 from kincheck.reports.document import Block, Document, Picture
+from kincheck.reports.typeset import typeset
 from kincheck.reports.words import printable
 
 
@@ -24,5 +25,6 @@ def html(
         blocks=(*document.blocks, *footer),
         kind=lambda block: type(block).__name__,
         image=image,
+        typeset=typeset,
     )
     return printable(page)

@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
+from kincheck.model.formula.printing import MARKS, plain
 from kincheck.reports.document import (
     Block,
     Bullets,
     Cell,
     Code,
     Document,
+    Formula,
     Paragraph,
     Section,
     Table,
@@ -51,6 +53,8 @@ def _blocks(blocks: Iterable[Block], depth: int) -> Iterator[str]:
         elif isinstance(block, Code):
             fence = "`" * max(3, 1 + max(map(len, re.findall("`+", block.text)), default=0))
             yield f"{fence}\n{printable(block.text).rstrip()}\n{fence}"
+        elif isinstance(block, Formula):
+            yield from _blocks([Code(f"{block.label}: {plain(block.syntax, MARKS)}")], depth)
         elif isinstance(block, Table) and block.rows:
             yield _table(block)
 

@@ -12,12 +12,14 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from kincheck.checks.campaign.commands import on_windows
+from kincheck.model.formula.printing import MARKS, plain
 from kincheck.reports.document import (
     Block,
     Bullets,
     Cell,
     Code,
     Document,
+    Formula,
     Paragraph,
     Section,
     Table,
@@ -54,6 +56,9 @@ def _blocks(console: Console, blocks: Iterable[Block]) -> None:
         elif isinstance(block, Code):
             console.print()
             _code(console, printable(block.text).rstrip())
+        elif isinstance(block, Formula):
+            console.print()
+            console.print(Text(printable(f"{block.label}: {plain(block.syntax, MARKS)}")))
         elif isinstance(block, Table) and block.rows:
             console.print()
             console.print(_table(block))

@@ -15,6 +15,7 @@ from kincheck.checks.causes.explaining import Cause
 from kincheck.checks.status import Status
 from kincheck.checks.witnesses.methods import Assembly
 from kincheck.model.answer import Answer
+from kincheck.model.claim import FormulaVerdict, JudgedFormula
 from kincheck.model.problem import Problem
 
 
@@ -48,6 +49,11 @@ class Judged:
         return miss / max(scale, miss) if miss else 0.0
 
 
+def failing_formulas(strict: bool) -> tuple[FormulaVerdict, ...]:
+    doubtful = (FormulaVerdict.CONDITIONAL, FormulaVerdict.APPROXIMATE) if strict else ()
+    return (FormulaVerdict.WRONG, *doubtful)
+
+
 class Rival(NamedTuple):
     """Another assembly that the problem allows, and how a rate would be judged on it."""
 
@@ -69,6 +75,7 @@ class CheckedProblem:
     solution: Assembly
     notes: tuple[str, ...] = ()
     rival: Rival | None = None
+    formulas: tuple[JudgedFormula, ...] = ()
 
     @property
     def counts(self) -> Counter[Verdict]:
@@ -78,7 +85,10 @@ class CheckedProblem:
         counts = self.counts
         failed = counts[Verdict.WRONG] or (strict and counts[Verdict.CLOSE])
         is_open = counts[Verdict.UNDEFINED] or (strict and self.rival)
-        return Status.of(failed, self.answers and not is_open)
+        verdicts = {own.verdict for own in self.formulas}
+        failed = failed or not verdicts.isdisjoint(failing_formulas(strict))
+        is_open = is_open or FormulaVerdict.UNDEFINED in verdicts
+        return Status.of(failed, (self.answers or self.formulas) and not is_open)
 
     @property
     def first_slip(self) -> Judged | None:

@@ -49,7 +49,7 @@ class Algebra:
 
     def alike(self, values: list[Value]) -> list[Value]:
         """Values that are to be added or compared, with bare numbers in the others' unit."""
-        typed = [v.dimension for v in values if not v.bare]
+        typed = [v.dimension for v in values if not v.bare and v.nodes != (ZERO,)]
         if not typed:
             return values
         lead = next((own for own in typed if own.angle), typed[0])

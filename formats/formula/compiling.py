@@ -14,8 +14,8 @@ from kincheck.formats.numbers import read_number, tidy
 from kincheck.formats.units import compound_unit
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
-from kincheck.model.formula.dimension import ANGLE
-from kincheck.model.formula.nodes import constant
+from kincheck.model.formula.dimension import ANGLE, PURE
+from kincheck.model.formula.nodes import ONE, constant
 from kincheck.model.formula.syntax import Syntax
 from kincheck.model.formula.values import Planar, Scalar, Value
 from kincheck.model.kinematics import scalar
@@ -89,6 +89,9 @@ class Compiler:
     def _minus(self, syntax: Syntax) -> Value:
         return -self.value(syntax.parts[0])
 
+    def _either(self, syntax: Syntax) -> Value:
+        raise InputError("± gives two values", "Choose one sign.")
+
     def _sum(self, syntax: Syntax) -> Value:
         return self.algebra.total([self.value(part) for part in syntax.parts])
 
@@ -100,6 +103,9 @@ class Compiler:
             else:
                 found = self.algebra.times(found, self.value(part))
         return found
+
+    def _over(self, syntax: Syntax) -> Value:
+        return self.algebra.over(Scalar(ONE, bare="plain"), self.value(syntax.parts[0]))
 
     def _power(self, syntax: Syntax) -> Value:
         exponent, base = self.value(syntax.parts[1]), self.value(syntax.parts[0])
@@ -156,7 +162,7 @@ class Compiler:
     def _of_numbers(self, name: str, syntax: Syntax) -> Value:
         algebra, (first, *others) = self.algebra, map(self.value, syntax.parts)
         if name in OF_ANGLES:
-            if syntax.bare and algebra.number(first).beside(ANGLE).dimension != ANGLE:
+            if syntax.bare and algebra.number(first).beside(ANGLE).dimension == PURE:
                 raise InputError(f"it is not clear what {name} takes", "Put its angle in brackets.")
             return algebra.trigonometric(name, first)
         if name in ("asin", "acos", "atan"):
@@ -168,7 +174,7 @@ class Compiler:
             "abs": lambda: algebra.size(first),
         }
         if name not in functions:
-            raise InputError("this inverse is not known", "Use asin, acos or atan.")
+            raise InputError(f"{name} has no meaning here", "An inverse is asin, acos or atan.")
         return functions[name]()
 
     def _vector(self, syntax: Syntax) -> Value:
@@ -191,9 +197,9 @@ class Compiler:
             return self.scope.link(syntax.text if syntax.kind == "name" else self._written(syntax))
 
     def _of_vector(self, name: str, parts: tuple[Syntax, ...]) -> Value:
-        vector = self._planar(parts[0])
         if name in _RATES:
-            return self.kinematics.planar_rate(vector, _RATES.index(name))
+            return self.scope.rate(self._vector(parts[0]), _RATES.index(name))
+        vector = self._planar(parts[0])
         if name in ("x", "y"):
             return Scalar(vector.x if name == "x" else vector.y, vector.dimension)
         if name == "angle":

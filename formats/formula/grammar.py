@@ -9,39 +9,46 @@ from typing import Any, Literal
 
 from kincheck.formats.formula.tokens import Token, error_at
 from kincheck.model.errors import InputError
-from kincheck.model.formula.syntax import Syntax
+from kincheck.model.formula.syntax import Kind, Syntax
 
 # Each bracket, power, sign or function within another is a level.
 MOST_LEVELS = 60
-Start = Literal["quantity", "equation"]
+Start = Literal["quantity", "system"]
 GRAMMAR = """
+?system: equation (SEMICOLON equation)*
 equation: sum (EQUALS sum)+
 ?quantity: sum | sum AT sum (EQUALS sum)? -> at
-?sum: polar ((PLUS | MINUS) polar)*
+?sum: polar (_sign polar)*
 ?polar: product (POLAR product)?
 ?product: signed ((STAR | SLASH) signed | factor)*
-?signed: factor | (PLUS | MINUS) signed
+?signed: factor | _sign signed
 ?factor: power | NUMBER TIGHT power -> product | FUNCTION factor -> bare
 ?power: atom (CARET exponent)?
-?exponent: power | (PLUS | MINUS) exponent -> signed
+?exponent: power | _sign exponent -> signed
 ?atom: NUMBER | UNIT | NAME
     | OPEN quantity CLOSE -> group
     | BAR_OPEN quantity BAR_CLOSE -> bars
     | CALL OPEN quantity (COMMA quantity)* CLOSE -> call
     | LEFT row (SEMICOLON row)* RIGHT -> matrix
 row: sum (COMMA sum)*
+_sign: PLUS | MINUS | EITHER | OR
 %declare NUMBER UNIT NAME FUNCTION CALL TIGHT PLUS MINUS STAR SLASH CARET POLAR AT EQUALS
-%declare OPEN CLOSE LEFT RIGHT BAR_OPEN BAR_CLOSE COMMA SEMICOLON
+%declare OPEN CLOSE LEFT RIGHT BAR_OPEN BAR_CLOSE COMMA SEMICOLON EITHER OR
 """
 _OPERANDS: dict[str, Any] = {"NUMBER": "number", "UNIT": "unit", "NAME": "name"}
-_WRAPPERS: dict[str, Any] = {"MINUS": "minus", "SLASH": "over"}
+_WRAPPERS: dict[str, tuple[Kind, ...]] = {
+    "MINUS": ("minus",),
+    "SLASH": ("over",),
+    "EITHER": ("either",),
+    "OR": ("either", "minus"),
+}
 _CLOSERS = {"CLOSE": "a )", "RIGHT": "a ]", "BAR_CLOSE": "a |"}
 
 
 @cache
 def _parser() -> Any:
     """Lark is loaded only for a file that has a formula, which spares the others its start-up."""
-    return import_module("lark").Lark(GRAMMAR, parser="lalr", start=["quantity", "equation"])
+    return import_module("lark").Lark(GRAMMAR, parser="lalr", start=["quantity", "system"])
 
 
 def parse(text: str, tokens: list[Token], start: Start) -> Syntax:
@@ -64,7 +71,7 @@ def _unexpected(text: str, before: list[Token], token: Token, start: Start) -> I
         return error_at(text, span, "a term is missing", "Put a name or a number there.")
     if unclosed and token.kind != "COMMA":
         return error_at(text, span, f"{_CLOSERS[unclosed[0]]} is missing", "Close each bracket.")
-    if token.kind == "$END" and start == "equation":
+    if token.kind == "$END" and start == "system":
         return InputError("this is no equation", "Write two sides with = between them.")
     remedy = "Name one quantity; an equation belongs under [formulas]."
     return error_at(
@@ -92,20 +99,36 @@ class _Builder:
             return replace(parts[0].parts[0], span=span)
         if rule in ("group", "signed"):
             return replace(parts[0], span=span)
+        if rule == "product":
+            return _product(parts, span)
         return Syntax(rule, tuple(parts), span=span)  # type: ignore[arg-type]
 
     def _parts(self, tree: Any, level: int) -> tuple[list[Syntax], list[Token]]:
         """The operands, each under the minus or the stroke that stands before it, and the signs."""
-        parts, signs, wrapper = [], [], None
+        parts, signs = [], []
+        wrappers: tuple[Kind, ...] = ()
         for child in tree.children:
             if isinstance(child, str) and child.type not in _OPERANDS:  # type: ignore[attr-defined]
                 signs.append(self.tokens[int(child)])
-                wrapper = _WRAPPERS.get(signs[-1].kind)
+                wrappers = _WRAPPERS.get(signs[-1].kind, ())
                 continue
             part = self.syntax(child, level + 1)
-            parts.append(Syntax(wrapper, (part,), span=part.span) if wrapper else part)
-            wrapper = None
+            for wrapper in wrappers:
+                part = Syntax(wrapper, (part,), span=part.span)
+            parts.append(part)
+            wrappers = ()
         return parts, signs
+
+
+def _product(parts: list[Syntax], span: tuple[int, int]) -> Syntax:
+    """With a leading minus taken out, and no product within that is not a fraction."""
+    if parts[0].kind == "minus":
+        return Syntax("minus", (_product([*parts[0].parts, *parts[1:]], span),), span=span)
+    factors: list[Syntax] = []
+    for part in parts:
+        is_flat = part.kind == "product" and all(own.kind != "over" for own in part.parts)
+        factors += part.parts if is_flat else [part]
+    return Syntax("product", tuple(factors), span=span)
 
 
 def _call(function: str, parts: list[Syntax], span: tuple[int, int], bare: bool) -> Syntax:

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from kincheck.formats.names import GREEK
 from kincheck.formats.units import is_unit_in_formula
 from kincheck.model.errors import InputError
+from kincheck.model.formula.greek import GREEK
 
 MOST_CHARACTERS = 4000
 # So many characters on each side show where an error is.
@@ -19,7 +19,7 @@ BARE_FUNCTIONS = (*OF_ANGLES, "asin", "acos", "atan", "sqrt", "exp")
 FUNCTIONS = (
     *BARE_FUNCTIONS,
     *("atan2", "abs", "pos", "vel", "acc", "jerk", "snap", "x", "y", "angle", "along", "across"),
-    *("normal", "tangential", "coriolis", "slip", "centre", "max", "min"),
+    *("normal", "tangential", "coriolis", "slip", "centre", "max", "min", "det"),
 )
 _SPELLINGS = {
     "center": "centre",
@@ -36,6 +36,8 @@ _SPELLINGS = {
 _SPELLED_SIGNS = {
     "PLUS": "+",
     "MINUS": "-",
+    "EITHER": "±",
+    "OR": "∓",
     "STAR": "*",
     "SLASH": "/ ÷",
     "CARET": "^ **",

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from kincheck.checks.answers.problem_sets import CheckResult
 from kincheck.checks.answers.results import CheckedProblem, Judged
 from kincheck.checks.answers.verdicts import Verdict
+from kincheck.checks.problem_sets import CheckResult
 from kincheck.checks.status import Status
+from kincheck.model.claim import FormulaVerdict
 from kincheck.reports.document import (
     Block,
     Bullets,
@@ -24,7 +26,7 @@ from kincheck.reports.document import (
     Table,
     Tone,
 )
-from kincheck.reports.views import evidence, slips
+from kincheck.reports.views import evidence, formulas, slips
 from kincheck.reports.words import count, decimal, listed, title_of
 
 # In a longer list, a problem with nothing amiss has only its line in the index.
@@ -51,10 +53,23 @@ def _tally(counts: Counter[Verdict]) -> Paragraph:
     return Paragraph(f"{count(counts.total(), 'answer')}: {listed(parts)}.", TONES[worst])
 
 
+def _tallies(problems: Sequence[CheckedProblem]) -> list[Paragraph]:
+    """Of the answers and of the formulas, as far as there are any."""
+    counts = sum((checked.counts for checked in problems), Counter[Verdict]())
+    judged = [own for checked in problems for own in checked.formulas]
+    if not judged:
+        return [_tally(counts)]
+    return [_tally(counts), formulas.tally(judged)] if counts else [formulas.tally(judged)]
+
+
+def _wrong_formulas(checked: CheckedProblem) -> list[str]:
+    return [own.claim.name for own in checked.formulas if own.verdict is FormulaVerdict.WRONG]
+
+
 def _badness(checked: CheckedProblem) -> tuple[int, int, float]:
     counts = checked.counts
     worst = max((j.error for j in checked.answers if j.verdict is not Verdict.CORRECT), default=0.0)
-    return counts[Verdict.WRONG], counts[Verdict.UNDEFINED], worst
+    return counts[Verdict.WRONG] + len(_wrong_formulas(checked)), counts[Verdict.UNDEFINED], worst
 
 
 def document(result: CheckResult, run: Run) -> Document:
@@ -73,7 +88,7 @@ def document(result: CheckResult, run: Run) -> Document:
         )
     ranked = sorted(result.problems, key=_badness, reverse=True)
     shown = ranked[:MOST_IN_A_HURRY] if run.hurried else ranked
-    blocks: list[Block] = [_tally(result.counts), Bullets((*unread, *notes)), _index(shown)]
+    blocks: list[Block] = [*_tallies(ranked), Bullets((*unread, *notes)), _index(shown)]
     for place, checked in enumerate(shown):
         if len(ranked) <= MOST_IN_FULL or checked.status(strict=True) is not Status.PASS:
             blocks.append(
@@ -82,7 +97,7 @@ def document(result: CheckResult, run: Run) -> Document:
                 )
             )
     if rest := ranked[len(shown) :]:
-        lines = (f"{title_of(c.problem)}: {_tally(c.counts).text}" for c in rest)
+        lines = (f"{title_of(c.problem)}: {' '.join(x.text for x in _tallies([c]))}" for c in rest)
         blocks.append(Section("The rest, in brief", (Code("\n".join(lines)),)))
     title = f"{count(len(ranked), 'problem')} checked" + f", {len(unread):,} not read" * bool(
         unread
@@ -101,20 +116,24 @@ def _index(ranked: list[CheckedProblem]) -> Table:
             title_of(c.problem),
             *(str(c.counts[v]) for v in verdicts),
             c.first_slip.answer.name if c.first_slip else "",
+            ", ".join(_wrong_formulas(c)),
         )
         for c in ranked
     )
+    headers = ("problem, worst first", *verdicts, "first slip", "wrong formulas")
+    width = len(headers) if any(row[-1] for row in rows) else -1
     return Table(
-        ("problem, worst first", *verdicts, "first slip"), rows, tuple(range(1, len(verdicts) + 1))
+        headers[:width], tuple(row[:width] for row in rows), tuple(range(1, len(verdicts) + 1))
     )
 
 
 def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Block, ...]:
-    problem, tally = checked.problem, _tally(checked.counts)
+    problem, (tally, *others) = checked.problem, _tallies([checked])
     headline = slips.headline(checked)
     blocks: list[Block] = (
         [Paragraph(headline, tally.tone), Paragraph(tally.text)] if headline else [tally]
     )
+    blocks += others
     if checked.rival:
         blocks.insert(0, Paragraph(slips.assumption(checked), "doubtful"))
     if checked.solution.misfits:
@@ -135,6 +154,7 @@ def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Bl
     }
     if known := [f"{key}: {value.rstrip('.')}." for key, value in facts.items() if value]:
         blocks.append(Paragraph(" ".join(known)))
+    blocks += formulas.blocks(checked.formulas)
     if with_evidence:
         faint = next(
             (j.cause.assembly for j in checked.answers if j.cause and j.cause.assembly), None
@@ -169,6 +189,7 @@ def data(result: CheckResult) -> dict[str, Any]:
                 "notes": list(checked.notes),
                 "first_slip": checked.first_slip.answer.name if checked.first_slip else None,
                 "answers": [_answer(judged) for judged in checked.answers],
+                "formulas": [formulas.data(judged) for judged in checked.formulas],
             }
             for checked in result.problems
         ],
@@ -209,7 +230,9 @@ def cases(result: CheckResult) -> list[Case]:
             found.append(
                 replace(case, outcome="error") if judged.verdict is Verdict.UNDEFINED else case
             )
-        if not checked.counts[Verdict.UNDEFINED]:
+        found += [formulas.case(suite, judged, result.strict) for judged in checked.formulas]
+        is_said = any(own.verdict is FormulaVerdict.UNDEFINED for own in checked.formulas)
+        if not (is_said or checked.counts[Verdict.UNDEFINED]):
             why = slips.assumption(checked) or "There are no answers to check."
             found += evidence.undecided_case(suite, checked.status(result.strict), why)
     return (

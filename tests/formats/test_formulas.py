@@ -98,7 +98,7 @@ def test_any_dimension_has_its_units(key, printed, expected):
         ("crank + " * 600 + "crank", "4000 characters"),
         ("omega3 rad/s", "rad is not a quantity"),
         ("theta4 2", "a sign is missing"),
-        ("sin crank theta2", "Put its angle in brackets"),
+        ("sin time_ratio theta2", "Put its angle in brackets"),
         ("atan2(crank)", "takes 2"),
         ("centre(crank, crank)", "no centre with itself"),
         ("normal(rod)", "rod is not a link"),

@@ -1,0 +1,1 @@
+"""Judging printed formulas on random mechanisms, and mending the wrong ones."""

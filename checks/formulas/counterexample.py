@@ -1,0 +1,88 @@
+"""A case in round numbers at which a formula is proved wrong."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import chain
+
+from kincheck.checks.formulas.cases import Case, Family, short_name
+from kincheck.checks.formulas.standing import MECHANISMS
+from kincheck.checks.formulas.subject import Subject, classroom_name
+from kincheck.model.claim import Counterexample
+from kincheck.model.exact import ZERO, Exact
+from kincheck.model.problem import Input
+from kincheck.model.quantities import SUFFIXES
+
+_ANGLES = (60, 30, 120, 45, 150, 210, 300)
+_RATES = (2, 1, 1, 1)
+# A smaller share of the sides would not show in the figures that are printed.
+VISIBLE = 1e-3
+_PER = ("", "/s", "/s^2", "/s^3", "/s^4")
+
+
+def counterexample(subject: Subject) -> Counterexample:
+    """The roundest at which the gap shows, on the file's own assembly if it can be."""
+    wanted, found = ", ".join(subject.cases.problem.assembly), None
+    for cases in chain(_round_cases(subject), _any_cases(subject)):
+        for case in sorted(cases, key=lambda own: own.assembly != (wanted or "open")):
+            (trial,) = subject.trials([case])
+            if trial.holds is False:
+                own = Counterexample(_givens(subject, case), case.assembly, trial.left, trial.right)
+                if trial.gap > VISIBLE * max(abs(trial.left), abs(trial.right)):
+                    return own
+                found = found or own
+    assert found is not None
+    return found
+
+
+def _any_cases(subject: Subject) -> Iterator[list[Case]]:
+    yield subject.cases.of(Family(seed=subject.seed), MECHANISMS)
+
+
+def _round_cases(subject: Subject) -> Iterator[list[Case]]:
+    cases, drive = subject.cases, subject.cases.problem.input
+    mechanism = cases.problem.mechanism
+    own = {given.key: given.reading.value for given in cases.givens}
+    drawn = (cases.numbered(Family(), number) for number in range(MECHANISMS))
+    others = (found[0].sizes for found in drawn if found)
+    unit = 1 if drive.coordinate in mechanism.angles else _rounded(mechanism.size, 1)
+    rates = tuple(Exact.of(x * unit) if k < subject.order else ZERO for k, x in enumerate(_RATES))
+    for sizes in chain([own], others):
+        round_sizes = {key: _round_size(value) for key, value in sizes.items()}
+        for angle in _ANGLES:
+            is_angle = drive.coordinate in mechanism.angles
+            position = Exact.degrees(angle) if is_angle else Exact.of(f"{unit * angle / 150:.2g}")
+            yield cases.solved(round_sizes, Input(drive.coordinate, position, rates))
+
+
+def _rounded(number: float, figures: int) -> float:
+    return float(f"{number:.{figures}g}")
+
+
+def _round_size(value: Exact) -> Exact:
+    if value.pi:
+        return Exact.degrees(5 * round(math.degrees(float(value)) / 5))
+    return Exact.of(f"{float(value):.2g}")
+
+
+def _givens(subject: Subject, case: Case) -> tuple[tuple[str, str], ...]:
+    problem, drive = case.problem, case.problem.input
+
+    def shown(value: Exact, is_angle: bool, order: int = 0) -> str:
+        if is_angle and not order:
+            return f"{math.degrees(float(value)):.10g} deg"
+        unit = "rad" if is_angle else problem.unit
+        return f"{float(value):.10g} {unit + _PER[order] if unit else ''}".strip()
+
+    sizes = [
+        (short_name(given), shown(case.sizes[given.key], given.reading.unit.is_angle))
+        for given in subject.cases.givens
+    ]
+    turns = drive.coordinate in problem.mechanism.angles
+    inputs = [
+        (classroom_name(drive.coordinate + SUFFIXES[order]), shown(value, turns, order))
+        for order, value in enumerate((drive.position, *drive.rates)[: subject.order + 1])
+        if value is not None
+    ]
+    return (*sizes, *inputs)

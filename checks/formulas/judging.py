@@ -1,0 +1,73 @@
+"""Judging the printed formulas of one problem."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from kincheck.checks.formulas.bench import Bench
+from kincheck.checks.formulas.cases import Cases, Family
+from kincheck.checks.formulas.counterexample import counterexample
+from kincheck.checks.formulas.repairs import Search
+from kincheck.checks.formulas.standing import standing
+from kincheck.checks.formulas.subject import A_FEW, Subject, classroom_name
+from kincheck.formats.expressions import scope_on
+from kincheck.model.arrays import Array
+from kincheck.model.claim import Claim, FormulaVerdict, JudgedFormula
+from kincheck.model.formula.printing import plain
+from kincheck.model.problem import Problem
+from kincheck.model.quantities import SUFFIXES
+
+# Gaps that differ by less than this share are the same.
+SAME_GAP = 1e-9
+_NO_CASE = "It had a value at too few of the mechanisms that were tried."
+
+
+def check_formulas(problem: Problem) -> tuple[JudgedFormula, ...]:
+    return tuple(map(Judge(problem).judged, problem.formulas)) if problem.formulas else ()
+
+
+class Judge:
+    """All the formulas of a problem meet the same cases, which are solved once."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.cases = Cases(problem)
+        # In one that was drawn at random, no size is zero, so none is left out of a formula.
+        general = next((case.problem for case in self.cases.of(Family(), 1)), problem)
+        self.scope = scope_on(problem, general.mechanism)
+
+    def judged(self, claim: Claim) -> JudgedFormula:
+        subject = Subject(claim.syntax, self.scope, self.cases)
+        found = standing(subject)
+        if found.verdict is not FormulaVerdict.WRONG:
+            is_undefined = found.verdict is FormulaVerdict.UNDEFINED
+            return JudgedFormula(claim, found, notes=(_NO_CASE,) if is_undefined else ())
+        mismatches = dict.fromkeys(subject.equations.lenient.mismatches)
+        repair = Search(subject).repair()
+        known = [f"The dimensions do not fit: {reason}." for reason in mismatches]
+        notes = () if repair else (*known, *_what_is_known(subject))
+        return JudgedFormula(claim, found, counterexample(subject), repair, notes)
+
+
+def _what_is_known(subject: Subject) -> Iterator[str]:
+    cases = subject.cases.of(Family(), 4 * A_FEW)
+    if holding := sum(bool(own.holds) for own in subject.trials(cases)):
+        yield f"It holds at {holding} of {len(cases)} cases, so a root may be the wrong one."
+    if len(subject.syntax.parts) > 1 and subject.syntax.kind == "system":
+        for part in subject.syntax.parts:
+            if all(own.holds for own in Subject(part, subject.scope, subject.cases).trials(cases)):
+                yield f"This part holds: {plain(part)}."
+    driver, alive = subject.cases.problem.input.coordinate, _gaps(subject, Family())
+    depends: dict[bool, list[str]] = {True: [], False: []}
+    for order in range(1, subject.order + 1):
+        stilled = _gaps(subject, Family(frozenset({order})))
+        is_same = np.allclose(stilled, alive, SAME_GAP, 0, equal_nan=True)
+        depends[not is_same].append(classroom_name(driver + SUFFIXES[order]))
+    if depends[True]:
+        others = f", and not on {' or '.join(depends[False])}" if depends[False] else ""
+        yield f"The difference between the sides depends on {' and '.join(depends[True])}{others}."
+
+
+def _gaps(subject: Subject, family: Family) -> Array:
+    return Bench(subject.cases.of(family, A_FEW)).gaps(subject.balances, subject.signs)

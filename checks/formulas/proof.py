@@ -1,0 +1,105 @@
+"""One formula at one case, in the oracle's arithmetic."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from kincheck.checks.formulas.cases import DIGITS, Case
+from kincheck.formats.formula.equations import SIGN, Balance
+from kincheck.model.exact import Exact
+from kincheck.model.formula.constants import TRUSTED_DIGITS
+from kincheck.model.formula.nodes import Constant, Node, NoValue, evaluate
+from kincheck.model.quantities import Quantity
+from kincheck.oracle import ball
+from kincheck.oracle.ball import Ball, Uncertain
+from kincheck.oracle.digits import DEFAULT_DIGITS
+from kincheck.oracle.formulas import Balls, Units
+
+# Sides that agree to fewer digits than this have lost too many to count as a case.
+FEWEST_DIGITS = 12
+# Bits for a mechanism of size 1, and more for each power of ten that it is from that.
+BITS, BITS_A_DECADE = 400, 24
+# A misprint may spoil the dimensions, so nothing is scaled by them.
+_AS_THEY_ARE = Units(0, 0)
+
+
+class Trial(NamedTuple):
+    """`holds` is None where the formula has no value. It is False only if that is proved.
+
+    `gap` is the largest difference between two sides, which are `left` and `right`.
+    """
+
+    holds: bool | None
+    digits: int = 0
+    gap: float = 0.0
+    left: float = 0.0
+    right: float = 0.0
+
+
+class _AtCase(Balls):
+    def __init__(self, case: Case, sign: int) -> None:
+        self.decade = round(math.log10(case.problem.mechanism.size))
+        bits = BITS + BITS_A_DECADE * abs(self.decade)
+        super().__init__(_AS_THEY_ARE, {}, bits, bits // 2)
+        self.case, self.sign = case, sign
+
+    def constant(self, constant: Constant) -> Ball:
+        value = Exact.of(self.sign) if constant.name == SIGN else constant.value
+        return ball.enclose(self.case.fixed.get(constant.name, value), self.bits)
+
+    def quantity(self, quantity: Quantity) -> Ball:
+        value = self.case.value(quantity)
+        if value is None:
+            raise NoValue(f"{quantity.name} has no value")
+        floor = (
+            DEFAULT_DIGITS * 2 // 3 if quantity.needs_whole_motion else min(DIGITS, TRUSTED_DIGITS)
+        )
+        floor = max(floor - self.decade * quantity.dimension.length, 0)
+        return self.units.enclose(value, quantity.dimension, floor, self.bits)
+
+
+def signs_of(balances: Sequence[Balance]) -> tuple[int, ...]:
+    sides = (side for own in balances for side in (own.left, own.right))
+    has_either = any(own.name == SIGN for side in sides for own in side.labels("constant"))
+    return (1, -1) if has_either else (1,)
+
+
+def trial(balances: Sequence[Balance], case: Case, signs: Sequence[int]) -> Trial:
+    """With ±, it holds if it does with either sign."""
+    trials = [_with_sign(balances, case, sign) for sign in signs]
+    return min(trials, key=lambda own: ({True: 0, None: 1, False: 2}[own.holds], own.gap))
+
+
+def _with_sign(balances: Sequence[Balance], case: Case, sign: int) -> Trial:
+    arithmetic, known = _AtCase(case, sign), case.known.setdefault(sign, {})
+    try:
+        trials = [_compared(balance, arithmetic, known) for balance in balances]
+    except (NoValue, Uncertain):
+        return Trial(None)
+    if failed := [own for own in trials if not own.holds]:
+        return max(failed, key=lambda own: own.gap)
+    digits = min(own.digits for own in trials)
+    return Trial(True, digits) if digits >= FEWEST_DIGITS else Trial(None)
+
+
+def _compared(balance: Balance, arithmetic: _AtCase, known: dict[Node, Ball]) -> Trial:
+    left, right = (evaluate(side, arithmetic, known) for side in (balance.left, balance.right))
+    gap = left - right
+    if balance.wraps:
+        turn = ball.pi(gap.bits).times(2)
+        gap -= turn.times((gap.middle + turn.middle // 2) // turn.middle)
+    if abs(gap.middle) > gap.radius:
+        return Trial(False, 0, abs(_float(gap)), _float(left), _float(right))
+    natural = 10.0 ** (arithmetic.decade * balance.dimension.length)
+    size = max(abs(_float(left)), natural)
+    share = _float(Ball(gap.reach + 1, 0, gap.bits)) / size
+    return Trial(True, min(math.floor(-math.log10(share)), DIGITS) if share else DIGITS)
+
+
+def _float(value: Ball) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value.middle > 0 else -math.inf

@@ -1,0 +1,224 @@
+"""The smallest repair of a wrong formula: sought in floats, and then proved on fresh cases."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from random import Random
+
+import numpy as np
+
+from kincheck.checks.formulas.bench import Bench, terms_of
+from kincheck.checks.formulas.cases import Family, assemblies_of
+from kincheck.checks.formulas.changes import NOTHING, ONE, Change, Changes, applied, tidied
+from kincheck.checks.formulas.combining import Combiner
+from kincheck.checks.formulas.holes import Holes
+from kincheck.checks.formulas.standing import standing
+from kincheck.checks.formulas.subject import A_FEW, Subject
+from kincheck.checks.formulas.truncation import limits_of
+from kincheck.checks.formulas.vocabulary import vocabulary
+from kincheck.formats.formula.compiling import syntax_of
+from kincheck.formats.formula.equations import HOLE, Balance, Equations
+from kincheck.model.arrays import Array
+from kincheck.model.claim import FormulaVerdict, Repair
+from kincheck.model.errors import InputError
+from kincheck.model.formula.dimension import Dimension
+from kincheck.model.formula.nodes import constant
+from kincheck.model.formula.printing import plain
+from kincheck.model.formula.syntax import Syntax
+from kincheck.model.formula.values import Scalar, Value
+
+# A gap that is this share of the formula's terms may be rounding.
+ROUNDING = 1e-9
+# A formula that holds at so many of the bench's cases may hold under a condition.
+SOME_CASES = 3
+# Near the limit, a better series has under this share of the gap.
+BETTER = 0.05
+MOST_CHANGES = 4000
+# So many candidates of each size, that hold only at some cases, are judged in full.
+MOST_TRIED = 6
+FRESH_SEED = 1
+Changed = tuple[Change, ...]
+
+
+class _Unrelated(Equations):
+    """With each name a number of its own, to tell what holds whatever the names mean."""
+
+    def _name(self, syntax: Syntax) -> Value:
+        value = self.scope.value(syntax.text)
+        if not isinstance(value, Scalar) or value.bare or not value.node.labels("quantity"):
+            return value
+        is_negated = value.node.operation == "negate"
+        own = value.node.parts[0] if is_negated else value.node
+        meaning = own.label.name if own.operation == "quantity" else syntax.text
+        number = constant(Random(meaning).uniform(0.5, 1))
+        return replace(value, node=-number if is_negated else number)
+
+
+class Search:
+    """The bench has each family's cases side by side: `families` tells their columns."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject, self.syntax, self.words = subject, subject.syntax, vocabulary(subject)
+        families = list(subject.families)
+        groups = [
+            subject.cases.of(own, A_FEW + 1) for own in dict.fromkeys([*families[:2], families[-1]])
+        ]
+        self.families = np.repeat(range(len(groups)), list(map(len, groups)))
+        self.bench = Bench([case for group in groups for case in group])
+        sizes = [
+            [abs(self.bench.values(t)) for x in (own.left, own.right) for t in terms_of(x)]
+            for own in subject.balances
+        ]
+        self.slack = ROUNDING * np.array([np.nan_to_num(own).max(axis=0) for own in sizes])
+        self.gap = self.gaps(self.syntax)
+        self.changes = list(islice(Changes(subject, self.words), MOST_CHANGES))
+        self.effects: list[Array] = []
+
+    def _balances(self, syntax: Syntax) -> list[Balance] | None:
+        with suppress(InputError):
+            found = self.subject.equations.balances(syntax)
+            return found if len(found) == len(self.slack) else None
+        return None
+
+    def gaps(self, syntax: Syntax | None, bench: Bench | None = None) -> Array:
+        balances = self._balances(syntax) if syntax else None
+        if balances is None:
+            return np.full((len(self.slack), len((bench or self.bench).cases)), np.nan)
+        return (bench or self.bench).gaps(balances, self.subject.signs)
+
+    def repair(self) -> Repair | None:
+        singles = ((change,) for change in self.changes)
+        stages: tuple[Callable[[], Iterable[Changed]], ...] = (
+            lambda: singles,
+            self._missing,
+            self._better_series,
+            lambda: (own for combiner in self._combiners() for own in combiner.pairs()),
+            lambda: (own for combiner in self._combiners() for own in combiner.triples()),
+        )
+        for stage in stages:
+            if found := self._first_sound(stage(), is_screened=stage == self._better_series):
+                return found
+        return None
+
+    def _first_sound(self, candidates: Iterable[Changed], is_screened: bool) -> Repair | None:
+        """One that holds everywhere, or else the one that holds most widely."""
+        in_part: list[tuple[int, Changed]] = []
+        for changes in candidates:
+            gaps = self.gaps(applied(self.syntax, changes))
+            if len(self.effects) < len(self.changes):
+                self.effects.append(gaps - self.gap)
+            holds = (abs(gaps) <= self.slack).all(axis=0)
+            if holds.all() and (found := self._proved(changes)):
+                return found
+            if is_screened or (holds.sum() >= SOME_CASES and not holds.all()):
+                in_part.append((-int(holds.sum()), changes))
+        in_part.sort(key=lambda own: own[0])
+        plausible = (changes for _, changes in in_part if not self._is_trivial(changes))
+        return next(filter(None, map(self._proved, islice(plausible, MOST_TRIED))), None)
+
+    def _is_trivial(self, changes: Changed) -> bool:
+        syntax = applied(self.syntax, changes)
+        assert syntax is not None
+        balances = _Unrelated("", self.subject.scope, NOTHING).balances(syntax)
+        sides = [[self.bench.values(side)[0] for side in (own.left, own.right)] for own in balances]
+        return all(abs(left - right) <= ROUNDING * abs(left) for left, right in sides)
+
+    def _proved(self, changes: Changed) -> Repair | None:
+        """What is judged is the text that will be shown, read back as a user's would be."""
+        after = applied(
+            self.syntax, tuple(own._replace(new=replace(own.new, marked=True)) for own in changes)
+        )
+        if after is None or self._is_trivial(changes):
+            return None
+        after = tidied(after)
+        with suppress(InputError):
+            again = syntax_of(plain(after), self.subject.scope, "system")
+            found = standing(replace(self.subject, syntax=again, seed=FRESH_SEED))
+            if found.verdict not in (FormulaVerdict.WRONG, FormulaVerdict.UNDEFINED):
+                before = self.syntax
+                for change in changes:
+                    before = before.with_part(
+                        change.path, replace(before.at(change.path), marked=True)
+                    )
+                return Repair(before, after, tuple(map(self._in_words, changes)), found)
+        return None
+
+    def _in_words(self, change: Change) -> str:
+        old, new = self.syntax.at(change.path), change.new
+        if change.kind == "a missing term" and new.kind == "sum":
+            return f"{change.kind}: {plain(new.parts[-1])}"
+        if change.kind.startswith("an extra"):
+            return f"{change.kind}: {plain(old.parts[0] if old.kind == 'over' else old)}"
+        old, new = (
+            Syntax("product", (ONE, own)) if own.kind == "over" else own for own in (old, new)
+        )
+        return f"{change.kind}: {plain(old)} should be {plain(new)}"
+
+    def _missing(self) -> Iterator[Changed]:
+        for family in np.unique(self.families):
+            bench = Bench(
+                [c for c, own in zip(self.bench.cases, self.families, strict=True) if own == family]
+            )
+            holes = Holes(
+                self.syntax,
+                self.words,
+                partial(self._with_hole, bench),
+                partial(self._values, bench),
+            )
+            yield from ((change,) for change in holes)
+
+    def _with_hole(self, bench: Bench, syntax: Syntax) -> Callable[[Array], Array] | None:
+        balances, hole = self._balances(syntax), constant(1, name=HOLE)
+        if balances is None:
+            return None
+        bench.gaps(self.subject.balances, self.subject.signs)
+        return lambda values: bench.gaps(balances, self.subject.signs, {hole: values})
+
+    def _values(self, bench: Bench, syntax: Syntax) -> tuple[Array, Dimension] | None:
+        with suppress(InputError):
+            value = self.subject.equations.value(syntax)
+            return bench.values(value.nodes[0]), value.dimension
+        return None
+
+    def _better_series(self) -> Iterator[Changed]:
+        """The changes that bring it closest, where the ratio of sizes is small."""
+        family = Family(list(self.subject.families)[-1].still)
+        for limit in limits_of(self.subject)[:2]:
+            cases = self.subject.cases.of(limit.family(family, 0), A_FEW)
+            bench, own = Bench(cases), np.array([case.assembly for case in cases])
+            with np.errstate(all="ignore"):
+                gaps = [
+                    self.gaps(applied(self.syntax, (change,)), bench)[0] for change in self.changes
+                ]
+                shares = np.nan_to_num(
+                    abs(np.array(gaps) / self.gaps(self.syntax, bench)[0]), nan=1
+                )
+            for name in assemblies_of(cases):
+                typical = np.median(shares[:, own == name], axis=1)
+                yield from (
+                    (self.changes[k],) for k in np.argsort(typical)[:2] if typical[k] < BETTER
+                )
+
+    def _combiners(self) -> Iterator[Combiner]:
+        """One for each assembly, of every mechanism and then of those under conditions."""
+        scale = self.slack + (self.slack == 0)
+        weights = np.array([Random(k).uniform(1, 2) for k in range(len(scale))])[:, None] / scale
+        own = np.array([case.assembly for case in self.bench.cases])
+        for family in np.unique(self.families):
+            for name in assemblies_of(self.bench.cases)[:2]:
+                usable = (
+                    (self.families == family) & (own == name) & np.isfinite(self.gap).all(axis=0)
+                )
+                if len(columns := np.flatnonzero(usable)[:2]) == 2:
+                    yield self._combiner(weights, columns.tolist())
+
+    def _combiner(self, weights: Array, columns: list[int]) -> Combiner:
+        def summed(gaps: Array) -> Array:
+            return np.asarray((gaps * weights)[..., columns].sum(axis=-2))
+
+        effects, gap = summed(np.array(self.effects)), summed(self.gap)
+        return Combiner(self.syntax, self.changes, effects, gap, lambda own: summed(self.gaps(own)))

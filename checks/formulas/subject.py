@@ -1,0 +1,122 @@
+"""A formula made ready to be tried."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+from kincheck.checks.formulas.bench import Bench
+from kincheck.checks.formulas.cases import Case, Cases, Family, short_name
+from kincheck.checks.formulas.proof import Trial, signs_of, trial
+from kincheck.formats.formula.equations import Balance, Equations
+from kincheck.formats.formula.scope import Scope
+from kincheck.model.formula.nodes import Node
+from kincheck.model.formula.syntax import Syntax
+from kincheck.model.formula.values import Value
+from kincheck.model.quantities import SUFFIXES, Quantity
+
+# So many mechanisms show whether a family is worth more.
+A_FEW = 5
+
+
+def classroom_name(name: str) -> str:
+    """omega2 for theta2_vel, and alpha2 for theta2_acc."""
+    match = re.fullmatch(r"theta(\d+)_(vel|acc)", name)
+    return ("omega" if match[2] == "vel" else "alpha") + match[1] if match else name
+
+
+@dataclass(frozen=True)
+class Subject:
+    """With another `seed`, it meets fresh cases."""
+
+    syntax: Syntax
+    scope: Scope
+    cases: Cases
+    seed: int = 0
+
+    @cached_property
+    def equations(self) -> Equations:
+        return Equations("", self.scope, self.syntax)
+
+    @cached_property
+    def balances(self) -> list[Balance]:
+        return self.equations.balances(self.syntax)
+
+    @cached_property
+    def signs(self) -> tuple[int, ...]:
+        return signs_of(self.balances)
+
+    @cached_property
+    def sides(self) -> list[Node]:
+        return [side for own in self.balances for side in (own.left, own.right)]
+
+    @cached_property
+    def quantities(self) -> list[Quantity]:
+        return list(dict.fromkeys(q for side in self.sides for q in side.labels("quantity")))
+
+    @cached_property
+    def named(self) -> dict[str, Value]:
+        """What the formula mentions."""
+        found = {name: self.scope.find(name) for name in self.syntax.names()}
+        return {name: value for name, value in found.items() if value}
+
+    @property
+    def order(self) -> int:
+        return max((quantity.order for quantity in self.quantities), default=0)
+
+    def trials(self, cases: Sequence[Case]) -> list[Trial]:
+        return [trial(self.balances, case, self.signs) for case in cases]
+
+    @cached_property
+    def families(self) -> dict[Family, list[str]]:
+        """Every mechanism first, and then those under ever more conditions, each with these."""
+        return {
+            Family(still, kept, seed=self.seed): [*of_rates, *of_sizes]
+            for kept, of_sizes in self._sizes_kept()
+            for still, of_rates in self._rates_stilled()
+        }
+
+    def _rates_stilled(self) -> Iterator[tuple[frozenset[int], list[str]]]:
+        driver, orders = self.cases.problem.input.coordinate, range(self.order, 0, -1)
+        for count in range(len(orders) + 1):
+            for still in map(frozenset, combinations(orders, count)):
+                if not still or not self._silences(still):
+                    names = (classroom_name(driver + SUFFIXES[k]) for k in sorted(still))
+                    yield still, [f"{name} = 0" for name in names]
+
+    def _silences(self, still: frozenset[int]) -> bool:
+        """Whether anything that the formula mentions is zero once those rates are."""
+        alive, stilled = (
+            Bench(self.cases.of(Family(own, seed=self.seed), 2)) for own in (frozenset(), still)
+        )
+        calls = (part for part in self.syntax.walk() if f"_{part.text}" in SUFFIXES)
+        mentioned = [*self.named.values(), *map(self.equations.value, calls)]
+        return any(
+            not any(stilled.values(root).any() for root in value.nodes)
+            and any(alive.values(root).any() for root in value.nodes)
+            for value in mentioned
+        )
+
+    def _sizes_kept(self) -> Iterator[tuple[frozenset[str], list[str]]]:
+        yield frozenset(), []
+        givens = self.cases.givens
+        if zeros := [given for given in givens if not given.reading.value]:
+            yield frozenset(own.key for own in zeros), [f"{short_name(own)} = 0" for own in zeros]
+        constants = (own for side in self.sides for own in side.labels("constant"))
+        has_numbers = any(own.dimension.length and not own.name for own in constants)
+        is_unlike = bool(self.balances and self.equations.lenient.mismatches)
+        if givens and (has_numbers or (is_unlike and self._has_a_size())):
+            yield frozenset(own.key for own in givens), ["the sizes are those in this file"]
+
+    def _has_a_size(self) -> bool:
+        """Whether a number in it, or in a symbol, may stand for one of the sizes."""
+        numbers = {
+            own.value for side in self.sides for own in side.labels("constant") if not own.name
+        }
+        return any(
+            given.reading.value in numbers and float(given.reading.value) not in (0, 1)
+            for given in self.cases.givens
+        )

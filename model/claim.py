@@ -1,0 +1,71 @@
+"""Printed formulas, and the verdicts on them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from kincheck.model.formula.syntax import Syntax
+
+
+@dataclass(frozen=True)
+class Claim:
+    """An equation as `printed`, and as it was understood. The spans are places in `text`."""
+
+    name: str
+    printed: str
+    text: str
+    syntax: Syntax
+
+
+class FormulaVerdict(StrEnum):
+    HOLDS = "holds"
+    CONDITIONAL = "conditional"
+    APPROXIMATE = "approximate"
+    WRONG = "wrong"
+    UNDEFINED = "undefined"
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """`givens` are as a file would have them. The sides are in radians, seconds and its unit."""
+
+    givens: tuple[tuple[str, str], ...]
+    assembly: str
+    left: float
+    right: float
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A verdict, from so many `cases` at which the sides agree to at least so many `digits`."""
+
+    verdict: FormulaVerdict
+    condition: str = ""
+    cases: int = 0
+    digits: int = 0
+
+
+@dataclass(frozen=True)
+class Repair:
+    """The formula `before` and `after`, each with the changes marked, and how it then stands."""
+
+    before: Syntax
+    after: Syntax
+    changes: tuple[str, ...]
+    standing: Standing
+
+
+@dataclass(frozen=True)
+class JudgedFormula:
+    """`notes` say what is known of a wrong one that has no repair, or why there is no verdict."""
+
+    claim: Claim
+    standing: Standing
+    counterexample: Counterexample | None = None
+    repair: Repair | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def verdict(self) -> FormulaVerdict:
+        return self.standing.verdict

@@ -1,0 +1,129 @@
+"""Formulas of an engine, whose truth follows from R·sin θ = L·sin φ and s = R·cos θ + L·cos φ."""
+
+from functools import cache
+
+import pytest
+
+import kincheck
+from kincheck import InputError
+from kincheck.checks.formulas.judging import Judge
+from kincheck.model.formula.printing import plain
+
+SYMBOLS = {"R": "crank", "L": "rod", "n": "L/R", "θ": "theta2", "φ": "-theta3", "ω": "omega2"}
+
+
+def engine(formula, **keys):
+    keys = {"crank": 1, "rod": 4, "symbols": SYMBOLS} | keys
+    return kincheck.build("slider-crank", formulas={"it": formula}, **keys)
+
+
+@cache
+def judge():
+    return Judge(engine("s = s"))
+
+
+def judged(formula):
+    return judge().judged(engine(formula).formulas[0])
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "L sin φ = R sin θ",
+        "n φ̇ cos φ = ω cos θ",
+        "s = R cos θ ± √(L² − R² sin²θ)",
+        "φ = atan2(R sin θ, s - R cos θ) + 360°",
+        "R ∠ θ + L ∠ -φ = s",
+        "s = R cos θ + L cos φ\nR sin θ = L sin φ",
+        r"$$\frac{d s}{dt} = -R\omega\sin\theta - L\dot\varphi\sin\varphi.$$",
+        r"\frac{d}{dt}\left(L\sin\phi\right) = R \omega \cos\theta",
+        r"\dot{\omega} = \ddot{\theta}_2 = \alpha_2",
+        r"\omega^2_3 = \frac{\omega^2 \cos^2\theta}{n^{2} - \sin^2{\theta}}",
+        r"\begin{align*} s &= R\cos\theta \\ &\quad + L\cos\phi \\ &= s \end{align*}",
+        r"\left[\begin{array}{c} s \\ 0 \end{array}\right] = \begin{pmatrix} R & L \end{pmatrix}"
+        r"^T \cdot 0 + R\begin{bmatrix}\cos\theta\\ \sin\theta\end{bmatrix}"
+        r" + L\begin{bmatrix}\cos\phi & -\sin\phi\end{bmatrix}^T",
+        r"\begin{vmatrix} R & L \\ \sin\phi & \sin\theta \end{vmatrix} = 0",
+        "L\\sin\\phi = R\\sin\theta",
+        r"Re^{j\theta} + Le^{-i\phi} = s",
+    ],
+)
+def test_holds(formula):
+    found = judged(formula).standing
+    assert (found.verdict, found.cases >= 100, found.digits >= 30) == ("holds", True, True)
+
+
+@pytest.mark.parametrize(
+    ("formula", "verdict", "condition"),
+    [
+        ("s = R cos θ + sqrt(L^2 - R^2 sin^2 θ)", "conditional", "the assembly is open"),
+        ("θ = acos((s - L cos φ)/R)", "conditional", "θ is between 0° and 180°"),
+        ("s = cos θ + 4 cos φ", "conditional", "the sizes are those in this file"),
+        ("alpha3 = -R alpha2 cos θ/(L cos φ)", "conditional", "omega2 = 0"),
+        ("sqrt(cos θ)^2 = cos θ", "conditional", "it has a real value"),
+        ("omega3 = -ω cos θ/n", "approximate", "(crank/rod)^2, when the assembly is open"),
+        ("s = L + R cos θ - R sin^2 θ/(2n)", "approximate", "(crank/rod)^4"),
+        ("s = sqrt(-L^2)", "undefined", ""),
+    ],
+)
+def test_what_holds_in_part(formula, verdict, condition):
+    found = judged(formula).standing
+    assert (found.verdict, condition in found.condition) == (verdict, True), found
+
+
+@pytest.mark.parametrize(
+    ("formula", "repaired"),
+    [
+        # Its error is small for a long rod, but it is no series.
+        ("s_vel = -R ω sin(θ - φ)/cos φ", "s_vel = -R*ω*sin(θ + φ)/cos(φ)"),
+        # Both sides are zero when nothing moves.
+        ("L omega3 cos φ = s_vel tan θ + L omega3 cos φ - L omega3", None),
+        ("L φ_vel cos φ = R ω^2 cos θ", "L*φ_vel*cos(φ) = R*ω*cos(θ)"),
+        ("L φ_vel cos φ = ω cos θ", "R"),
+        ("s_vel = -R ω sin θ + L φ_vel cos φ", "s_vel = -R*ω*sin(θ) - L*φ_vel*sin(φ)"),
+        ("L φ_acc cos φ = R alpha2 cos θ - R ω^2 sin θ", "^2"),
+        ("L sin φ = 1.00000000000000000001 R sin θ", "L*sin(φ) = R*sin(θ)"),
+    ],
+)
+def test_wrong(formula, repaired):
+    found = judged(formula)
+    assert (found.verdict, bool(found.counterexample)) == ("wrong", True)
+    if repaired:
+        text = plain(found.repair.after)
+        assert repaired in text
+        assert judged(text).verdict == "holds"
+
+
+def test_without_a_repair_what_is_known_is_said():
+    found = judged("s_acc = ω/tan(5θ + φ)/7 + L^5 exp(n) ω^2/11")
+    assert (found.verdict, found.repair) == ("wrong", None)
+    assert "dimensions do not fit" in found.notes[0]
+    assert "depends on omega2 and alpha2" in found.notes[-1]
+
+
+def test_a_size_that_is_typed_as_zero_is_varied_and_named():
+    (found,) = kincheck.check(engine("L sin φ = R sin θ", offset=0)).problems[0].formulas
+    assert found.standing.condition == "only when offset = 0"
+
+
+def test_a_formula_of_the_whole_motion():
+    found = judged("stroke = 2R").standing
+    assert (found.verdict, "turns fully" in found.condition) == ("conditional", True)
+
+
+@pytest.mark.parametrize(
+    ("formula", "said"),
+    [
+        ("s + R", "no equation"),
+        (r"s = \int R", r"\int is not known"),
+        (r"s = \frac{R}{L", "a } is missing"),
+        ("[R, L; L] = 0", "rows differ"),
+        ("[R; L] = [R, L; L, R]", "does not match"),
+        ("s = q", "q is not a quantity"),
+        ("s = " + r"\sqrt{" * 200 + "R" + "}" * 200, "nested too deeply"),
+    ],
+)
+def test_error(formula, said):
+    with pytest.raises(InputError) as raised:
+        engine(formula)
+    assert said in str(raised.value)
