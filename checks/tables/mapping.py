@@ -177,11 +177,12 @@ def _is_known(problem: Problem, name: str) -> bool:
 
 
 def names_answer(problem: Problem, name: str) -> bool:
-    """Whether it is the name of a quantity that is not the input's."""
+    """Whether it is the name of a quantity that is not the input's. A size is no quantity."""
     try:
-        return _expression(problem, name)[0].lead.subject != problem.input.coordinate
+        expression, _ = _expression(problem, name)
     except InputError:
         return False
+    return any(source.subject != problem.input.coordinate for source in expression.sources)
 
 
 def _expression(problem: Problem, name: str) -> tuple[Expression, bool]:
