@@ -16,6 +16,7 @@ from kincheck.formats.endings import is_workbook
 from kincheck.formats.grids import WHITESPACE, delimiter_of, read_grids, split_rows
 from kincheck.formats.numbers import Style
 from kincheck.formats.table_cells import conversion, is_number, read_cell
+from kincheck.formats.table_digits import Digits, digits_of
 from kincheck.formats.table_layout import (
     OPENING_COLUMNS,
     OPENING_ROWS,
@@ -65,7 +66,8 @@ class Column:
 
     `texts` has the cells of text by their row, and `lines` each row's line if that is known. Cells
     in another unit than the column's were multiplied by their `factors`. `refusal` is for a number
-    that could be read in two ways, which matters only if the column is used.
+    that could be read in two ways, which matters only if the column is used. `digits` are those
+    that its cells are written to, with their zeros.
     """
 
     origin: Origin
@@ -78,6 +80,7 @@ class Column:
     lines: Sequence[int] = ()
     factors: Array | None = None
     refusal: InputError | None = None
+    digits: Digits | None = None
 
     @property
     def file(self) -> str:
@@ -167,7 +170,11 @@ def _quickly(path: Path, head: bytes) -> Table | None:
         return None
     values[np.isnan(values)] = np.inf
     origin = Origin(path)
-    columns = [_column(origin, layout, k, values[:, k]) for k in range(width)]
+    columns = []
+    for index in range(width):
+        opening = [row[index] for row in rows[first.number - 1 :] if index < len(row)]
+        column = _column(origin, layout, index, values[:, index])
+        columns.append(replace(column, digits=digits_of(opening)))
     return Table(origin, columns, layout.remarks)
 
 
@@ -223,7 +230,9 @@ def _filled(column: Column, cells: Sequence[str], style: Style) -> Column:
         values[row] = cell.value
         if cell.unit:
             units[row] = cell.unit
-    column = replace(column, values=values, texts=texts, refusal=refusal)
+    # Cells in different units share no last digit.
+    digits = digits_of(cells, style.mark or ".") if len(set(units.values())) <= 1 else None
+    column = replace(column, values=values, texts=texts, refusal=refusal, digits=digits)
     return _in_one_unit(column, units, cells) if units else column
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from kincheck.checks.causes.units import DEGREE
 from kincheck.checks.tables.frames import STEPS, Frame
 from kincheck.checks.tables.mapping import Mapped, input_sign
-from kincheck.checks.tables.rounding import input_rounding
+from kincheck.checks.tables.rounding import as_written, input_rounding
 from kincheck.checks.tables.rows import Mask, Rows
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.errors import InputError
@@ -137,7 +137,7 @@ def blur_of(problem: Problem, mapped: Mapped) -> Array:
     if mapped.column.origin == STEPS:
         return np.zeros_like(mapped.column.values)
     is_angle = mapped.expression is not None and is_turned(problem)
-    return input_rounding(mapped.column.values, is_angle)
+    return np.minimum(input_rounding(mapped.column.values, is_angle), as_written(mapped.column))
 
 
 def _drive(problem: Problem, frame: Frame, bare: float) -> Drive:

@@ -34,12 +34,24 @@ FEWEST_IN_LINE = 8
 def column_rounding(column: Column) -> Array:
     """As `rounding`, with the cells that were written in each unit judged apart."""
     if column.factors is None:
-        return rounding(column.values)
+        return np.minimum(rounding(column.values), as_written(column))
     half = np.zeros_like(column.values)
     for factor in np.unique(column.factors[np.isfinite(column.factors)]):
         rows = column.factors == factor
         half[rows] = rounding(column.values[rows] / factor) * factor
-    return half
+    return np.minimum(half, as_written(column))
+
+
+def as_written(column: Column) -> Array | float:
+    """Half the last digit in the file, which is finer than the values show if it is a zero."""
+    if column.digits is None:
+        return math.inf
+    factors = 1.0 if column.factors is None else np.nan_to_num(column.factors, nan=1)
+    place, figures = column.digits
+    last = np.float64(10) ** place
+    if figures is None:
+        return last / 2 * factors
+    return _half_of_coarser(column.values / factors, last, 10.0 ** (1 - figures)) * factors
 
 
 def rounding(values: Array) -> Array:
@@ -55,6 +67,10 @@ def rounding(values: Array) -> Array:
     last_decimal, last_figure = _last_decimal(sample), _last_figure(sample)
     if not last_figure:
         return np.full_like(values, last_decimal / 2)
+    return _half_of_coarser(values, last_decimal, last_figure)
+
+
+def _half_of_coarser(values: Array, last_decimal: float, last_figure: float) -> Array:
     with np.errstate(all="ignore"):
         by_figures = np.where(np.isfinite(values), _decade(values) * last_figure, 0)
         return np.fmax(last_decimal, by_figures) / 2
