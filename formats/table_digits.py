@@ -9,6 +9,7 @@ from statistics import median_high, median_low
 from typing import NamedTuple
 
 from kincheck.formats.cells import Stored
+from kincheck.formats.number_formats import KEPT_FIGURES
 
 # A column is written in one format throughout, so this many of its cells are enough to tell it.
 SAMPLE = 200
@@ -27,6 +28,7 @@ def digits_of(cells: Sequence[str], mark: str = ".") -> Digits | None:
     sample = [_written(cell, mark) for cell in cells[:: len(cells) // SAMPLE + 1]]
     numbers = [text for text in sample if re.match(r"[-+−(]?\.?[0-9]", text)]
     decimals = [found for text in numbers if (found := _DECIMAL.match(text))]
+    decimals = [found for found in decimals if not _ends_in_noise(found[1] + found[2])]
     if any(len(found[2]) > 1 for found in decimals):
         # Programs that drop zeros still end a whole number in ".0".
         decimals = [found for found in decimals if found[2] != "0"]
@@ -40,6 +42,11 @@ def digits_of(cells: Sequence[str], mark: str = ".") -> Digits | None:
 
 def _figures(digits: str) -> int:
     return len(digits.lstrip("0") or digits)
+
+
+def _ends_in_noise(digits: str) -> bool:
+    """As 1.2350000000000001 does, which is float64's 1.235 in full, and promises no more."""
+    return _figures(digits.rstrip("0")) > KEPT_FIGURES
 
 
 def _written(cell: str, mark: str) -> str:
