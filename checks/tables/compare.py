@@ -12,6 +12,7 @@ import numpy as np
 from kincheck.checks.campaign.workers import Progress
 from kincheck.checks.tables.account import Account
 from kincheck.checks.tables.changes import anchored
+from kincheck.checks.tables.course import course_notes, drawn_motions, unfollowed
 from kincheck.checks.tables.drives import drive_notes
 from kincheck.checks.tables.findings import contradictions, findings_of
 from kincheck.checks.tables.frames import Frame, frames
@@ -30,10 +31,10 @@ from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.formats.tables import Table, read_table
 from kincheck.model.accounting import NotJudged
 from kincheck.model.errors import InputError, suggestion
-from kincheck.model.landmark import Landmark
 from kincheck.model.problem import Problem
 from kincheck.solving.assemblies import position_of
 from kincheck.solving.circuits import Atlas
+from kincheck.solving.ranges import Range
 from kincheck.solving.selection import named
 
 # A sound table is drawn one part in this many along: 60° into a turn, where links seldom line up.
@@ -61,12 +62,15 @@ def compare(
     result, account = CompareResult(problem, rtol, unchecked=unchecked), Account(problem)
     try:
         with np.errstate(all="ignore"):
-            for frame in frames(problem, mapped, told.step):
-                result = _with_frame(result, frame, account, progress)
+            found = frames(problem, mapped, told.step)
+            drawn = drawn_motions(problem) if found else ()
+            for frame in found:
+                screen = best_screen(problem, frame, rtol, drawn)
+                result = _with_frame(result, screen, frame, account, progress)
     except KeyboardInterrupt:
         result = replace(result, interrupted=True)
     left_out = chain(*map(account.not_judged, tables, mapped), passed_over)
-    return replace(result, not_judged=tuple(left_out))
+    return replace(result, not_judged=(*left_out, *result.not_judged))
 
 
 def _chosen(tables: list[Table], worksheets: Sequence[str]) -> tuple[list[Table], list[NotJudged]]:
@@ -90,28 +94,30 @@ def _chosen(tables: list[Table], worksheets: Sequence[str]) -> tuple[list[Table]
 
 
 def _with_frame(
-    result: CompareResult, frame: Frame, account: Account, progress: Progress | None
+    result: CompareResult, screen: Screen, frame: Frame, account: Account, progress: Progress | None
 ) -> CompareResult:
-    screen = best_screen(result.problem, frame, result.rtol)
     frame = anchored(screen, frame)
     columns, confirmed = judge(screen, frame, result.rtol, progress)
     findings = findings_of(screen, frame, columns)
     givens = held_givens(screen, frame, result.rtol)
     for mapped, likeness in likenesses(screen, frame, result.rtol, bool(findings)):
         account.settle(mapped, likeness)
-    sample, landmarks = None, result.landmarks
+    sample, motion = None, None
     if (row := _row_to_draw(columns)) is not None:
         problem, pose = screen.proved(row)
         # Past a change point, the row's assembly need not have the word that the problem gives.
         sample = examine(
             replace(problem, assembly=()), named(problem, [pose])[0], with_working=True
         )
-        landmarks = landmarks or _landmarks(problem, sample)
+        motion = _motion_through(screen, problem, sample)
     seconds = [x.column for x in givens if any(x.column.mapped is m for m in frame.seconds)]
     account.enter(screen, frame, columns + seconds)
     summaries = [replace(summary_of(screen, held.column), is_given=True) for held in givens]
     summaries += [summary_of(screen, column) for column in columns]
-    notes = (*drive_notes(screen.problem, frame, screen.drive), *_notes(screen, columns, sample))
+    notes = (
+        *drive_notes(screen.problem, frame, screen.drive),
+        *_notes(screen, columns, sample, motion),
+    )
     return replace(
         result,
         cases=result.cases + frame.rows,
@@ -119,7 +125,8 @@ def _with_frame(
         findings=(*result.findings, *contradictions(screen, givens), *findings),
         notes=tuple(dict.fromkeys((*result.notes, *notes))),
         confirmed=result.confirmed + confirmed + len(findings),
-        landmarks=landmarks,
+        landmarks=result.landmarks or (motion.landmarks if motion else ()),
+        not_judged=(*result.not_judged, *unfollowed(screen, columns)),
         sample=sample if sample and sample.misfits else result.sample or sample,
     )
 
@@ -135,10 +142,10 @@ def _row_to_draw(columns: list[Judged]) -> int | None:
     return int(regular[len(regular) // DRAWN_PART])
 
 
-def _notes(screen: Screen, columns: list[Judged], sample: Assembly | None) -> list[str]:
-    notes = list(screen.drive.notes)
-    if screen.motion:
-        notes.append("The table follows the smooth motion through its change points.")
+def _notes(
+    screen: Screen, columns: list[Judged], sample: Assembly | None, motion: Range | None
+) -> list[str]:
+    notes = [*screen.drive.notes, *course_notes(screen, columns, motion)]
     if sample and not names_assembly(screen.problem):
         notes.append(f"The problem names no assembly; {sample.pose.name} fits the table best.")
     if sample:
@@ -146,9 +153,10 @@ def _notes(screen: Screen, columns: list[Judged], sample: Assembly | None) -> li
     return notes
 
 
-def _landmarks(problem: Problem, sample: Assembly) -> tuple[Landmark, ...]:
+def _motion_through(screen: Screen, problem: Problem, sample: Assembly) -> Range | None:
+    if screen.drawn:
+        return screen.motion or screen.drawn[0]
     try:
-        motions = Atlas(problem).through(sample.pose, position_of(problem))
-        return motions[0].landmarks if motions else ()
+        return next(iter(Atlas(problem).through(sample.pose, position_of(problem))), None)
     except ArithmeticError:
-        return ()
+        return None

@@ -70,7 +70,7 @@ def _finding(
         quantity=column.mapped.name,
         kind=failure.value,
         cause=pattern.cause if pattern else None,
-        text=pattern.text if pattern else _TEXTS[failure],
+        text=pattern.text if pattern else _text(screen, failure),
         count=int(failing.sum()),
         ranges=runs(column.mapped.own_rows(failing), MOST_RANGES),
         start=float(positions[np.argmax(failing)]),
@@ -81,6 +81,17 @@ def _finding(
             reference=float(column.beside[worst] / column.unit),
             tolerance=float(column.allowed[worst] / column.unit),
         ),
+    )
+
+
+def _text(screen: Screen, failure: Failure) -> str:
+    if failure is not Failure.UNREACHED:
+        return _TEXTS[failure]
+    problem, motions = screen.problem, (screen.motion,) if screen.motion else screen.drawn
+    spans = " or ".join(dict.fromkeys(motion.swing.span(problem) for motion in motions))
+    return (
+        "It has values for poses that are not reached from the drawing, which moves with "
+        f"{problem.input.coordinate} {spans}. To take it apart and assemble it there, give `near`."
     )
 
 

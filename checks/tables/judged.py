@@ -23,11 +23,15 @@ class Failure(Enum):
     WRONG = "wrong"
     INVENTED = "no such pose"
     LOST = "nan"
+    UNREACHED = "not reached"
 
 
 @dataclass(frozen=True)
 class Judged:
-    """One column, in radians, seconds and the length unit. `true` is NaN where there is none."""
+    """One column, in radians, seconds and the length unit. `true` is NaN where there is none.
+
+    The rows that are `apart` assemble, but not as a drawing moves, and so have none.
+    """
 
     mapped: Mapped
     expression: Expression
@@ -37,6 +41,7 @@ class Judged:
     scale: Array
     allowed: Array
     undecided: Mask
+    apart: Mask | np.bool_ = np.False_
 
     @property
     def miss(self) -> Array:
@@ -59,7 +64,12 @@ class Judged:
     @property
     def invented(self) -> Mask:
         """Rows with a value for a pose that does not exist."""
-        return np.isfinite(self.values) & np.isnan(self.true) & ~self.undecided
+        return np.isfinite(self.values) & np.isnan(self.true) & ~(self.undecided | self.apart)
+
+    @property
+    def unreached(self) -> Mask:
+        """Rows with a value for a pose that the drawing does not come to."""
+        return np.isfinite(self.values) & self.apart
 
     @property
     def lost(self) -> Mask:
@@ -79,7 +89,7 @@ class Judged:
 
     @property
     def failed(self) -> Mask:
-        return self.wrong | self.invented | self.lost
+        return self.wrong | self.invented | self.lost | self.unreached
 
     def failing(self, failure: Failure) -> Mask:
         match failure:
@@ -89,3 +99,5 @@ class Judged:
                 return self.invented
             case Failure.LOST:
                 return self.lost
+            case Failure.UNREACHED:
+                return self.unreached

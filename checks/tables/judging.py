@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from kincheck.checks.campaign.workers import Progress
+from kincheck.checks.tables.course import unreached
 from kincheck.checks.tables.drives import is_turned
 from kincheck.checks.tables.frames import Frame
 from kincheck.checks.tables.judged import Judged
@@ -55,7 +58,16 @@ def judge(
         doubtful |= _in_doubt(column, spread) & ~no_input
     for row in np.flatnonzero(doubtful):
         confirm(screen, columns, int(row))
+    if (beyond := unreached(screen)).any():
+        columns = [_without(column, beyond) for column in columns]
     return columns, int(doubtful.sum())
+
+
+def _without(column: Judged, beyond: Mask) -> Judged:
+    """With no true value at the rows that the drawing does not come to."""
+    apart = beyond & np.isfinite(column.true)
+    true = np.where(apart, np.nan, column.true)
+    return replace(column, true=true, undecided=column.undecided & ~apart, apart=apart)
 
 
 def _judged(screen: Screen, mapped: Mapped, true: Array, rtol: float, undecided: Mask) -> Judged:
@@ -136,6 +148,8 @@ def confirm(screen: Screen, columns: list[Judged], row: int) -> None:
         problem.mechanism, "oracle", {k: np.asarray(x) for k, x in pose.floats().items()}
     )
     for column in columns:
+        if np.broadcast_to(column.apart, column.true.shape)[row]:
+            continue
         if all(source.name in pose.values for source in column.expression.sources):
             column.true[row] = value_of(column.expression, proved)
         elif pose.outcome is Outcome.DOES_NOT_ASSEMBLE:

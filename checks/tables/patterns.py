@@ -7,11 +7,13 @@ import math
 import numpy as np
 
 from kincheck.checks.causes import units
+from kincheck.checks.tables.course import crossings
 from kincheck.checks.tables.drives import is_turned
 from kincheck.checks.tables.evidence import MOST_ROWS, Evidence, Pattern
 from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.rows import Indices
 from kincheck.checks.tables.screen import gap, value_of
+from kincheck.model.landmark import places_text
 from kincheck.model.motion import Motion
 
 # The tolerance was set for the true assembly, so the other gets this share of the gap between them.
@@ -50,6 +52,14 @@ def _where_it_flips(seen: Evidence) -> str:
     first, problem = seen.wrong[0], seen.screen.problem
     if len(seen.wrong) >= MOST_ROWS * len(seen.every) and first <= seen.every[0]:
         return "It is on the other assembly from the first row."
+    if seen.screen.motion:
+        # The row before the first wrong one may stand at the change point itself.
+        rows = np.arange(max(first - 2, 0), first + 1)
+        for crossing in crossings(seen.screen, seen.screen.motion, rows):
+            return (
+                f"It leaves the smooth motion at {places_text(problem, [crossing.position])}, and "
+                f"is on the other assembly from row {seen.column.mapped.own_row(first)}."
+            )
     position = seen.screen.drive.position[first]
     shown = f"{math.degrees(position):.6g}°" if is_turned(problem) else f"{position:.6g}"
     where = f"{problem.input.coordinate} = {shown}"

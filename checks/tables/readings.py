@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from kincheck.checks.tables.judging import scale_of
 from kincheck.checks.tables.rows import Rows
 from kincheck.checks.tables.screen import Screen, first_screen, gap, value_of
 from kincheck.model.problem import Problem
+from kincheck.solving.ranges import Range
 
 # Every reading is solved afresh, so they are compared at no more rows than this.
 SAMPLE = 400
@@ -25,7 +26,7 @@ def names_assembly(problem: Problem) -> bool:
     return bool(problem.assembly or problem.near or problem.mechanism.drawn)
 
 
-def best_screen(problem: Problem, frame: Frame, rtol: float) -> Screen:
+def best_screen(problem: Problem, frame: Frame, rtol: float, drawn: tuple[Range, ...]) -> Screen:
     """Of the readings that the problem and the table leave open, the plainest that fits best."""
     sample = np.unique(np.linspace(0, frame.rows - 1, SAMPLE).astype(np.intp))
     is_free = not names_assembly(problem)
@@ -36,13 +37,17 @@ def best_screen(problem: Problem, frame: Frame, rtol: float) -> Screen:
     def begins_wrong(screen: Screen) -> bool:
         return _misfit(screen, frame, FIRST_ROWS, rtol) > 0
 
-    readings = [first_screen(problem, drive) for drive in drives(problem, frame)]
+    readings = [first_screen(problem, drive, drawn) for drive in drives(problem, frame)]
+    if readings[0].signs and (len(drawn) > 1 or any(len(own.stretches) > 1 for own in drawn)):
+        # A drawing has no word to keep: it goes through a change point as it would if built.
+        following = (reading.following(motion) for reading, motion in product(readings, drawn))
+        return min(chain(*following), key=misfit)
     candidates = list(readings)
     if is_free:
         for reading in readings:
             candidates += reading.other_assemblies()
     best = min(candidates, key=misfit)
-    if misfit(best) > 0:
+    if misfit(best) > 0 and not drawn:
         motions, candidates = best.smooth_motions(), [best]
         for reading, motion in product(readings, motions):
             candidates += replace(best, drive=reading.drive).following(motion)

@@ -63,6 +63,8 @@ class Screen:
     pinned: Problem | None = None
     # The whole turns to add to the table's input, to have that of the motion.
     turns_ahead: int = 0
+    # The motions that a drawing can make, which are one unless it is drawn at a singular pose.
+    drawn: tuple[Range, ...] = ()
 
     @cached_property
     def methods(self) -> tuple[str, ...]:
@@ -79,6 +81,12 @@ class Screen:
         edges, positions = [start for start, _ in stretches], self._along(self.motion)
         of_row = np.maximum(np.searchsorted(edges, positions) - 1.0, 0)
         return _Stretches([signs for _, signs in stretches], of_row)
+
+    @property
+    def passes_change_point(self) -> bool:
+        """Whether any row has other signs than those that would be held."""
+        stretches = self._stretches
+        return any(stretches.signs[int(k)] != self.signs for k in np.unique(stretches.of_row))
 
     def _along(self, motion: Range) -> Array:
         """Each row's place on the motion: within its period, or the fewest turns from its range."""
@@ -211,10 +219,10 @@ def value_of(expression: Expression, motion: Motion) -> Array:
     return motion.of(expression)
 
 
-def first_screen(problem: Problem, drive: Drive) -> Screen:
+def first_screen(problem: Problem, drive: Drive, drawn: tuple[Range, ...]) -> Screen:
     if split(problem.mechanism, problem.input.coordinate) is not None:
-        return Screen(problem, drive, assembly_signs(problem, drive.values[0]))
+        return Screen(problem, drive, assembly_signs(problem, drive.values[0]), drawn=drawn)
     if assemblies.rough_values(problem):
-        return Screen(problem, drive, ())
+        return Screen(problem, drive, (), drawn=drawn)
     every = assemblies.each_pinned(problem, probes(drive.values[0]))
     return Screen(problem, drive, (), pinned=next(iter(every), None))
