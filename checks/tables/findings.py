@@ -70,7 +70,7 @@ def _finding(
         quantity=column.mapped.name,
         kind=failure.value,
         cause=pattern.cause if pattern else None,
-        text=pattern.text if pattern else _text(screen, failure),
+        text=pattern.text if pattern else _text(screen, column, failure),
         count=int(failing.sum()),
         ranges=runs(column.mapped.own_rows(failing), MOST_RANGES),
         start=float(positions[np.argmax(failing)]),
@@ -84,7 +84,9 @@ def _finding(
     )
 
 
-def _text(screen: Screen, failure: Failure) -> str:
+def _text(screen: Screen, column: Judged, failure: Failure) -> str:
+    if failure is Failure.INVENTED and column.expression.lead.is_derived:
+        return "It has values where the formula has none, or the pose does not assemble."
     if failure is not Failure.UNREACHED:
         return _TEXTS[failure]
     problem, motions = screen.problem, (screen.motion,) if screen.motion else screen.drawn

@@ -13,20 +13,15 @@ from kincheck.checks.tables.frames import Frame
 from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.mapping import Mapped
 from kincheck.checks.tables.rounding import column_rounding
-from kincheck.checks.tables.rows import Mask, Rows, thinned
+from kincheck.checks.tables.rows import Mask, Rows
+from kincheck.checks.tables.scales import scale_of, source_sizes
 from kincheck.checks.tables.screen import Screen, gap, value_of
 from kincheck.checks.tolerance import budget as float64
 from kincheck.methods.run import BLOCK
 from kincheck.model.arrays import Array
 from kincheck.model.motion import Motion
 from kincheck.model.pose import Outcome
-from kincheck.model.problem import Problem
-from kincheck.model.quantities import SUFFIXES, Expression
 
-# A rate's usual size is this percentile of a sample, which leaves out its peaks at singular poses.
-USUAL_PERCENTILE, USUAL_SAMPLE = 90, 5000
-# A rate that stays under this share of its natural size is rounding, and has no size of its own.
-NEGLIGIBLE = 1e-9
 # The last digit written is allowed for up to one part in this many, or the check would be empty.
 COARSEST_PARTS = 100
 # A program that is good to rtol at ordinary poses is taken to make this share of it in each step
@@ -50,17 +45,29 @@ def judge(
         _judged(screen, mapped, true, rtol, undecided=no_input.copy())
         for mapped, true in zip(frame.checked, truths, strict=True)
     ]
-    suspect = np.flatnonzero(np.any([c.failed | c.missing for c in columns], axis=0))
-    for start in range(0, len(suspect), BLOCK):
-        _widen(screen, columns, suspect[start : start + BLOCK], rtol)
+    suspect = _suspect(columns)
+    _widen_all(screen, columns, suspect, rtol)
     doubtful = np.zeros(frame.rows, bool)
     for column, spread in zip(columns, spreads, strict=True):
         doubtful |= _in_doubt(column, spread) & ~no_input
     for row in np.flatnonzero(doubtful):
         confirm(screen, columns, int(row))
+    if doubtful.any():
+        # Beside a pole, a table may agree with the screen and yet be far from the oracle.
+        _widen_all(screen, columns, _suspect(columns) & ~suspect, rtol)
     if (beyond := unreached(screen)).any():
         columns = [_without(column, beyond) for column in columns]
     return columns, int(doubtful.sum())
+
+
+def _suspect(columns: list[Judged]) -> Mask:
+    return np.asarray(np.any([column.failed | column.missing for column in columns], axis=0))
+
+
+def _widen_all(screen: Screen, columns: list[Judged], chosen: Mask, rtol: float) -> None:
+    rows = np.flatnonzero(chosen)
+    for start in range(0, len(rows), BLOCK):
+        _widen(screen, columns, rows[start : start + BLOCK], rtol)
 
 
 def _without(column: Judged, beyond: Mask) -> Judged:
@@ -73,7 +80,7 @@ def _without(column: Judged, beyond: Mask) -> Judged:
 def _judged(screen: Screen, mapped: Mapped, true: Array, rtol: float, undecided: Mask) -> Judged:
     assert mapped.expression is not None
     unit = mapped.unit or screen.drive.bare
-    scale = scale_of(screen.problem, mapped.expression, true, list(screen.drive.values))
+    scale = scale_of(screen, mapped.expression, true, slice(None))
     written = np.minimum(column_rounding(mapped.column) * unit, scale / COARSEST_PARTS)
     return Judged(
         mapped,
@@ -85,25 +92,6 @@ def _judged(screen: Screen, mapped: Mapped, true: Array, rtol: float, undecided:
         allowed=rtol * scale + written,
         undecided=undecided,
     )
-
-
-def scale_of(problem: Problem, expression: Expression, true: Array, inputs: list[Array]) -> Array:
-    """For a position, a radian or the longest link; for a rate, its own size or its usual one."""
-    if expression.wraps:
-        return np.ones_like(true)
-    driver, lead = problem.input.coordinate, expression.lead
-    by_name = {driver + suffix: x for suffix, x in zip(SUFFIXES, inputs, strict=True)}
-    pace = float64.pace(problem.mechanism, driver, by_name)
-    natural = float64.natural_size(problem.mechanism, lead, pace)
-    usual = _usual_size(true) if lead.order else np.inf
-    floor = np.where(usual > NEGLIGIBLE * natural, np.minimum(usual, natural), natural)
-    return np.asarray(np.fmax(np.fmax(abs(true), floor), np.finfo(float).tiny))
-
-
-def _usual_size(true: Array) -> float:
-    sample = abs(thinned(true, USUAL_SAMPLE))
-    sample = sample[np.isfinite(sample)]
-    return float(np.percentile(sample, USUAL_PERCENTILE)) if len(sample) else np.inf
 
 
 def _in_doubt(column: Judged, spread: Array) -> Mask:
@@ -128,6 +116,11 @@ def _widen(screen: Screen, columns: list[Judged], rows: Rows, rtol: float) -> No
         least = sum(own.leeway(solved, budget.tolerance) for own in expression.quantities)
         moves = [abs(gap(expression, value_of(expression, m), true)) for m in blurred]
         widened = np.fmax(column.allowed[rows], least * times_float64)
+        if expression.lead.is_derived:
+            # Beside a pole, a formula magnifies the errors that its quantities are allowed.
+            sizes = source_sizes(screen, expression.lead)
+            errors = {name: rtol * size for name, size in sizes.items()}
+            widened = np.fmax(widened, expression.lead.leeway(solved, errors))
         widened += np.fmax.reduce(moves, initial=0)
         column.allowed[rows] = np.where(exists, widened, column.allowed[rows])
 

@@ -79,14 +79,22 @@ def _sign(seen: Evidence) -> Pattern | None:
         return None
     text = "Its sign is reversed."
     if len(column.expression.quantities) == 1 and not column.expression.constant:
-        text += " " + seen.declare(f"-{column.mapped.name}")
+        text += " " + seen.declare(_negated(column))
     return Pattern("sign", text)
+
+
+def _negated(column: Judged) -> str:
+    name = column.mapped.name
+    return f"-{name}" if name.isidentifier() else f"-({name})"
 
 
 def _unit(seen: Evidence) -> Pattern | None:
     column, rows = seen.column, seen.every
-    if column.expression.lead.measure == "length":
+    lead = column.expression.lead
+    if lead.measure == "length":
         known = {"length-unit": units.LENGTHS}
+    elif lead.dimension.length or not any(x.measure == "angle" for x in column.expression.sources):
+        return None
     else:
         known = {"degrees-radians": units.ANGLES, "speed-unit": units.SPEEDS}
     allowed = column.allowed[rows] + UNIT_SLACK * column.scale[rows]
@@ -136,10 +144,11 @@ def _offset_text(seen: Evidence, sign: int, shift: float) -> str:
         amount = f"{math.degrees(abs(shift)):.6g} deg"
     else:
         amount = f"{abs(shift) / column.unit:.6g} {column.mapped.symbol}".strip()
-    key = f"{column.mapped.name} {'-' if shift < 0 else '+'} {amount}"
+    signed = _negated(column) if sign < 0 else column.mapped.name
+    key = f"{signed} {'-' if shift < 0 else '+'} {amount}"
     fault = f"a constant offset of {amount}"
     if sign < 0:
-        key, fault = f"-{key}", f"its sign reversed and {fault}"
+        fault = f"its sign reversed and {fault}"
     return f"It has {fault}. {seen.declare(key)}"
 
 
@@ -149,7 +158,9 @@ def any_factor(seen: Evidence) -> Pattern | None:
     if len(rows) < FEWEST_FOR_CONSTANT or column.expression.wraps:
         return None
     true = column.true[rows]
-    ratio = float(column.values[rows] @ true / (true @ true))
+    # In shares of each row's scale, or one row beside a pole would outweigh the rest.
+    weighted = true / column.scale[rows] ** 2
+    ratio = float(column.values[rows] @ weighted / (true @ weighted))
     if ratio and seen.explains(rows, ratio * true):
         return Pattern("constant-factor", f"It is {ratio:.6g} times the true value in every row.")
     return None

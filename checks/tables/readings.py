@@ -10,8 +10,8 @@ import numpy as np
 from kincheck.checks.tables.changes import anchored
 from kincheck.checks.tables.drives import drives
 from kincheck.checks.tables.frames import Frame
-from kincheck.checks.tables.judging import scale_of
 from kincheck.checks.tables.rows import Rows
+from kincheck.checks.tables.scales import scale_of
 from kincheck.checks.tables.screen import Screen, first_screen, gap, value_of
 from kincheck.model.problem import Problem
 from kincheck.solving.ranges import Range
@@ -67,7 +67,7 @@ def _misfit(screen: Screen, frame: Frame, rows: Rows, rtol: float) -> float:
     for mapped, expression in zip(frame.checked, frame.expressions, strict=True):
         values = mapped.column.values[rows] * (mapped.unit or screen.drive.bare)
         true = value_of(expression, motion)
-        scale = scale_of(screen.problem, expression, true, screen.drive.at(rows))
+        scale = scale_of(screen, expression, true, rows)
         error = np.where(np.isnan(true), 1, abs(gap(expression, values, true)) / scale)
         total += np.log(np.clip(error[np.isfinite(values)] / rtol, 1, 1 / rtol)).sum()
     return total

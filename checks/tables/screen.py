@@ -11,7 +11,7 @@ import numpy as np
 
 from kincheck.checks.campaign.workers import Progress
 from kincheck.checks.tables.drives import TURN, Drive, is_turned, unwrapped
-from kincheck.checks.tables.rows import Rows
+from kincheck.checks.tables.rows import Indices, Rows, thinned
 from kincheck.methods.complex import can_list
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.dyads import Kind, split
@@ -35,6 +35,8 @@ MOST_ASSEMBLIES = 32
 MOST_MOTIONS = 4
 # A table may begin at singular or impossible poses, so a start is sought among this many rows.
 OPENING_ROWS = 50
+# Typical sizes are taken from this many rows.
+SAMPLE = 400
 # Half a degree, in radians: the most by which an input is taken to be rounded.
 PAST_LIMIT = TURN / 720
 
@@ -119,6 +121,11 @@ class Screen:
             return np.select(choices, [motion[name] for motion in motions])
 
         return replace(motions[0], solved={name: spliced(name) for name in motions[0].solved})
+
+    @cached_property
+    def sample(self) -> tuple[Indices, Motion]:
+        rows = thinned(np.arange(len(self.drive.position)), SAMPLE)
+        return rows, self.solve(rows)
 
     def truths(
         self, expressions: Sequence[Expression], progress: Progress | None = None
