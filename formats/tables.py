@@ -170,9 +170,9 @@ def _quickly(path: Path, head: bytes) -> Table | None:
         return None
     values[np.isnan(values)] = np.inf
     origin = Origin(path)
-    columns = []
+    columns, body = [], rows[first.number - 1 :]
     for index in range(width):
-        opening = [row[index] for row in rows[first.number - 1 :] if index < len(row)]
+        opening = [row[index] for row in body if index < len(row)]
         column = _column(origin, layout, index, values[:, index])
         columns.append(replace(column, digits=digits_of(opening)))
     return Table(origin, columns, layout.remarks)

@@ -173,6 +173,8 @@ def _at(mapped: Mapped, chosen: Mask, why: str, matters: bool = True) -> Iterato
 
 def _cells(screen: Screen, column: Judged) -> Iterator[NotJudged]:
     """Each cell that was neither compared, nor failed, nor rightly empty for want of a pose."""
+    if column.compared.all():
+        return
     mapped, is_empty = column.mapped, np.isnan(column.values)
     no_value = ~np.isfinite(column.values) & np.isnan(column.true) & ~column.undecided
     rest = ~(column.compared | column.failed | no_value)

@@ -137,7 +137,7 @@ def blur_of(problem: Problem, mapped: Mapped) -> Array:
     if mapped.column.origin == STEPS:
         return np.zeros_like(mapped.column.values)
     is_angle = mapped.expression is not None and is_turned(problem)
-    return np.minimum(input_rounding(mapped.column.values, is_angle), as_written(mapped.column))
+    return as_written(mapped.column, input_rounding(mapped.column.values, is_angle))
 
 
 def _drive(problem: Problem, frame: Frame, bare: float) -> Drive:

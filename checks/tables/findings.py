@@ -36,7 +36,7 @@ _TEXTS = {
 
 def findings_of(screen: Screen, frame: Frame, columns: list[Judged]) -> list[TableFinding]:
     findings = []
-    for column in columns:
+    for column in (column for column in columns if column.failed.any()):
         for failure in Failure:
             worst = _confirmed_worst(screen, columns, column, failure)
             if worst is None:
@@ -78,7 +78,7 @@ def _finding(
             row=column.mapped.own_row(worst),
             position=float(positions[worst]),
             value=float(column.values[worst] / column.unit),
-            reference=float(column.beside[worst] / column.unit),
+            reference=float(column.beside(np.array([worst]))[0] / column.unit),
             tolerance=float(column.allowed[worst] / column.unit),
         ),
     )

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 
 import numpy as np
 
 from kincheck.checks.tables.mapping import Mapped
-from kincheck.checks.tables.rows import Mask
+from kincheck.checks.tables.rows import Mask, Rows
 from kincheck.checks.tables.screen import gap
 from kincheck.model.arrays import Array
 from kincheck.model.quantities import Expression
@@ -43,21 +44,26 @@ class Judged:
     undecided: Mask
     apart: Mask | np.bool_ = np.False_
 
+    def revised(self) -> None:
+        """To be called after any change to `true`, `allowed` or `undecided`."""
+        for name in ("compared", "wrong", "failed"):
+            vars(self).pop(name, None)
+
     @property
     def miss(self) -> Array:
         return gap(self.expression, self.values, self.true)
 
-    @property
-    def beside(self) -> Array:
+    def beside(self, rows: Rows) -> Array:
         """The true values, with a direction in the table's own turn wherever that is near it."""
-        miss = self.miss
-        return np.where(abs(miss) < NEARLY_OPPOSITE, self.values - miss, self.true)
+        values, true = self.values[rows], self.true[rows]
+        miss = gap(self.expression, values, true)
+        return np.where(abs(miss) < NEARLY_OPPOSITE, values - miss, true)
 
-    @property
+    @cached_property
     def compared(self) -> Mask:
         return np.isfinite(self.values) & np.isfinite(self.true) & ~self.undecided
 
-    @property
+    @cached_property
     def wrong(self) -> Mask:
         return self.compared & (abs(self.miss) > self.allowed)
 
@@ -87,7 +93,7 @@ class Judged:
         rows = np.flatnonzero(self.wrong)
         return int(rows[np.argmax(abs(self.miss[rows]) / self.allowed[rows])])
 
-    @property
+    @cached_property
     def failed(self) -> Mask:
         return self.wrong | self.invented | self.lost | self.unreached
 

@@ -128,6 +128,7 @@ def _widen(screen: Screen, columns: list[Judged], rows: Rows, rtol: float) -> No
         hopeless = exists & ~(widened <= float64.NO_DIGIT * column.scale[rows])
         passes = abs(gap(expression, column.values[rows], true)) <= np.where(hopeless, 0, widened)
         column.undecided[rows] |= ~passes & (hopeless | at_limit)
+        column.revised()
 
 
 def _either_side(screen: Screen, rows: Rows, shift: Array) -> list[Motion]:
@@ -149,3 +150,4 @@ def confirm(screen: Screen, columns: list[Judged], row: int) -> None:
             column.true[row] = np.nan
         else:
             column.undecided[row] = True
+        column.revised()

@@ -34,24 +34,31 @@ FEWEST_IN_LINE = 8
 def column_rounding(column: Column) -> Array:
     """As `rounding`, with the cells that were written in each unit judged apart."""
     if column.factors is None:
-        return np.minimum(rounding(column.values), as_written(column))
+        return as_written(column, rounding(column.values))
     half = np.zeros_like(column.values)
     for factor in np.unique(column.factors[np.isfinite(column.factors)]):
         rows = column.factors == factor
         half[rows] = rounding(column.values[rows] / factor) * factor
-    return np.minimum(half, as_written(column))
+    return as_written(column, half)
 
 
-def as_written(column: Column) -> Array | float:
-    """Half the last digit in the file, which is finer than the values show if it is a zero."""
+def as_written(column: Column, half: Array) -> Array:
+    """The `half` unit that the values show, or less if zeros are written after their digits."""
+    sample = slice(None, None, len(half) // SAMPLE + 1)
+    if not (_half_written(column, sample) < half[sample] * (1 - WHOLE_WITHIN)).any():
+        return half
+    return np.minimum(half, _half_written(column, slice(None)))
+
+
+def _half_written(column: Column, rows: slice) -> Array | float:
     if column.digits is None:
         return math.inf
-    factors = 1.0 if column.factors is None else np.nan_to_num(column.factors, nan=1)
+    factors = 1.0 if column.factors is None else np.nan_to_num(column.factors[rows], nan=1)
     place, figures = column.digits
     last = np.float64(10) ** place
     if figures is None:
         return last / 2 * factors
-    return _half_of_coarser(column.values / factors, last, 10.0 ** (1 - figures)) * factors
+    return _half_of_coarser(column.values[rows] / factors, last, 10.0 ** (1 - figures)) * factors
 
 
 def rounding(values: Array) -> Array:

@@ -39,14 +39,14 @@ def _symbol(column: Judged) -> str:
 
 
 def _curve(screen: Screen, column: Judged, error: Array) -> Curve:
-    rows = _worst_of_each_stretch(np.nan_to_num(error * column.scale / column.allowed, nan=0))
+    rows = _worst_of_each_stretch(np.fmax(error * column.scale / column.allowed, 0))
     return Curve(
         rows=np.array([column.mapped.own_row(row) for row in rows], float),
         position=screen.drive.position[rows],
         values=column.values[rows] / column.unit,
-        true=column.beside[rows] / column.unit,
+        true=column.beside(rows) / column.unit,
         error=error[rows],
-        tolerance=(column.allowed / column.scale)[rows],
+        tolerance=column.allowed[rows] / column.scale[rows],
     )
 
 
