@@ -40,11 +40,13 @@ def _symbol(column: Judged) -> str:
 
 def _curve(screen: Screen, column: Judged, error: Array) -> Curve:
     rows = _worst_of_each_stretch(np.fmax(error * column.scale / column.allowed, 0))
+    # A row at a pole is not judged, and would flatten all the others.
+    unit = np.where(column.undecided[rows], np.nan, column.unit)
     return Curve(
         rows=np.array([column.mapped.own_row(row) for row in rows], float),
         position=screen.drive.position[rows],
-        values=column.values[rows] / column.unit,
-        true=column.beside(rows) / column.unit,
+        values=column.values[rows] / unit,
+        true=column.beside(rows) / unit,
         error=error[rows],
         tolerance=column.allowed[rows] / column.scale[rows],
     )

@@ -50,6 +50,11 @@ def test_a_pole_magnifies_an_error_that_is_allowed(compare):
     assert compare("omega2/omega4", np.where(DEGREES == STOP, np.inf, FORMULAS["omega2/omega4"]))
 
 
+def test_a_pole_is_left_out_of_the_plot(compare):
+    (column,) = compare("omega2/omega4", 1.01 * FORMULAS["omega2/omega4"]).columns
+    assert np.nanmax(abs(column.curve.values)) < 1e5
+
+
 def test_a_formula_that_is_always_zero(compare):
     formula = "(C_x - ground)^2 + C_y^2 - rocker^2"
     assert compare(formula, (X - 90) ** 2 + Y**2 - 60**2)
