@@ -36,7 +36,7 @@ _TEXTS = {
 
 def findings_of(screen: Screen, frame: Frame, columns: list[Judged]) -> list[TableFinding]:
     findings = []
-    for column in columns:
+    for column in (column for column in columns if column.failed.any()):
         for failure in Failure:
             worst = _confirmed_worst(screen, columns, column, failure)
             if worst is None:
@@ -70,7 +70,7 @@ def _finding(
         quantity=column.mapped.name,
         kind=failure.value,
         cause=pattern.cause if pattern else None,
-        text=pattern.text if pattern else _TEXTS[failure],
+        text=pattern.text if pattern else _text(screen, column, failure),
         count=int(failing.sum()),
         ranges=runs(column.mapped.own_rows(failing), MOST_RANGES),
         start=float(positions[np.argmax(failing)]),
@@ -78,9 +78,22 @@ def _finding(
             row=column.mapped.own_row(worst),
             position=float(positions[worst]),
             value=float(column.values[worst] / column.unit),
-            reference=float(column.beside[worst] / column.unit),
+            reference=float(column.beside(np.array([worst]))[0] / column.unit),
             tolerance=float(column.allowed[worst] / column.unit),
         ),
+    )
+
+
+def _text(screen: Screen, column: Judged, failure: Failure) -> str:
+    if failure is Failure.INVENTED and column.expression.lead.is_derived:
+        return "It has values where the formula has none, or the pose does not assemble."
+    if failure is not Failure.UNREACHED:
+        return _TEXTS[failure]
+    problem, motions = screen.problem, (screen.motion,) if screen.motion else screen.drawn
+    spans = " or ".join(dict.fromkeys(motion.swing.span(problem) for motion in motions))
+    return (
+        "It has values for poses that are not reached from the drawing, which moves with "
+        f"{problem.input.coordinate} {spans}. To take it apart and assemble it there, give `near`."
     )
 
 

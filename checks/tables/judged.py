@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 
 import numpy as np
 
 from kincheck.checks.tables.mapping import Mapped
-from kincheck.checks.tables.rows import Mask
+from kincheck.checks.tables.rows import Mask, Rows
 from kincheck.checks.tables.screen import gap
 from kincheck.model.arrays import Array
 from kincheck.model.quantities import Expression
@@ -23,11 +24,15 @@ class Failure(Enum):
     WRONG = "wrong"
     INVENTED = "no such pose"
     LOST = "nan"
+    UNREACHED = "not reached"
 
 
 @dataclass(frozen=True)
 class Judged:
-    """One column, in radians, seconds and the length unit. `true` is NaN where there is none."""
+    """One column, in radians, seconds and the length unit. `true` is NaN where there is none.
+
+    The rows that are `apart` assemble, but not as a drawing moves, and so have none.
+    """
 
     mapped: Mapped
     expression: Expression
@@ -37,29 +42,40 @@ class Judged:
     scale: Array
     allowed: Array
     undecided: Mask
+    apart: Mask | np.bool_ = np.False_
+
+    def revised(self) -> None:
+        """To be called after any change to `true`, `allowed` or `undecided`."""
+        for name in ("compared", "wrong", "failed"):
+            vars(self).pop(name, None)
 
     @property
     def miss(self) -> Array:
         return gap(self.expression, self.values, self.true)
 
-    @property
-    def beside(self) -> Array:
+    def beside(self, rows: Rows) -> Array:
         """The true values, with a direction in the table's own turn wherever that is near it."""
-        miss = self.miss
-        return np.where(abs(miss) < NEARLY_OPPOSITE, self.values - miss, self.true)
+        values, true = self.values[rows], self.true[rows]
+        miss = gap(self.expression, values, true)
+        return np.where(abs(miss) < NEARLY_OPPOSITE, values - miss, true)
 
-    @property
+    @cached_property
     def compared(self) -> Mask:
         return np.isfinite(self.values) & np.isfinite(self.true) & ~self.undecided
 
-    @property
+    @cached_property
     def wrong(self) -> Mask:
         return self.compared & (abs(self.miss) > self.allowed)
 
     @property
     def invented(self) -> Mask:
         """Rows with a value for a pose that does not exist."""
-        return np.isfinite(self.values) & np.isnan(self.true) & ~self.undecided
+        return np.isfinite(self.values) & np.isnan(self.true) & ~(self.undecided | self.apart)
+
+    @property
+    def unreached(self) -> Mask:
+        """Rows with a value for a pose that the drawing does not come to."""
+        return np.isfinite(self.values) & self.apart
 
     @property
     def lost(self) -> Mask:
@@ -77,9 +93,9 @@ class Judged:
         rows = np.flatnonzero(self.wrong)
         return int(rows[np.argmax(abs(self.miss[rows]) / self.allowed[rows])])
 
-    @property
+    @cached_property
     def failed(self) -> Mask:
-        return self.wrong | self.invented | self.lost
+        return self.wrong | self.invented | self.lost | self.unreached
 
     def failing(self, failure: Failure) -> Mask:
         match failure:
@@ -89,3 +105,5 @@ class Judged:
                 return self.invented
             case Failure.LOST:
                 return self.lost
+            case Failure.UNREACHED:
+                return self.unreached

@@ -7,11 +7,13 @@ import math
 import numpy as np
 
 from kincheck.checks.causes import units
+from kincheck.checks.tables.course import crossings
 from kincheck.checks.tables.drives import is_turned
 from kincheck.checks.tables.evidence import MOST_ROWS, Evidence, Pattern
 from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.rows import Indices
 from kincheck.checks.tables.screen import gap, value_of
+from kincheck.model.landmark import places_text
 from kincheck.model.motion import Motion
 
 # The tolerance was set for the true assembly, so the other gets this share of the gap between them.
@@ -50,6 +52,14 @@ def _where_it_flips(seen: Evidence) -> str:
     first, problem = seen.wrong[0], seen.screen.problem
     if len(seen.wrong) >= MOST_ROWS * len(seen.every) and first <= seen.every[0]:
         return "It is on the other assembly from the first row."
+    if seen.screen.motion:
+        # The row before the first wrong one may stand at the change point itself.
+        rows = np.arange(max(first - 2, 0), first + 1)
+        for crossing in crossings(seen.screen, seen.screen.motion, rows):
+            return (
+                f"It leaves the smooth motion at {places_text(problem, [crossing.position])}, and "
+                f"is on the other assembly from row {seen.column.mapped.own_row(first)}."
+            )
     position = seen.screen.drive.position[first]
     shown = f"{math.degrees(position):.6g}°" if is_turned(problem) else f"{position:.6g}"
     where = f"{problem.input.coordinate} = {shown}"
@@ -69,14 +79,22 @@ def _sign(seen: Evidence) -> Pattern | None:
         return None
     text = "Its sign is reversed."
     if len(column.expression.quantities) == 1 and not column.expression.constant:
-        text += " " + seen.declare(f"-{column.mapped.name}")
+        text += " " + seen.declare(_negated(column))
     return Pattern("sign", text)
+
+
+def _negated(column: Judged) -> str:
+    name = column.mapped.name
+    return f"-{name}" if name.isidentifier() else f"-({name})"
 
 
 def _unit(seen: Evidence) -> Pattern | None:
     column, rows = seen.column, seen.every
-    if column.expression.lead.measure == "length":
+    lead = column.expression.lead
+    if lead.measure == "length":
         known = {"length-unit": units.LENGTHS}
+    elif lead.dimension.length or not any(x.measure == "angle" for x in column.expression.sources):
+        return None
     else:
         known = {"degrees-radians": units.ANGLES, "speed-unit": units.SPEEDS}
     allowed = column.allowed[rows] + UNIT_SLACK * column.scale[rows]
@@ -126,10 +144,11 @@ def _offset_text(seen: Evidence, sign: int, shift: float) -> str:
         amount = f"{math.degrees(abs(shift)):.6g} deg"
     else:
         amount = f"{abs(shift) / column.unit:.6g} {column.mapped.symbol}".strip()
-    key = f"{column.mapped.name} {'-' if shift < 0 else '+'} {amount}"
+    signed = _negated(column) if sign < 0 else column.mapped.name
+    key = f"{signed} {'-' if shift < 0 else '+'} {amount}"
     fault = f"a constant offset of {amount}"
     if sign < 0:
-        key, fault = f"-{key}", f"its sign reversed and {fault}"
+        fault = f"its sign reversed and {fault}"
     return f"It has {fault}. {seen.declare(key)}"
 
 
@@ -139,7 +158,9 @@ def any_factor(seen: Evidence) -> Pattern | None:
     if len(rows) < FEWEST_FOR_CONSTANT or column.expression.wraps:
         return None
     true = column.true[rows]
-    ratio = float(column.values[rows] @ true / (true @ true))
+    # In shares of each row's scale, or one row beside a pole would outweigh the rest.
+    weighted = true / column.scale[rows] ** 2
+    ratio = float(column.values[rows] @ weighted / (true @ weighted))
     if ratio and seen.explains(rows, ratio * true):
         return Pattern("constant-factor", f"It is {ratio:.6g} times the true value in every row.")
     return None
