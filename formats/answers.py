@@ -27,6 +27,12 @@ LARGEST_ANSWER = 10**250
 _LABEL = re.compile(r"([^\d\s=≈.+-][^=≈]*?) ?[=≈] ?(.+)")
 
 
+_CHAIN = re.compile(r"([^=≈]*\d[^=≈,]*?) ?(?:[≈≅≃=] ?(.+)|\(([-+]?[\d.]+ ?[^\d(),;]+\d?)\))")
+_WAY = re.compile(
+    r"[(]?(?:\b(?:[ac]?cw|\S*clockwise|to|up|down|left|right|at)|[←↑→↓↖↗↘↙@∠]).*", re.I
+)
+
+
 def read_answers(reader: Reader, table: Field, scope: Scope) -> tuple[Answer, ...]:
     entries = table.entries().items()
     return tuple(a for key, entry in entries for a in read_answer(reader, key, entry, scope))
@@ -61,38 +67,38 @@ class _Question:
         printed = self.entry.text()
         if not isinstance(self.entry.value, str) or len(printed) > MOST_CHARACTERS:
             return [self._whole(self.entry)]
-        text = self._without_label(printed)
-        if vector := printed_vector(text):
-            return self._of_vector(vector)
-        if both := re.fullmatch(r"(.*\d.*?) ?[≈≅≃=] ?(.+)", as_printed(text)):
-            return self._twice(both[1], both[2])
-        return [self._whole(self.entry if text is printed else self._field(text))]
+        label = _LABEL.fullmatch(as_printed(printed))
+        question, text = (self._labelled(label[1]), label[2]) if label else (self, printed)
+        if both := _CHAIN.fullmatch(as_printed(text)):
+            return question._twice(both[1], both[2] or both[3])
+        return question._once(self.entry if text is printed else self._field(text))
 
     def _field(self, text: str) -> Field:
         return Field(self.entry.key, text)
 
-    def _without_label(self, printed: str) -> str:
-        """w4 = 7.00 rad/s, unless the label names another quantity than the key does."""
-        match = _LABEL.fullmatch(as_printed(printed))
-        if not match:
-            return printed
-        labelled = self.asked
+    def _once(self, entry: Field) -> list[Answer]:
+        vector = printed_vector(entry.text())
+        return self._of_vector(vector) if vector else [self._whole(entry)]
+
+    def _labelled(self, label: str) -> _Question:
+        """w4 = 7.00 rad/s. The label may put bars round the key, but not name another quantity."""
+        asked = labelled = self.asked
         with suppress(InputError):
-            labelled = read_asked(re.sub(r"[\\{}]", "", match[1]), self.scope)
-        if isinstance(labelled, Expression) and isinstance(self.asked, Expression):
-            ours, theirs = self.asked.sources, labelled.sources
-            if (
-                theirs
-                and not set(ours) & set(theirs)
-                and labelled.lead.order == self.asked.lead.order
-            ):
-                raise InputError(f"this is labelled {match[1]}", "Correct the key or the label.")
-        return match[2]
+            labelled = read_asked(re.sub(r"[\\{}]", "", label), self.scope)
+        if len(label) == 1 or isinstance(labelled, Planar) or isinstance(asked, Planar):
+            return self
+        if labelled.sources and not set(asked.sources) & set(labelled.sources):
+            raise InputError(f"this is labelled {label}", "Correct the key or the label.")
+        return replace(self, asked=labelled) if labelled == replace(asked, magnitude=True) else self
 
     def _reading(self, entry: Field, expression: Expression) -> Reading:
         reading = self.reader.reading(entry, expression.lead.dimension)
         is_text = isinstance(entry.value, str)
-        if expression.magnitude and is_text and read_number(entry.text(), Style(",")).has_sense:
+        if (
+            _is_magnitude(expression)
+            and is_text
+            and read_number(entry.text(), Style(",")).has_sense
+        ):
             raise InputError("a magnitude has no sense of turning", "Drop the bars, or the sense.")
         if abs(reading.number.rational + reading.number.pi) > LARGEST_ANSWER:
             raise InputError("out of range", "An answer is at most 1e250.")
@@ -106,16 +112,15 @@ class _Question:
         return Answer(self.key, self.entry.text(), asked, self._reading(entry, asked))
 
     def _twice(self, first: str, second: str) -> list[Answer]:
-        """62.05 ≈ 62 mm. The second needs no verdict of its own if it is the first, rounded."""
-        unit = read_number(second, Style(",")).unit
-        has_unit = read_number(first, Style(",")).unit
-        fine = self._whole(self._field(first if has_unit else f"{first} {unit}"))
-        coarse = self._whole(self._field(second if unit else f"{second} {has_unit}"))
-        assert fine.reading is not None
+        """62.05 ≈ 62 mm. The second is shown only if it is amiss, or is not the first rounded."""
+        (number, unit, way), (other, own_unit, own_way) = map(_in_three, (first, second))
+        fine = self._once(self._field(f"{number} {unit or own_unit} {way or own_way}"))
+        coarse = self._once(self._field(f"{other} {own_unit or unit} {own_way or way}"))[0]
+        assert fine[0].reading is not None
         assert coarse.reading is not None
-        gap = abs(float(fine.reading.value) - float(coarse.reading.value))
+        gap = abs(float(fine[0].reading.value) - float(coarse.reading.value))
         is_rounding = gap <= coarse.reading.step / 2 * (1 + 1e-9)
-        return [fine, replace(coarse, name=f"({self.key})", printed=second, implied=is_rounding)]
+        return [*fine, replace(coarse, name=f"({self.key})", printed=second, implied=is_rounding)]
 
     def _part(self, name: str, value: Scalar, text: str) -> Answer:
         expression = expression_of(name, value, self.scope)
@@ -205,6 +210,19 @@ class _Question:
         assert answer.reading is not None
         signed = replace(answer.reading, number=answer.reading.number * (-1 if turn else 1))
         return replace(answer, reading=signed)
+
+
+def _in_three(text: str) -> tuple[str, str, str]:
+    """A number, its unit, and its sense or direction."""
+    way = _WAY.search(text)
+    rest = text[: way.start()] if way else text
+    unit = read_number(rest, Style(",")).unit
+    return rest.strip().removesuffix(unit), unit, way[0] if way else ""
+
+
+def _is_magnitude(expression: Expression) -> bool:
+    formula = expression.lead.formula
+    return expression.magnitude or bool(formula and formula.node.operation == "abs")
 
 
 def _to_place(answer: Answer, place: Fraction) -> Answer:

@@ -2,16 +2,25 @@
 
 from __future__ import annotations
 
+import re
+
 from kincheck.formats.fields import Field
 from kincheck.formats.formula.compiling import MOST_STEPS, syntax_of
 from kincheck.formats.formula.equations import Equations
 from kincheck.formats.formula.latex import from_latex, is_latex, with_dots_spelled
 from kincheck.formats.formula.scope import Scope
+from kincheck.formats.formula.tokens import MOST_CHARACTERS
 from kincheck.formats.numbers import tidy
 from kincheck.model.claim import Claim
 from kincheck.model.errors import InputError
 
 MOST_FORMULAS = 200
+# Such as (4.6a), set apart at the end of a line.
+_EQUATION_NUMBER = re.compile(
+    r"(?:\\q?quad ?|(?<=[\w)}\]|°,.])\s+(?:\.{3} ?|… ?)?)"
+    r"\(\d+(?:[.-]\d+)*[a-z]?\)(?=[\s$]*(?:$|\\\\|\\end))",
+    re.MULTILINE,
+)
 
 
 def read_claims(table: Field, scope: Scope) -> tuple[Claim, ...]:
@@ -24,10 +33,11 @@ def read_claims(table: Field, scope: Scope) -> tuple[Claim, ...]:
 def _claim(name: str, entry: Field, scope: Scope) -> Claim:
     printed = entry.text()
     with entry.blamed():
-        if is_latex(printed):
-            text = tidy(from_latex(printed, scope.knows))
+        bare = _EQUATION_NUMBER.sub("", printed) if len(printed) <= MOST_CHARACTERS else printed
+        if is_latex(bare):
+            text = tidy(from_latex(bare, scope.knows))
         else:
-            text = tidy(with_dots_spelled(_on_one_line(printed))).rstrip(".,;")
+            text = tidy(with_dots_spelled(_on_one_line(bare))).rstrip(".,;")
         syntax = syntax_of(text, scope, "system")
         sides = [
             x

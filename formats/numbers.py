@@ -37,7 +37,7 @@ _NUMBER = re.compile(
     re.VERBOSE | re.IGNORECASE | re.DOTALL,
 )
 _SENSE = re.compile(
-    r",?\s*\(?(?<![a-z])(?P<counter>(?:anti|counter)[- ]?|[ac]\.?)?(?:clock-?wise|c\.?w\.?)\)?$",
+    r",?\s*\(?(?<![a-z])(?P<counter>(?:anti|counter)[- ]?|[ac]\.?)?(?:clock-?wise|c\.?w\.?)\)?\.?$",
     re.IGNORECASE,
 )
 _MINUTES = re.compile(r"""° ?([0-5]?[0-9])['′](?: ?([0-5]?[0-9])(?:"|['′]{2}))?""")
@@ -57,7 +57,7 @@ _LATEX = (
     (r"\{,\}", ","),
     (r"\$|\\[,;:! ()\[\]]|\\q?quad|\\left|\\right|(?<=\w)~", " "),
 )
-_AFTERWORD = re.compile(r"(?<=[a-z).°]),? about [A-Za-z]\w{0,3}\.?$| \(?Ans(?:wer)?\.?\)?$")
+_AFTERWORD = re.compile(r"(?<=[a-z).°]),? about [A-Za-z]\w{0,3}(?=\)?\.?$)| \(?Ans(?:wer)?\.?\)?$")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -107,6 +107,7 @@ def as_printed(text: str) -> str:
     if "\\" in text or "$" in text:
         for pattern, plain in _LATEX:
             text = re.sub(pattern, plain, text)
+    text = re.sub(r"(?<=\d)·(?=\d)(?!10 ?[\^⁻⁰¹²³⁴-⁹*])", ".", text)
     text = re.sub(r"[↻⟳↷⤸]", " cw ", re.sub(r"[↺⟲↶⤹]", " ccw ", text))
     return _AFTERWORD.sub("", tidy(text))
 

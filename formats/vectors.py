@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from kincheck.formats.numbers import as_printed
@@ -23,9 +24,22 @@ _ARROW = re.compile(
 _POLAR = re.compile(
     r"(.+?) ?(?:[@∠∡]|\bat\b) ?(.+?(?:°|deg\w*|rad\w*|[\d'′](?! ?(?:deg|rad))))( [^\W\d].*)?"
 )
-_LIST = re.compile(r"[\[(<⟨{](.+?[,;].+?)[\])>⟩}] ?(.*)")
+_LIST = re.compile(r"[\[(<⟨{](.+?[,;].+?|[-+.\deE]+(?: [-+.\deE]+){1,2})[\])>⟩}] ?(.*)")
 _TERM = r"[-+]? ?(?:[0-9.,]+(?:e[-+]?\d+)?)? ?\*? ?[ijk](?![a-z])"
 _UNIT_VECTORS = re.compile(rf"[\[({{]? ?((?:{_TERM} ?)+)[\])}}]? ?([^-+]*)")
+
+
+_J_FIRST = re.compile(r"^\(?([-+]?[\d.]+) ?([-+]) ?[ij] ?([\d.]+)\)?")
+_UNIT_WITHIN = re.compile(r"^(-?) ?\(([\d.]+) ([^()]+)\) ?i ?([-+]) ?\(([\d.]+) \3\) ?j$")
+_POLAR_IN_WORDS = re.compile(r", ?(?:θ|φ|angle) ?= ?")
+# An angle from the level, in the quadrant that a slanting arrow shows.
+_QUADRANTS = {
+    **dict.fromkeys("↗⦨", (0, 1)),
+    **dict.fromkeys("↖⦩", (180, -1)),
+    **dict.fromkeys("↙⦫", (180, 1)),
+    **dict.fromkeys("↘⦪", (360, -1)),
+}
+_FROM_LEVEL = re.compile(rf"(.+?) ?([{''.join(_QUADRANTS)}]) ?(\d+\.?\d*) ?(?:°|deg)")
 
 
 class Printed(NamedTuple):
@@ -40,10 +54,14 @@ class Printed(NamedTuple):
 
 def printed_vector(text: str) -> Printed | None:
     plain = as_printed(text).replace("î", "i").replace("ĵ", "j").replace("\u0302", "")
+    plain = _POLAR_IN_WORDS.sub(" @ ", _UNIT_WITHIN.sub(_unit_last, _J_FIRST.sub(_j_last, plain)))
+    if match := _FROM_LEVEL.fullmatch(plain):
+        level, way = _QUADRANTS[match[2]]
+        return Printed("polar", (match[1], f"{level + way * Decimal(match[3])}°"))
     if match := _ARROW.fullmatch(plain):
         return Printed("arrow", (match[1], str(ARROWS[match[2].lower()])))
     if match := _LIST.fullmatch(plain):
-        items = re.split(";" if ";" in match[1] else ", " if ", " in match[1] else ",", match[1])
+        items = match[1].split(next(mark for mark in (";", ", ", ",", " ") if mark in match[1]))
         if len(items) not in (2, 3):
             raise InputError("a vector has two or three components", "Write [x, y].")
         return _components([*items, ""][:3], match[2])
@@ -58,6 +76,15 @@ def printed_vector(text: str) -> Printed | None:
             return Printed("polar", (match[1], match[2] + match[3]))
         return Printed("polar", (match[1] + (match[3] or ""), match[2]))
     return None
+
+
+def _j_last(match: re.Match[str]) -> str:
+    return f"{match[1]}i {match[2]} {match[3]}j"
+
+
+def _unit_last(match: re.Match[str]) -> str:
+    """(3 m/s)i - (4 m/s)j, if both have the one unit."""
+    return f"{match[1]}{match[2]}i {match[4]}{match[5]}j {match[3]}"
 
 
 def _components(numbers: list[str], unit: str) -> Printed:

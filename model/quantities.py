@@ -151,7 +151,9 @@ class Expression:
 
     @property
     def wraps(self) -> bool:
-        return all(quantity.wraps for _, quantity in self.terms)
+        """The greatest of an angle less its least is an amount, and no direction."""
+        swings = [(q.formula or q.subject) for q in self.quantities if q.extreme]
+        return all(q.wraps for q in self.quantities) and len(set(swings)) == len(swings)
 
     def floats(self, values: Mapping[str, Array]) -> Array:
         (sign, first), *rest = self.terms

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from itertools import islice, product
 
 from kincheck.model.exact import ZERO, Exact
@@ -25,6 +27,8 @@ from kincheck.solving.truths import Truth
 MOST_CHOICES = 64
 # A divisor that may be zero, and is within 2 to the minus this of it in natural units, is zero.
 ZERO_BITS = 60
+# Two choices that agree to this share are one.
+SAME_VALUE = 1e-12
 _UNIT_SPEED = (Exact.of(1), ZERO, ZERO, ZERO)
 
 
@@ -40,12 +44,16 @@ def working_digits(problem: Problem, digits: int) -> int:
 def with_formulas(problem: Problem, truth: Truth, digits: int) -> Truth:
     """The truth, which was found to the `working_digits`, with each formula that is asked."""
     values, lacking, choices = dict(truth.values), dict(truth.lacking), dict(truth.choices)
+    choices = {name: _distinct(found) for name, found in choices.items()}
     for quantity in derived(problem):
         if why := next((lacking[q.name] for q in quantity.sources if q.name in lacking), ""):
             lacking[quantity.name] = why
             continue
         driven, known = _moving(problem, truth, quantity, digits)
-        options = [choices.get(q.name, (known[q.name],)) for q in quantity.sources]
+        options = [
+            choices.get(q.name) or _in_each_turn(problem, quantity, q, known[q.name])
+            for q in quantity.sources
+        ]
         try:
             found = tuple(
                 proved(driven, quantity, dict(zip(quantity.sources, each, strict=True)), digits)
@@ -54,8 +62,28 @@ def with_formulas(problem: Problem, truth: Truth, digits: int) -> Truth:
         except (NoValue, Lost) as why:
             lacking[quantity.name] = f"{str(why)[0].upper()}{str(why)[1:]}."
             continue
-        values[quantity.name], choices[quantity.name] = found[0], found
+        values[quantity.name], choices[quantity.name] = found[0], _distinct(found)
     return replace(truth, values=values, lacking=lacking, choices=choices)
+
+
+def _in_each_turn(
+    problem: Problem, quantity: Quantity, source: Quantity, value: Decimal
+) -> tuple[Decimal, ...]:
+    """Half of a direction, or an arc, depends on whether that is taken as 353° or as -7°."""
+    is_driven = source.wraps and source.subject != problem.input.coordinate
+    if quantity.wraps or not is_driven or value <= math.pi:
+        return (value,)
+    places = -int(value.as_tuple().exponent) - 1
+    back = Fraction(value) - Exact.degrees(360).fraction(places + 5)
+    return value, Decimal(f"{round(back * 10**places)}e{-places}")
+
+
+def _distinct(values: Iterable[Decimal]) -> tuple[Decimal, ...]:
+    kept: list[Decimal] = []
+    for value in values:
+        if not any(math.isclose(value, other, rel_tol=SAME_VALUE) for other in kept):
+            kept.append(value)
+    return tuple(kept)
 
 
 def _moving(

@@ -174,7 +174,11 @@ def _judge(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judge
         f"{float(x) / unit:.6g}" for x, own in zip(choices, each, strict=True) if own is not nearest
     ]
     also = f"It is also {' and '.join(others)} {reading.unit.symbol}".strip()
-    return replace(nearest, note=f"{also}, elsewhere in the motion. {nearest.note}".strip())
+    is_place = any(source.where for source in answer.expression.sources)
+    when = (
+        "elsewhere in the motion" if is_place else "if a direction in it is taken in another turn"
+    )
+    return replace(nearest, note=f"{also}, {when}. {nearest.note}".strip())
 
 
 def _judge_value(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judged:

@@ -54,7 +54,7 @@ def times(term: Syntax, *factors: Syntax) -> Syntax:
     if term.kind == "minus":
         return negated(times(term.parts[0], *factors))
     own = term.parts if term.kind == "product" else () if term == ONE else (term,)
-    front = [factor for factor in factors if factor.kind == "number"]
+    front = [factor for factor in factors if factor.kind == "number" and (factor != ONE or not own)]
     parts = (*front, *own, *(factor for factor in factors if factor.kind != "number"))
     return (
         parts[0] if len(parts) == 1 and parts[0].kind != "over" else Syntax("product", _led(parts))
@@ -76,7 +76,7 @@ class Changes:
     def __iter__(self) -> Iterator[Change]:
         kinds = (
             *(self._signs, self._functions, self._dots, self._subscripts, self._powers),
-            *(self._coefficients, self._exchanges, self._extras, self._entries),
+            *(self._extras, self._coefficients, self._exchanges, self._entries),
         )
         return (change for kind in kinds for site in self.sites for change in kind(site))
 
@@ -94,6 +94,10 @@ class Changes:
                 yield Change("a function", site.path, replace(syntax, text=other))
             if syntax.text == "sqrt":
                 yield Change("a power", site.path, syntax.parts[0])
+            if [own.kind for own in syntax.parts[0].parts[1:]] == ["over"]:
+                above, below = syntax.parts[0].parts
+                turned = Syntax("product", (below.parts[0], Syntax("over", (above,))))
+                yield Change("an exchange", (*site.path, 0), turned)
             if len(syntax.parts) == 2:
                 yield Change("an exchange", site.path, replace(syntax, parts=syntax.parts[::-1]))
 

@@ -30,8 +30,10 @@ class Part(NamedTuple):
     cases: Mask
 
 
-def on_assemblies(names: Sequence[str]) -> str:
-    return f"the assembly is {' or '.join(names)}"
+def on_assemblies(subject: Subject, names: Sequence[str]) -> str:
+    own = ", ".join(subject.cases.problem.assembly)
+    warning = f" (it is false on this file's, which is {own})" if own and own not in names else ""
+    return f"the assembly is {' or '.join(names)}{warning}"
 
 
 def part_that_holds(
@@ -45,7 +47,7 @@ def part_that_holds(
     regions = [whole, *_regions(subject, cases)] if fails.any() else [whole]
     found = []
     for region in regions:
-        for part in (region, _by_assembly(region, cases, holds, fails)):
+        for part in (region, _by_assembly(subject, region, cases, holds, fails)):
             if not (part.cases & fails).any() and (part.cases & holds).sum() >= FEWEST_CASES:
                 found.append(part._replace(cases=part.cases & holds))
     widest = max((part.cases.sum() for part in found), default=0)
@@ -53,7 +55,9 @@ def part_that_holds(
     return min(widest_parts, key=lambda part: len(part.words), default=None)
 
 
-def _by_assembly(region: Part, cases: Sequence[Case], holds: Mask, fails: Mask) -> Part:
+def _by_assembly(
+    subject: Subject, region: Part, cases: Sequence[Case], holds: Mask, fails: Mask
+) -> Part:
     own = np.array([case.assembly for case in cases])
     good = [
         name
@@ -61,7 +65,7 @@ def _by_assembly(region: Part, cases: Sequence[Case], holds: Mask, fails: Mask) 
         if (holds & region.cases)[own == name].any()
         and not (fails & region.cases)[own == name].any()
     ]
-    return Part((on_assemblies(good), *region.words), region.cases & np.isin(own, good))
+    return Part((on_assemblies(subject, good), *region.words), region.cases & np.isin(own, good))
 
 
 def _regions(subject: Subject, cases: Sequence[Case]) -> Iterator[Part]:

@@ -49,7 +49,7 @@ class Holes:
         terms = [site for site in sites(self.syntax) if is_term(site)]
         for site in terms:
             yield from self._missing_term(site)
-        for site in terms:
+        for site in sorted(terms, key=lambda own: own.syntax.kind == "name"):
             yield from self._missing_factor(site)
 
     def _missing_term(self, site: Site) -> Iterator[Change]:

@@ -92,7 +92,7 @@ class Subject:
         alive, stilled = (
             Bench(self.cases.of(Family(own, seed=self.seed), 2)) for own in (frozenset(), still)
         )
-        calls = (part for part in self.syntax.walk() if f"_{part.text}" in SUFFIXES)
+        calls = (part for part in self.syntax.walk() if part.kind == "call" and part.text != "det")
         mentioned = [*self.named.values(), *map(self.equations.value, calls)]
         return any(
             not any(stilled.values(root).any() for root in value.nodes)

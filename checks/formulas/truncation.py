@@ -72,7 +72,7 @@ def as_series(subject: Subject, family: Family, words: Sequence[str]) -> Standin
         if orders:
             names = [name for name in assemblies_of(a for a, _ in pairs) if name in orders]
             is_everywhere = len(names) == len(assemblies_of(a for a, _ in pairs))
-            conditions = [*([] if is_everywhere else [on_assemblies(names)]), *words]
+            conditions = [*([] if is_everywhere else [on_assemblies(subject, names)]), *words]
             error = f"the error is of the order of ({limit.ratio})^{min(orders.values())}"
             condition = f"{error}, when {' and '.join(conditions)}" if conditions else error
             return Standing(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 
 from kincheck.formats.formula.algebra import Algebra
 from kincheck.formats.formula.grammar import Start, parse
@@ -35,7 +36,7 @@ class _Placed(InputError):
 
 def syntax_of(text: str, scope: Scope, start: Start = "quantity") -> Syntax:
     """`text` is tidy."""
-    return parse(text, Lexer(text, scope.declares, scope.knows).tokens(), start)
+    return parse(text, Lexer(text, scope).tokens(), start)
 
 
 def compiled(text: str, scope: Scope) -> Value:
@@ -97,7 +98,12 @@ class Compiler:
 
     def _product(self, syntax: Syntax) -> Value:
         found = self.value(syntax.parts[0])
-        for part in syntax.parts[1:]:
+        for before, part in pairwise(syntax.parts):
+            if before.bare and part.kind == "over" and part.parts[0].text == "2":
+                raise InputError(
+                    "it is not clear whether the angle is halved",
+                    f"Write {before.text}(θ/2) or {before.text}(θ)/2.",
+                )
             if part.kind == "over":
                 found = self.algebra.over(found, self.value(part.parts[0]))
             else:
@@ -185,6 +191,14 @@ class Compiler:
                 return self.kinematics.vector(self.scope.links[link].vector)
         return self.value(syntax)
 
+    def _relative(self, syntax: Syntax) -> Value:
+        """Within vel() and its like, B/A is B as seen from A."""
+        if [part.kind for part in syntax.parts] == ["name", "over"]:
+            point, other = self.value(syntax.parts[0]), self.value(syntax.parts[1].parts[0])
+            if isinstance(point, Planar) and isinstance(other, Planar):
+                return self.algebra.total([point, -other])
+        return self._vector(syntax)
+
     def _planar(self, syntax: Syntax) -> Planar:
         with self.blamed(syntax):
             found = self._vector(syntax)
@@ -198,7 +212,7 @@ class Compiler:
 
     def _of_vector(self, name: str, parts: tuple[Syntax, ...]) -> Value:
         if name in _RATES:
-            return self.scope.rate(self._vector(parts[0]), _RATES.index(name))
+            return self.scope.rate(self._relative(parts[0]), _RATES.index(name))
         vector = self._planar(parts[0])
         if name in ("x", "y"):
             return Scalar(vector.x if name == "x" else vector.y, vector.dimension)

@@ -22,7 +22,7 @@ equation: sum (EQUALS sum)+
 ?polar: product (POLAR product)?
 ?product: signed ((STAR | SLASH) signed | factor)*
 ?signed: factor | _sign signed
-?factor: power | NUMBER TIGHT power -> product | FUNCTION factor -> bare
+?factor: power | NUMBER (TIGHT power)+ -> product | FUNCTION factor -> bare
 ?power: atom (CARET exponent)?
 ?exponent: power | _sign exponent -> signed
 ?atom: NUMBER | UNIT | NAME

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import partial
+from itertools import takewhile
 
 from kincheck.formats.formula.grammar import MOST_LEVELS
 from kincheck.formats.formula.tokens import BARE_FUNCTIONS, MOST_CHARACTERS, function_named
@@ -28,6 +30,10 @@ _ESCAPES = {
     r"[\b]": r"\\b",
     r"\r(?=ight)": r"\\r",
 }
+_AND = re.compile(r"[,;]\s*\\q?quad|\\q?quad\s*\\text\{\s*and\s*\}")
+# As in Norton's θ₄ with a further subscript for its two roots.
+_ROOTS = re.compile(r"_\{\s*1\s*,\s*2\s*\}")
+_DIVISOR = re.compile(r"(?<!\d )/ ?\d+(?: ?[^\W\d]\w*(?:\^\(\d\))?)+")
 _SIGNS = {
     **dict.fromkeys(("cdot", "times", "ast"), "*"),
     **dict.fromkeys(("approx", "simeq", "cong", "equiv"), "="),
@@ -40,13 +46,14 @@ _SIGNS = {
     "{": "(",
     "}": ")",
 }
+_OVER = "⁄"
 _DOTS = ("", "dot", "ddot", "dddot", "ddddot")
 _COMBINING = {"\u0307": "dot", "\u0308": "ddot", "\u20db": "dddot", "\u20dc": "ddddot"}
 _WORDS = ("text", "textrm", "mathrm", "operatorname", "mathit", "mbox")
 _STYLES = ("mathbf", "boldsymbol", "bm", "vec", "overline", "boxed", "hat")
 _MATRICES = ("matrix", "bmatrix", "Bmatrix", "pmatrix", "smallmatrix", "vmatrix")
 _NAME = re.compile(r"[^\W\d]\w*")
-_DERIVATIVE = re.compile(r"d(?: ?\^\(([2-4])\))? ?(.*)")
+_DERIVATIVE = re.compile(r"d(?:\^\(([2-4])\))?(?: (.*))?")
 
 
 def is_latex(text: str) -> bool:
@@ -71,7 +78,18 @@ def from_latex(text: str, knows: Callable[[str], bool]) -> str:
         raise InputError("too long", f"The limit is {MOST_CHARACTERS} characters.")
     for pattern, escape in _ESCAPES.items():
         text = re.sub(pattern, escape, text)
-    return _joined(_Reader(_TOKEN.findall(tidy(_LAYOUT.sub(" ", text))), knows).rows(""))
+    text = _LAYOUT.sub(" ", _AND.sub(r" \\\\ ", _ROOTS.sub("", text)))
+    plain = _joined(_Reader(_TOKEN.findall(tidy(text)), knows).rows(""))
+    return _DIVISOR.sub(partial(_bracketed, knows), plain)
+
+
+def _bracketed(knows: Callable[[str], bool], divisor: re.Match[str]) -> str:
+    """In print, /2bc divides by all three."""
+    number, *words = re.findall(r"\d+|[^\W\d]\w*(?:\^\(\d\))?", divisor[0])
+    names = list(takewhile(lambda word: knows(word.partition("^")[0]), words))
+    return (
+        f"/({' '.join([number, *names])}) {' '.join(words[len(names) :])}" if names else divisor[0]
+    )
 
 
 def _joined(rows: list[list[str]]) -> str:
@@ -164,7 +182,8 @@ class _Reader:
             raise InputError("nested too deeply", f"The limit is {MOST_LEVELS} levels.")
         token = self.tokens.pop()
         if token == "{":
-            found = _joined(self.rows("}"))
+            above, stroke, below = _joined(self.rows("}")).partition(_OVER)
+            found = f"(({above})/({below}))" if stroke else above
             found = f"({found})" if bracketed and found and not _NAME.fullmatch(found) else found
         elif token.startswith("\\begin"):
             found = self._environment(token.partition("{")[2].strip("*} "))
@@ -176,15 +195,16 @@ class _Reader:
         return found
 
     def _letters(self, token: str) -> str:
-        if not token.isalpha() or len(token) == 1 or self.knows(token):
+        if not token.isalpha() or len(token) == 1:
+            return token
+        for count in (6, 4, 2):
+            following = self.tokens[: -count - 1 : -1]
+            if following[:1] == ["_"] and self.knows(name := token + "".join(following)):
+                del self.tokens[-count:]
+                return name
+        if self.knows(token):
             return token
         if function_named(token) and (token in BARE_FUNCTIONS or self._peek() == "("):
-            return token
-        if (
-            self._peek() == "_"
-            and len(self.tokens) > 1
-            and self.knows(f"{token}_{self.tokens[-2]}")
-        ):
             return token
         self.tokens.append(token[1:])
         return token[0]
@@ -202,6 +222,8 @@ class _Reader:
             return _SIGNS[name]
         if name.removeprefix("var") in GREEK.values() or (function_named(name) and name != "sqrt"):
             return name.removeprefix("var")
+        if name == "over":
+            return _OVER
         if name == "sqrt":
             return self._root()
         if name in ("frac", "dfrac", "tfrac", "cfrac"):
@@ -222,10 +244,15 @@ class _Reader:
 
     def _fraction(self, above: str, below: str) -> str:
         derivative = _DERIVATIVE.fullmatch(above)
-        if derivative and re.fullmatch(r"d ?t(\^\([2-4]\))?", below):
-            of = derivative[2] or self._operand()
-            return self._rate(of, int(derivative[1] or 1))
-        return f"(({above})/({below}))"
+        by = re.fullmatch(r"d ?([^\W\d]\w*)(?:\^\([2-4]\))?", below)
+        if not (derivative and by) or not (by[1] == "t" or self.knows(by[1])):
+            return f"(({above})/({below}))"
+        found, order = derivative[2] or self._operand(), int(derivative[1] or 1)
+        if by[1] == "t":
+            return self._rate(found, order)
+        for _ in range(order):
+            found = f"({self._rate(found, 1)}/{self._rate(by[1], 1)})"
+        return found
 
     def _operand(self) -> str:
         """What d/dt stands before: one atom, or all that is in brackets."""

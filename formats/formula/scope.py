@@ -54,6 +54,9 @@ class Scope:
         own = (*self.mechanism.coordinates, *self.mechanism.points, *self.mechanism.vectors)
         return symbol_key(name) in self.symbols or name in own
 
+    def is_symbol(self, name: str) -> bool:
+        return symbol_key(name) in self.symbols
+
     def knows(self, name: str) -> bool:
         return self.find(name) is not None
 

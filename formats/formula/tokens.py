@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple, Protocol
 
 from kincheck.formats.units import is_unit_in_formula
 from kincheck.model.errors import InputError
@@ -64,7 +64,7 @@ _WORD = re.compile(r"√|[^\W\d](?:(?<=_)\{[\w{}]*?\}+(?![{}])|\w)*")
 _UNIT = re.compile(
     r"""(?P<base>[^\W\d_]+|°|")(?P<per>(?: ?/ ?[a-z]+(?:(?:\^|\*\*)?[1-4])?)*)(?!\w)"""
 )
-_POWER = re.compile(r" ?\^ ?[({]? ?(-1|[2-9]) ?[)}]?")
+_POWER = re.compile(r" ?\^ ?[({]? ?(- ?1|[2-9]) ?[)}]?")
 _SEAM = re.compile(rf"(?<=[^_])(?=[{''.join(GREEK)}])|(?<=\d)(?=[^\W\d_])")
 
 
@@ -92,16 +92,19 @@ def function_named(word: str) -> str | None:
     return name if name in FUNCTIONS else None
 
 
+class Names(Protocol):
+    def declares(self, name: str) -> bool:
+        """Whether it is the problem's own, and so comes before any unit or function."""
+
+    def knows(self, name: str) -> bool: ...
+
+    def is_symbol(self, name: str) -> bool: ...
+
+
 class Lexer:
-    """`declares` tells the problem's own names, which come before any unit or function.
-
-    `knows` tells all that name a value.
-    """
-
-    def __init__(
-        self, text: str, declares: Callable[[str], bool], knows: Callable[[str], bool]
-    ) -> None:
-        self.text, self.declares, self.knows = text, declares, knows
+    def __init__(self, text: str, names: Names) -> None:
+        self.text, self.declares, self.knows = text, names.declares, names.knows
+        self.is_symbol = names.is_symbol
         self.found: list[Token] = []
         self.brackets: list[str] = []
 
@@ -137,6 +140,8 @@ class Lexer:
     def _is_tight(self, token: Token) -> bool:
         """Whether a number and what follows are one factor, as in x/2n, sin 2 θ and s/5 mm."""
         last, before = self._last(), self._last(2)
+        if (before.kind, last.kind, token.kind) == ("TIGHT", "NAME", "NAME"):
+            return last.end == token.start
         if last.kind != "NUMBER" or before.kind == "CARET":
             return False
         if token.kind == "UNIT":
@@ -180,14 +185,15 @@ class Lexer:
         return None
 
     def _words(self, word: re.Match[str]) -> Iterator[Token]:
-        """One name, or several run together, as in r3r4 and Rω."""
+        """One name, or several run together, as in r3r4, Rω and bc."""
         start, end = word.start(), self._end_of_phrase(word)
         text = self.text[start:end]
         while text.count("}") > text.count("{"):
             text = text[:-1]
         pieces = _SEAM.split(text)
         if self._is_word(text) or not all(map(self._is_word, pieces)):
-            pieces = [text]
+            are_letters = not self._is_word(text) and all(map(self.is_symbol, text))
+            pieces = list(text) if are_letters else [text]
         for piece in pieces:
             yield (token := self._word(piece, start))
             start = token.end
@@ -212,7 +218,7 @@ class Lexer:
         is_declared = self.declares(word)
         if function in BARE_FUNCTIONS and not is_declared:
             if power := _POWER.match(self.text, end):
-                function, end = f"{function}^{power[1]}", power.end()
+                function, end = f"{function}^{power[1].replace(' ', '')}", power.end()
             has_bracket = self.text[end:].lstrip().startswith(("(", "{"))
             return Token("CALL" if has_bracket else "FUNCTION", function, start, end)
         if function and self.text[end:].lstrip().startswith("("):

@@ -41,6 +41,8 @@ CORNER_DEPTH, MOST_DEPTH = 2, 9
 CLOSED = Fraction(1, 10**36)
 # A divisor within 2 to the minus this of zero, at a place, is zero.
 ZERO_BITS = 40
+# Where a curve only touches a level, its place is so many times less certain than a value.
+FLAT_PLACE = 10**12
 _NO_SERIES = (
     "a divisor, a root or a vector in it comes to zero in the motion, or nearly, "
     "so it may be without bound"
@@ -68,8 +70,8 @@ class Formulas:
                 raise Undefined(str(why)) from None
             except (Uncertain, AtCut):
                 raise Lost(_NO_SERIES) from None
-            power = self.units.power(quantity.dimension)
-            self._found[quantity] = tuple(proved_digits(own, power) for own in found)
+            power, scale = self.units.power(quantity.dimension), FLAT_PLACE if quantity.where else 1
+            self._found[quantity] = tuple(proved_digits(own, power, scale) for own in found)
         return self._found[quantity]
 
     def _balls(self, quantity: Quantity, formula: Scalar) -> list[Ball]:

@@ -239,3 +239,20 @@ def test_a_point_on_a_slotted_lever(name):
     points = {"P": {"on": name, "distance": 200}}
     found = truth(named("inverted-slider-crank", offset=0, points=points))
     assert found["P_vel"] == pytest.approx(200 * abs(found["theta4_vel"]))
+
+
+@pytest.mark.parametrize(
+    ("key", "printed", "verdict"),
+    [
+        ("-theta3/2", "15.00", "correct"),
+        ("theta3/2", "165.00", "correct"),
+        ("theta3/2", "15.00", "wrong"),
+        ("max(theta3) - min(theta3)", "60.00", "correct"),
+        ("max(theta3) - min(theta3)", "420.00", "wrong"),
+    ],
+)
+def test_turns(key, printed, verdict):
+    engine = named(
+        "slider-crank", 90, crank=1, rod=2, offset=0, assembly="open", answers={key: printed}
+    )
+    assert kincheck.check(engine).problems[0].answers[0].verdict == verdict

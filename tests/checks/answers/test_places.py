@@ -36,6 +36,7 @@ def judged(key, printed="1", problem=None):
         ("theta2 at s = s_max - stroke/2", "80", math.degrees(math.acos(1 / 6))),
         ("theta2 at s = 90", "-80", -math.degrees(math.acos(1 / 6))),
         ("180° - (theta2 at s_vel = 0)", "170", 180),
+        ("theta2 at s = 120", "0", 0),
         ("s at theta2 = 270°", "1", math.sqrt(7200)),
     ],
 )
@@ -72,6 +73,6 @@ def test_a_place_at_a_limit_of_the_input():
 def test_the_second_route_catches_a_fault_in_the_first(key, monkeypatch):
     sound = places.proved_digits
     monkeypatch.setattr(
-        places, "proved_digits", lambda x, power: sound(x.times(1001).over(1000), power)
+        places, "proved_digits", lambda x, *rest: sound(x.times(1001).over(1000), *rest)
     )
     assert "retraced in float64" in judged(key).note

@@ -30,6 +30,13 @@ def judged(formula):
     "formula",
     [
         "L sin φ = R sin θ",
+        "L sin φ = R sin θ   (4.6a)",
+        "cos θ = (s² + R² − L²)/(2 s R) = (s² + R² − L²)/s/2R",
+        "sin φ/L = 2R^2 sin θ/2RLL",
+        r"\sin\phi = R^2\sin\theta / 2RL + {\sin\theta \over 2n} \qquad (2)",
+        r"\frac{d\phi}{d\theta} = \frac{\cos\theta}{n\cos\phi}",
+        r"\frac{\mathrm{d}^2 (L \sin\phi)}{\mathrm{d}\theta^2} = -R\sin\theta",
+        r"\sin(\sin^{-1}(\sin\theta/n)) = \sin\phi, \qquad rod_end_x = s",
         "n φ̇ cos φ = ω cos θ",
         "s = R cos θ ± √(L² − R² sin²θ)",
         "φ = atan2(R sin θ, s - R cos θ) + 360°",
@@ -63,6 +70,7 @@ def test_holds(formula):
         ("sqrt(cos θ)^2 = cos θ", "conditional", "it has a real value"),
         ("omega3 = -ω cos θ/n", "approximate", "(crank/rod)^2, when the assembly is open"),
         ("s = L + R cos θ - R sin^2 θ/(2n)", "approximate", "(crank/rod)^4"),
+        ("s = R cos θ - sqrt(L^2 - R^2 sin^2 θ)", "conditional", "the assembly is crossed"),
         ("s = sqrt(-L^2)", "undefined", ""),
     ],
 )
@@ -76,6 +84,7 @@ def test_what_holds_in_part(formula, verdict, condition):
     [
         # Its error is small for a long rod, but it is no series.
         ("s_vel = -R ω sin(θ - φ)/cos φ", "s_vel = -R*ω*sin(θ + φ)/cos(φ)"),
+        ("acc(rod_end) = acc(crank_end) + tangential(rod) + 0 normal(rod)", None),
         # Both sides are zero when nothing moves.
         ("L omega3 cos φ = s_vel tan θ + L omega3 cos φ - L omega3", None),
         ("L φ_vel cos φ = R ω^2 cos θ", "L*φ_vel*cos(φ) = R*ω*cos(θ)"),
@@ -119,6 +128,7 @@ def test_a_formula_of_the_whole_motion():
         (r"s = \frac{R}{L", "a } is missing"),
         ("[R, L; L] = 0", "rows differ"),
         ("[R; L] = [R, L; L, R]", "does not match"),
+        ("tan θ/2 = 1", "whether the angle is halved"),
         ("s = q", "q is not a quantity"),
         ("s = " + r"\sqrt{" * 200 + "R" + "}" * 200, "nested too deeply"),
     ],
