@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from kincheck.formats.quotes import QuotedText
 from kincheck.model.errors import InputError
 
 WHITESPACE = " "
@@ -46,7 +47,10 @@ def split_rows(text: str) -> list[list[str]]:
         cell = re.compile(r'"[^"]*"|\S+(?:\s[(\[][^)\]]*[)\]])?')
         return [[text.strip('"') for text in cell.findall(line)] for line in lines]
     try:
-        rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
+        if '"' in text:
+            rows = list(QuotedText(text.removesuffix("\n").split("\n"), delimiter).rows())
+        else:
+            rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
     except csv.Error as error:
         raise InputError(f"not a readable table ({error})", "Check its quotes.") from None
     return [[_unguarded(cell.strip()) for cell in row] for row in rows]

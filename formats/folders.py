@@ -123,8 +123,8 @@ def starts_like_problems(path: Path) -> bool:
         return True
     try:
         rows = split_rows(text)[:HEADER_DEPTH]
-    except InputError:
-        return False
+    except InputError:  # A stray quote must not hide a sheet.
+        rows = [re.split(r"[,;|\t]", x) for x in text.replace('"', "").split("\n")[:HEADER_DEPTH]]
     # Prose that speaks of a crank and a rod has no rows of numbers under it.
     has_numbers = any(re.fullmatch(r"[0-9.,]+ ?\S{0,3}", cell) for row in rows for cell in row)
     return has_numbers and any(is_header(row) or is_nearly_a_header(row) for row in rows)

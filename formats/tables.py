@@ -145,7 +145,10 @@ def _with_spaced_names(rows: Sequence[Sequence[str]], text: str) -> Sequence[Seq
 def _quickly(path: Path, head: bytes) -> Table | None:
     """A long file of plain numbers. None if it holds anything else."""
     text = decode(head).rpartition("\n")[0]
-    rows, delimiter = split_rows(text), delimiter_of(text.split("\n"))
+    try:
+        rows, delimiter = split_rows(text), delimiter_of(text.split("\n"))
+    except InputError:  # The head may end within a quoted cell.
+        return None
     layout = next(layouts(_with_spaced_names(rows[:OPENING_ROWS], text)))
     is_plain = all(remark.place is Place.ABOVE for remark in layout.remarks)
     if not layout.body or not is_plain or len(rows) != text.count("\n") + 1:
