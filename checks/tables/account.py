@@ -16,6 +16,7 @@ from kincheck.checks.tables.frames import Frame
 from kincheck.checks.tables.givens import differing_rows
 from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.mapping import ABSENT, KEY, Mapped, names_answer
+from kincheck.checks.tables.rates import for_want_of_a_rate
 from kincheck.checks.tables.rows import Indices, Mask, runs
 from kincheck.checks.tables.screen import Screen
 from kincheck.checks.tables.spare import is_counter, remedy
@@ -174,6 +175,9 @@ def _at(mapped: Mapped, chosen: Mask, why: str, matters: bool = True) -> Iterato
 def _cells(screen: Screen, column: Judged) -> Iterator[NotJudged]:
     """Each cell that was neither compared, nor failed, nor rightly empty for want of a pose."""
     if column.compared.all():
+        return
+    if screen.drive.lacks_a_rate_for(column.expression):
+        yield for_want_of_a_rate(screen, column.mapped)
         return
     mapped, is_empty = column.mapped, np.isnan(column.values)
     no_value = ~np.isfinite(column.values) & np.isnan(column.true) & ~column.undecided

@@ -21,6 +21,7 @@ from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.judging import judge
 from kincheck.checks.tables.mapping import map_columns
 from kincheck.checks.tables.near_change import near_change_notes
+from kincheck.checks.tables.rates import without_contradicted
 from kincheck.checks.tables.readings import best_screen, names_assembly
 from kincheck.checks.tables.results import CompareResult
 from kincheck.checks.tables.screen import Screen
@@ -97,9 +98,10 @@ def _with_frame(
     result: CompareResult, screen: Screen, frame: Frame, account: Account, progress: Progress | None
 ) -> CompareResult:
     frame = anchored(screen, frame)
+    givens = held_givens(screen, frame, result.rtol)
+    screen = without_contradicted(screen, frame, givens)
     columns, confirmed = judge(screen, frame, result.rtol, progress)
     findings = findings_of(screen, frame, columns)
-    givens = held_givens(screen, frame, result.rtol)
     for mapped, likeness in likenesses(screen, frame, result.rtol, bool(findings)):
         account.settle(mapped, likeness)
     sample, motion = None, None

@@ -16,7 +16,7 @@ from kincheck.checks.tables.rows import Mask, Rows
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
-from kincheck.model.quantities import ORDER_NAMES, ORDERS
+from kincheck.model.quantities import ORDER_NAMES, ORDERS, Expression
 
 BARE_ANGLE_UNITS = {"radians": 1.0, "degrees": DEGREE}
 TURN = 2 * math.pi
@@ -31,13 +31,17 @@ class Drive:
     """One way to read a frame's input: position through snap at each row, and what was assumed.
 
     `bare` is the size of an unwritten angle unit, and `blur` how far each position may be off
-    for having been rounded.
+    for having been rounded. The table contradicts the rate of the order `unknown`, if any.
     """
 
     values: tuple[Array, ...]
     blur: Array
     bare: float
     notes: tuple[str, ...] = ()
+    unknown: int | None = None
+
+    def lacks_a_rate_for(self, expression: Expression) -> bool:
+        return self.unknown is not None and any(x.order >= self.unknown for x in expression.sources)
 
     @property
     def position(self) -> Array:

@@ -13,7 +13,9 @@ from kincheck.checks.tables.frames import Frame
 from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.judging import COARSEST_PARTS
 from kincheck.checks.tables.mapping import Mapped, input_order, input_sign
+from kincheck.checks.tables.means import Course, against, means
 from kincheck.checks.tables.rounding import column_rounding
+from kincheck.checks.tables.rows import Mask
 from kincheck.checks.tables.screen import Screen
 from kincheck.model.arrays import Array, wrapped
 
@@ -23,6 +25,8 @@ TYPED_SHARE = 1e-3
 STEP_SHARE = 0.05
 # Two times that differ by this share of the longest differ by float64's rounding alone.
 CONVERTED = 1e-9
+# Digits written need not be good: a program's own input may be noisy by this share of its size.
+NOISE = 1e-6
 PROBLEM = "[input]"
 
 
@@ -98,7 +102,7 @@ def _uncertainty(screen: Screen, mapped: Mapped, values: Array) -> Array:
 def _rate(screen: Screen, frame: Frame, order: int, share: float) -> Held | None:
     witnesses = [
         Held(_beside(screen, frame.inputs[order], expected, slack, share), (source,))
-        for source, expected, slack in _expectations(screen, frame, order)
+        for source, expected, slack in _expectations(screen, frame, order, share)
     ]
     witnesses = [x for x in witnesses if x.column.compared.sum() > x.column.undecided.sum()]
     if against := [x for x in witnesses if x.column.failed.any()]:
@@ -106,16 +110,68 @@ def _rate(screen: Screen, frame: Frame, order: int, share: float) -> Held | None
     return witnesses[0] if witnesses else None
 
 
-def _expectations(screen: Screen, frame: Frame, order: int) -> Iterator[tuple[str, Array, Array]]:
+def _expectations(
+    screen: Screen, frame: Frame, order: int, share: float
+) -> Iterator[tuple[str, Array, Array]]:
     """What says how large a rate is, what it says, and how loosely."""
     own, none = screen.drive.values[order], np.zeros(frame.rows)
     if (expected := _from_problem(screen, frame, order)) is not None:
         yield PROBLEM, expected, none
     if frame.time and order - 1 in frame.inputs and frame.rows > 1:
-        below = frame.inputs[order - 1]
         low, high, slack = _slopes(screen, frame, frame.time, order)
-        words = f"the table's own time and {below.column.header or below.name}"
-        yield words, np.clip(np.nan_to_num(own), low, high), slack
+        yield time_and(frame.inputs[order - 1]), np.clip(np.nan_to_num(own), low, high), slack
+    elif frame.time and (lower := [k for k in frame.inputs if k < order]):
+        course = course_of(screen, frame, frame.time, max(lower))
+        expected, slack = _from_course(course, order - max(lower), own, share)
+        yield time_and(frame.inputs[max(lower)]), expected, slack
+
+
+def time_and(mapped: Mapped) -> str:
+    return f"the table's own time and {mapped.column.header or mapped.name}"
+
+
+def course_of(screen: Screen, frame: Frame, time: Mapped, order: int) -> Course:
+    """Of the input's column of this order. It breaks where the input turns back."""
+    mapped, values = frame.inputs[order], screen.drive.values[order]
+    times = time.column.values * (time.unit or 1)
+    rows = np.flatnonzero(np.isfinite(times + values))
+    late = _uncertainty(screen, replace(time, unit=time.unit or 1), times)[rows]
+    errors = (_written(screen, mapped) if order else _uncertainty(screen, mapped, values))[rows]
+    times, values = times[rows], values[rows]
+    steps, speeds = np.diff(times), np.broadcast_to(screen.drive.values[1], frame.rows)[rows]
+    if order:
+        size, turns_back = _largest(values), np.diff(np.sign(speeds)) != 0
+    else:
+        size = 1.0 if is_turned(screen.problem) else screen.problem.mechanism.size
+        changes = _travel(screen, values, _means(speeds) * steps)
+        values = np.append(values[:1], values[:1] + np.cumsum(changes))
+        turns_back = _about_reversals(changes)
+    slopes = np.pad(np.where(steps > 0, abs(np.diff(values)) / steps, 0), 1)
+    errors = errors + np.maximum(slopes[1:], slopes[:-1]) * late + NOISE * size
+    return Course(rows, times, values, errors, turns_back | (steps <= 0))
+
+
+def _about_reversals(changes: Array) -> Mask:
+    """The steps from the last that goes one way to the first that goes back, with any rest."""
+    moving, about = np.flatnonzero(changes), np.zeros(len(changes), bool)
+    for k in np.flatnonzero(np.diff(np.sign(changes[moving]))):
+        about[moving[k] : moving[k + 1] + 1] = True
+    return about
+
+
+def _from_course(course: Course, steps: int, own: Array, share: float) -> tuple[Array, Array]:
+    """What a column some orders below makes of a rate, which is its `own` where the two agree."""
+    expected, slack = np.full_like(own, np.nan), np.zeros_like(own)
+    if len(course.rows) <= steps or not len(means(course, steps, 1).values):
+        return expected, slack
+    expected[course.rows] = np.nan_to_num(own[course.rows])
+    if (off := against(course, steps, own[course.rows], share * _largest(own))) is not None:
+        index = np.arange(len(course.rows))
+        latest = np.maximum(np.searchsorted(off.first, index, "right") - 1, 0)
+        within = (off.first[latest] <= index) & (index <= off.last[latest])
+        expected[course.rows[within]] = off.values[latest[within]]
+        slack[course.rows[within]] = off.slack[latest[within]]
+    return expected, slack
 
 
 def _from_problem(screen: Screen, frame: Frame, order: int) -> Array | None:
@@ -148,7 +204,7 @@ def _slopes(screen: Screen, frame: Frame, time: Mapped, order: int) -> tuple[Arr
     times = time.column.values * (time.unit or 1)
     steps = np.where(np.diff(times) > 0, np.diff(times), np.nan)
     if order == 1:
-        changes = _travel(screen, _means(screen.drive.values[1]) * steps)
+        changes = _travel(screen, values, _means(screen.drive.values[1]) * steps)
         errors = _uncertainty(screen, below, values)
     else:
         changes, errors = np.diff(values), _written(screen, below)
@@ -176,9 +232,9 @@ def _bend(values: Array) -> Array:
     return np.asarray(np.maximum(gaps[:-1], gaps[1:]))
 
 
-def _travel(screen: Screen, expected: Array) -> Array:
+def _travel(screen: Screen, position: Array, expected: Array) -> Array:
     """The input's travel from row to row, with the whole turns that an `expected` step fits."""
-    steps = travel(screen.problem, screen.drive.position)
+    steps = travel(screen.problem, position)
     if not is_turned(screen.problem):
         return steps
     miss = wrapped(steps - expected)
@@ -190,10 +246,13 @@ def _position(screen: Screen, frame: Frame, share: float) -> Held | None:
     mapped, time, drive = frame.inputs.get(0), frame.time, screen.drive
     if not mapped or not time or not (1 in frame.inputs or any(screen.problem.input.rates)):
         return None
+    # An acceleration's column changes the velocity, so `[input]` does not give it for every row.
+    if drive.unknown == 1 and _largest(drive.values[2]):
+        return None
     times = time.column.values * (time.unit or 1)
     steps, speeds = np.diff(times), np.broadcast_to(drive.values[1], times.shape)
     expected = _means(speeds) * steps
-    gained = _travel(screen, expected) - expected
+    gained = _travel(screen, drive.position, expected) - expected
     # Within a step the velocity is known only to lie about those at its ends.
     spread = abs(np.diff(speeds)) / 2 + _means(_bend(abs(speeds)))
     if velocity := frame.inputs.get(1):

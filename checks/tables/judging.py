@@ -90,7 +90,7 @@ def _judged(screen: Screen, mapped: Mapped, true: Array, rtol: float, undecided:
         true=true,
         scale=scale,
         allowed=rtol * scale + written,
-        undecided=undecided,
+        undecided=undecided | screen.drive.lacks_a_rate_for(mapped.expression),
     )
 
 

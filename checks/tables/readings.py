@@ -10,6 +10,7 @@ import numpy as np
 from kincheck.checks.tables.changes import anchored
 from kincheck.checks.tables.drives import drives
 from kincheck.checks.tables.frames import Frame
+from kincheck.checks.tables.rates import with_rates
 from kincheck.checks.tables.rows import Rows
 from kincheck.checks.tables.scales import scale_of
 from kincheck.checks.tables.screen import Screen, first_screen, gap, value_of
@@ -38,6 +39,7 @@ def best_screen(problem: Problem, frame: Frame, rtol: float, drawn: tuple[Range,
         return _misfit(screen, frame, FIRST_ROWS, rtol) > 0
 
     readings = [first_screen(problem, drive, drawn) for drive in drives(problem, frame)]
+    readings = [with_rates(reading, frame, rtol) for reading in readings]
     if readings[0].signs and (len(drawn) > 1 or any(len(own.stretches) > 1 for own in drawn)):
         # A drawing has no word to keep: it goes through a change point as it would if built.
         following = (reading.following(motion) for reading, motion in product(readings, drawn))
