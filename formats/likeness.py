@@ -18,6 +18,8 @@ from kincheck.model.named import NAMED_TYPES
 # The fewest numbers that state a problem: a Scotch yoke's crank and its stroke.
 FEWEST_VALUES = 2
 FULL_MARKS = 100
+# More words than this are a sentence, and head no column.
+LONGEST_NAME = 5
 # Words that head the numbers of a class list or a mark book.
 _BOOKKEEPING = re.compile(
     r"(?:age|attempt|batch|chapter|class|code|cohort|course|credit|date|day|difficulty|due"
@@ -28,9 +30,11 @@ _BOOKKEEPING = re.compile(
 )
 _KINEMATIC = re.compile(
     r"acc(?:el\w*)?|alpha|ang(?:le|ular)|ans(?:wer)?s?|crank|displacement|distance|jerk|length|omega"
-    r"|position|ratio|response|result|rpm|snap|speed|stroke|theta|travel|vel(?:ocity)?"
+    r"|coriolis|grashoff?|position|ratio|response|result|rpm|snap|speed|stroke|theta|travel|vel(?:ocity)?"
 )
-_CHOICES = (*CLASS_WORDS, *NAMED_TYPES, "open", "crossed")
+_REMARKS = re.compile(r"(?:comment|feedback|note|remark)s?")
+_SENSES = ("cw", "ccw", "clockwise", "anticlockwise", "counterclockwise", "counter-clockwise")
+_CHOICES = (*CLASS_WORDS, *NAMED_TYPES, *_SENSES, "open", "crossed")
 _SEPARATORS = re.compile(r"[,;|\t]")
 _STATEMENT = re.compile(r"([^\s=:,;]{1,40})\s*[=:]\s*[-+−]?[0-9]")
 
@@ -106,9 +110,57 @@ def is_like_problems(rows: Sequence[Sequence[str]]) -> bool:
     return any(_count_values(cells) >= FEWEST_VALUES for cells in filled)
 
 
+def heads_answers(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether a cell names a quantity, and one below it or beside it may be its value."""
+    headed: set[int] = set()
+    for cells in rows:
+        for index, cell in enumerate(cells):
+            if not cell:
+                continue
+            if index in headed and _is_like_an_answer(cell):
+                return True
+            if _names_a_quantity(cell):
+                headed.add(index)
+                if any(map(_is_like_an_answer, cells[index + 1 : index + 2])):
+                    return True
+    return False
+
+
+def _names_a_quantity(cell: str) -> bool:
+    column = column_of(cell)
+    words = _words(column)
+    is_kinematic = any(map(_KINEMATIC.fullmatch, words)) or bool(spelled(column.unit))
+    return len(words) <= LONGEST_NAME and (column.role in NUMERIC_ROLES or is_kinematic)
+
+
+def _is_like_an_answer(cell: str) -> bool:
+    return is_value(cell) or _starts_with_a_measure(cell) or _is_choice(cell)
+
+
+def _starts_with_a_measure(cell: str) -> bool:
+    """As "12 m/s to the left" does."""
+    try:
+        words = read_number(cell, Style(",")).unit.split()
+    except InputError:
+        return False
+    return bool(words and spelled(words[0].rstrip(",;")))
+
+
+def _is_statement(cell: str) -> bool:
+    """All of it gives a name of ours a value, as "stroke = 80 mm" does."""
+    name, _, value = cell.partition("=")
+    return _is_like_an_answer(value.strip()) and _is_given_or_answer(name)
+
+
+def _words(column: Column) -> list[str]:
+    """Of a header, in which they may be parted by spaces, underscores or capitals."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.header[:LONGEST_HEADER])
+    return re.findall(r"[^\W\d_]+", " ".join(map(plain_name, spaced.split())).lower())
+
+
 def is_bookkeeping(column: Column) -> bool:
     """A column such as "Quiz score", by its header alone."""
-    words = re.findall(r"[^\W\d_]+", plain_name(column.header[:LONGEST_HEADER]).lower())
+    words = _words(column)
     if spelled(column.unit) or any(map(_KINEMATIC.fullmatch, words)):
         return False
     return column.header == "#" or any(map(_BOOKKEEPING.fullmatch, words))
@@ -118,11 +170,25 @@ def is_like_answers(column: Column, cells: Sequence[str]) -> bool:
     """Whether a column that is not understood may hold answers, or givens."""
     filled = [cell for cell in cells if cell]
     units = [unit for unit in map(_unit_of, filled) if unit is not None]
+    if any(map(_is_class, filled)) or any(map(_is_statement, filled)):
+        return True
     if is_bookkeeping(column):
-        return any(map(spelled, units)) or not all(map(_may_be_a_mark, filter(is_value, filled)))
+        return (
+            any(map(_starts_with_a_measure, filled))
+            or any(map(spelled, units))
+            or not all(map(_may_be_a_mark, filter(is_value, filled)))
+        )
     if units or (filled and spelled(column.unit)):
         return True
-    return any(map(_is_choice, filled))
+    words = _words(column)
+    if any(map(_REMARKS.fullmatch, words)):
+        return any(map(_is_choice, filled))
+    is_kinematic = any(map(_KINEMATIC.fullmatch, words))
+    return bool(filled and is_kinematic) or any(map(_is_like_an_answer, filled))
+
+
+def _is_class(cell: str) -> bool:
+    return re.sub(r"[\s_]+", "-", cell[:LONGEST_HEADER].lower()) in CLASS_WORDS
 
 
 def _may_be_a_mark(value: str) -> bool:

@@ -161,19 +161,14 @@ def _type_with(sizes: set[str]) -> str:
 
 
 def notes_on(rows: Iterable[Row]) -> tuple[str, ...]:
-    """A sentence for the columns that are not used, and one for givens with hidden digits."""
-    unused, hidden = {}, {}
+    """A sentence for the givens with hidden digits, if there are any."""
+    hidden = {}
     for row in rows:
         for column, cell in row.pairs():
-            if not column.role and column.header:
-                unused[column.header] = True
-            elif column.role in NUMERIC_ROLES and _hides_digits(cell) and not row.is_answer(column):
+            if column.role in NUMERIC_ROLES and _hides_digits(cell) and not row.is_answer(column):
                 hidden[column.header] = True
-    leads = {
-        "Columns not used": unused,
-        "Givens that are taken with the digits that their cells hide": hidden,
-    }
-    return tuple(f"{lead}: {', '.join(names)}." for lead, names in leads.items() if names)
+    lead = "Givens that are taken with the digits that their cells hide"
+    return (f"{lead}: {', '.join(hidden)}.",) if hidden else ()
 
 
 def _hides_digits(cell: str) -> bool:

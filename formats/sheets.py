@@ -169,6 +169,8 @@ class _Reading:
         matters = likeness.is_like_problems([line.filled for line in self.lines])
         if matters:
             why = "it looks like problems, but no header has a column named crank"
+        elif matters := likeness.heads_answers([x.cells[:MOST_COLUMNS] for x in self.lines]):
+            why = "it looks like answers, but no header has a column named crank"
         else:
             why = "it holds no problems" if self.lines else "it is empty"
         self.ledger.set_aside(_addresses(self.lines), "", why, matters)

@@ -344,3 +344,44 @@ def test_damage_never_turns_a_failing_input_into_a_pass(tmp_path, damage, ending
             # An answer that is taken away leaves another input, which passes if that is said.
             assert "287.3" not in repr(rows)
             assert result.not_judged, rows
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "status"),
+    [
+        ("Grashof class", "II", 3),
+        ("class", "double-crank", 3),
+        ("Is it Grashof?", "yes", 3),
+        ("piston acceleration", "12 m/s^2 to the left", 3),
+        ("part b", "12 m/s^2 to the left", 3),
+        ("piston", "12 m/s^2 to the left", 3),
+        ("direction", "CW", 3),
+        ("remarks", "stroke = 80 mm", 3),
+        ("class", "ME 301", 0),
+        ("notes on the answer", "2 days late", 0),
+    ],
+)
+def test_words_that_look_like_answers_are_no_pass(cli, write, header, cell, status):
+    sheet = write("a.csv", f"{HEADER},{header}\nAnn,50,200,open,30,241.7,{cell}\n")
+    assert cli("check", sheet).status == status
+
+
+@pytest.mark.parametrize(
+    ("rows", "status"),
+    [
+        ([["problem", "s_vel (m/s)"], ["1a", -46.06]], 3),
+        ([["problem", "piston speed"], ["1a", "2 m/s to the left"]], 3),
+        ([["grashof", "double-crank"]], 3),
+        ([["name", "score"], ["Ann", 7]], 0),
+    ],
+)
+def test_a_worksheet_of_answers_alone_is_no_pass(cli, rows, status):
+    assert cli("check", xlsx("a.xlsx", {"A": ROWS, "B": rows})).status == status
+
+
+@pytest.mark.parametrize("notes", [("", '"', '"'), ('"see 5', "", ""), ('"see 5', "", 'rod 8"')])
+def test_a_stray_quote_swallows_no_problem(cli, write, notes):
+    rows = (f"Ann,50,200,open,30,{s},{x}\n" for s, x in zip((241.7, 241.7, 9), notes, strict=True))
+    sheet = write("a.csv", f"{HEADER},notes\n{''.join(rows)}")
+    assert verdicts(cli("check", sheet, "--json")) == ["correct", "correct", "wrong"]
+    assert len(cli("key", sheet).out.splitlines()) == 4

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import pytest
 from openpyxl import Workbook, load_workbook
@@ -61,10 +62,9 @@ def test_a_misspelt_column_is_not_passed_over(cli, write):
     ran = cli("check", write("class.csv", SHEET.replace("omega3", "omgea3")))
     assert ran.status == 2
     assert "Did you mean omega3?" in ran.text
-    assert (
-        "Columns not used: mark."
-        in cli("check", write("b.csv", SHEET.replace("student", "mark"))).text
-    )
+    text = cli("check", write("b.csv", SHEET.replace("student", "mark"))).text
+    assert 'column "mark": It is not used.' in text
+    assert len(re.findall(r"\bmark\b", text)) == 1
 
 
 def test_a_folder_is_indexed_worst_first_and_an_unreadable_file_stops_nothing(cli, write, tmp_path):
@@ -122,7 +122,7 @@ def test_a_speed_that_was_not_read_is_pointed_out_and_gives_no_key_of_zeros(cli,
     assert "given no speed" in cli("check", sheet).text
     ran = cli("key", sheet)
     assert (ran.status, ran.out.splitlines()[1][-7:]) == (3, ",114.8,")
-    assert "Columns not used: speed (rad/s)" in ran.err
+    assert ran.err.count("speed (rad/s)") == 1
 
 
 def test_the_summary_says_that_assemblies_were_fitted(cli, write):
