@@ -26,7 +26,10 @@ function kincheck_serve(solver)
     line = next_line(reader);
     while ~isempty(line)
         request = decoded(line);
-        say(sprintf('{"id": %d, %s}', request.id, reply_to(request, solver)));
+        % Whatever the solver prints goes to standard error, and cannot be taken for a reply.
+        reply = '';
+        fprintf(2, '%s', evalc('reply = reply_to(request, solver);'));
+        say(sprintf('{"id": %d, %s}', request.id, reply));
         line = next_line(reader);
     end
 end
@@ -59,7 +62,7 @@ function line = next_line(reader)
 end
 
 function say(line)
-    % The first newline ends whatever the solver may have printed.
+    % The first newline ends whatever a program that the solver ran may have printed.
     fprintf(1, '\n%s\n', line);
     if is_octave()
         fflush(stdout);
