@@ -14,6 +14,8 @@ import pytest
 
 from kincheck.api import check
 from kincheck.checks.live.host import load_function
+from kincheck.checks.live.rules import Rule
+from kincheck.checks.live.solvers import Solver
 from kincheck.formats.endings import WORKBOOKS, is_sheet, may_hold_problems
 from kincheck.formats.folders import ARCHIVES, passed_over, starts_like_problems
 from kincheck.formats.problems import load
@@ -23,7 +25,7 @@ from kincheck.reports.views.check import cases
 from kincheck.reports.views.not_judged import MOST_LISTED
 from kincheck.reports.words import printable, sentence
 from kincheck.sources import read_sheet
-from kincheck.testing import assert_solves
+from kincheck.testing import RTOL, assert_replies, assert_solves
 
 NOT_JUDGED = "not_judged"
 _OMITTED = pytest.StashKey[list[str]]()
@@ -153,4 +155,9 @@ class AnswersItem(ProblemItem):
 
 class SolverItem(ProblemItem):
     def runtest(self) -> None:
-        assert_solves(load_function(self.config.option.kincheck_solver), self.path)
+        solver = Solver(self.config.option.kincheck_solver)
+        if not solver.is_matlab:
+            assert_solves(load_function(solver.name), self.path)
+            return
+        with solver.running() as ask:
+            assert_replies(ask, load(self.path), Rule(RTOL), either_assembly=False)

@@ -21,7 +21,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         "--kincheck-ignore", action="append", metavar="HEADER", help="leave a sheet's column alone"
     )
     group.addoption(
-        "--kincheck-solver", metavar="MODULE:FUNCTION", help="put each problem file to this solver"
+        "--kincheck-solver",
+        metavar="SOLVER",
+        help="put each problem file to MODULE:FUNCTION or FILE.m",
     )
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from hypothesis import currently_in_test_context, reject
 
 from kincheck.api import File, as_problem
@@ -11,6 +13,7 @@ from kincheck.checks.live.marking import cause_of, mark
 from kincheck.checks.live.questions import Question
 from kincheck.checks.live.replies import SolverFunction, call
 from kincheck.checks.live.rules import Rule
+from kincheck.checks.live.solvers import Ask
 from kincheck.checks.tolerance.rtol import check_rtol
 from kincheck.formats.writing import problem_text
 from kincheck.model.pose import Outcome
@@ -19,13 +22,15 @@ from kincheck.solving.poses import why_no_pose
 
 __all__ = ["assert_solves"]
 
+RTOL = 1e-9
+
 
 @checked(solver=FUNCTION)
 def assert_solves(
     solver: SolverFunction,
     problem: Problem | File,
     *,
-    rtol: float = 1e-9,
+    rtol: float = RTOL,
     either_assembly: bool = False,
 ) -> None:
     """Fail unless the solver's reply to this problem is right, as `kincheck test` would judge it.
@@ -36,10 +41,16 @@ def assert_solves(
     """
     __tracebackhide__ = True
     check_rtol(rtol)
-    question, rule = Question.of(as_problem(problem)), Rule(rtol)
+    assert_replies(partial(call, solver), as_problem(problem), Rule(rtol), either_assembly)
+
+
+def assert_replies(ask: Ask, problem: Problem, rule: Rule, either_assembly: bool) -> None:
+    """The same, of a solver in any language."""
+    __tracebackhide__ = True
+    question = Question.of(problem)
     if question.pose.outcome is Outcome.NOT_REACHED:
         raise AssertionError(f"not judged: {why_no_pose(question.problem, question.pose)}")
-    reply = call(solver, question.request(1))
+    reply = ask(question.request(1))
     if reply.kind == "unsupported" and currently_in_test_context():
         reject()
     if either_assembly:

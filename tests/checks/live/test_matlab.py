@@ -119,3 +119,19 @@ def test_a_missing_file_or_interpreter_is_bad_input(cli, write, monkeypatch):
     ]:
         ran = cli("test", "--solver", file)
         assert (ran.status, said in ran.text) == (2, True)
+
+
+@octave
+@pytest.mark.parametrize("line", ['{"id": 1}', '{"id": 1, "values": {"s": 2}}', "{values"])
+def test_what_is_printed_is_never_taken_for_a_reply(write, line):
+    (reply,) = replies(write, f"disp('{line}'); values.s = 1;", [{}])
+    assert reply.values == {"s": 1}
+
+
+@octave
+@pytest.mark.parametrize(("sign", "outcome"), [("-", "passed"), ("", "failed")])
+def test_the_plugin_takes_a_function_file(pytester, sign, outcome):
+    pytester.makefile(".toml", p=kincheck.new("slider-crank"))
+    pytester.makefile(".m", slider_crank=EXAMPLE.read_text().replace("= -crank", f"= {sign}crank"))
+    ran = pytester.runpytest_subprocess("--kincheck-solver", "slider_crank.m", "p.toml")
+    ran.assert_outcomes(**{outcome: 1})
