@@ -51,7 +51,7 @@ def _with(result: SolverResult, found: Changes) -> SolverResult:
     not_judged = result.not_judged
     if found.same_cases:
         not_judged = tuple(item._replace(matters=item.why == NO_POSITION) for item in not_judged)
-    return replace(result, changes=found, not_judged=not_judged)
+    return replace(result, changes=found, not_judged=(*not_judged, *found.not_judged))
 
 
 def _load(path: Path) -> Baseline | Counts:

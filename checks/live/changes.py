@@ -10,6 +10,7 @@ from kincheck.checks.live.baseline import Baseline, distinct, fewest_digits
 from kincheck.checks.live.plan import FILES, Plan
 from kincheck.checks.live.records import Answered, Record
 from kincheck.checks.live.results import Changes, Relapse, SolverResult
+from kincheck.model.accounting import NotJudged
 
 # Rounding differs between machines, and may move a count of digits across a whole number.
 DIGITS_OF_NOISE = 1
@@ -46,10 +47,13 @@ def changes(baseline: Baseline, result: SolverResult) -> Changes:
     worse += _counted("is newly the outcome of", _newly_declined(pairs))
     worse += _missing_from_other_cases(baseline, others)
     worse += _lost_digits(baseline, pairs) if is_same_rtol else ()
-    fixed = Counter(old.label for old, now in pairs if old.fails and not now.record.fault)
+    passing = [pair for pair in pairs if pair.old.fails and not pair.now.record.fault]
+    fixed = Counter(x.old.label for x in passing if _is_mended(x, baseline, result.plan))
     doubtful = sum(own.record.fails for own in others)
     doubtful -= sum(setback.case.name not in baseline.cases for setback in setbacks)
-    notes = list(_notes(len(baseline.cases) - len(pairs), len(others), doubtful))
+    notes = list(
+        _notes(len(baseline.cases) - len(pairs), len(others), len(passing) - fixed.total())
+    )
     if not is_same_rtol:
         notes.append(
             "The baseline has another --rtol, so the digits of right values are not compared"
@@ -62,7 +66,30 @@ def changes(baseline: Baseline, result: SolverResult) -> Changes:
         notes=tuple(notes),
         newly_wrong=len(setbacks),
         relapses=_first_of_each_kind(result.plan, setbacks),
+        not_judged=tuple(_without_a_record(doubtful)),
     )
+
+
+def _is_mended(pair: _Pair, baseline: Baseline, plan: Plan) -> bool:
+    """Whether a case that no longer fails owes that to the solver, and not to less being asked."""
+    old, now = pair
+    if not old.wrong.keys() <= now.record.gave:
+        return False
+    if old.wrong and plan.either_assembly and not baseline.settings.get("either_assembly"):
+        return False
+    rtol = baseline.settings.get("rtol")
+    if not isinstance(rtol, int | float) or plan.rtol <= rtol:
+        return True
+    return all(k in now.accuracy and 10.0 ** -now.accuracy[k].digits <= rtol for k in old.wrong)
+
+
+def _without_a_record(doubtful: int) -> Iterator[NotJudged]:
+    if doubtful:
+        why = (
+            "the failure is of a known kind, but may be new or worse. Run with the baseline's "
+            "settings, or record these cases with --update-baseline"
+        )
+        yield NotJudged(f"{_cases(doubtful)} that failed, which the baseline lacks", why)
 
 
 def _cases(count: int) -> str:
@@ -73,13 +100,16 @@ def _counted(words: str, names: Iterable[str]) -> list[str]:
     return [f"{name} {words} {_cases(count)}" for name, count in sorted(Counter(names).items())]
 
 
-def _notes(not_run: int, others: int, doubtful: int) -> Iterator[str]:
+def _notes(not_run: int, others: int, excused: int) -> Iterator[str]:
     if not_run:
         yield f"This run left out {_cases(not_run)} of the baseline"
     if others:
         yield f"The baseline lacks {_cases(others)} of this run"
-    if doubtful:
-        yield f"Of those, {_cases(doubtful)} failed in a known way, and may or may not be new"
+    if excused:
+        yield (
+            f"Not counted as fixed: {_cases(excused)} in which what was wrong is no longer given, "
+            "or is judged less strictly"
+        )
 
 
 def _in_the_same_cases(pairs: Sequence[_Pair]) -> Iterator[_Setback]:

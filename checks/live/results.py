@@ -35,7 +35,8 @@ class Changes:
     """Against a baseline, which may not have had the `same_cases`.
 
     `newly_wrong` counts the cases that fail as the baseline does not, and `relapses` has the first
-    of each kind. `notes` say what limits the comparison.
+    of each kind. `notes` say what limits the comparison, and `not_judged` which failures it
+    cannot place.
     """
 
     new: tuple[str, ...]
@@ -45,6 +46,7 @@ class Changes:
     notes: tuple[str, ...] = ()
     newly_wrong: int = 0
     relapses: tuple[Relapse, ...] = ()
+    not_judged: tuple[NotJudged, ...] = ()
 
     def fails_on(self, kind: Kind) -> bool:
         return any(line.startswith(f"{kind_name(kind)} / ") for line in self.new + self.worse)

@@ -59,8 +59,9 @@ def test_what_has_changed(against, old, new, expected):
     assert against(old, new) == expected
 
 
-def test_with_another_seed_only_a_new_kind_of_failure_counts(against):
-    assert against(solvers.flipped, solvers.flipped, seed=5) == ("pass", [])
+def test_with_another_seed_a_new_kind_of_failure_fails_and_a_known_kind_is_no_pass(against):
+    assert against(solvers.flipped, solvers.flipped, seed=5) == ("undecided", [])
+    assert against(solvers.flipped, solvers.sound, seed=5) == ("pass", [])
     assert against(solvers.flipped, solvers.refuses, seed=5) == ("fail", ["new"])
 
 
@@ -206,3 +207,13 @@ def test_a_damaged_baseline_is_bad_input(write, old, new, why):
     text = (TESTS / "stored" / "baseline_format_2.json").read_text().replace(old, new)
     with pytest.raises(kincheck.InputError, match=why):
         kincheck.test(solvers.sound, baseline=write("baseline.json", text), **SETTINGS)
+
+
+def test_nothing_is_fixed_by_asking_for_less(against):
+    def without_theta4(request):
+        return {k: x for k, x in solvers.sound(request).items() if k != "theta4"}
+
+    assert against(off_by(1e-5), off_by(1e-5), rtol=1e-2) == ("pass", [])
+    assert against(off_by(1e-5), solvers.sound, rtol=1e-2) == ("pass", ["fixed"])
+    assert against(off_in("theta4"), without_theta4) == ("fail", ["worse"])
+    assert against(solvers.flipped, solvers.flipped, either_assembly=True) == ("pass", [])
