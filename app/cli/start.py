@@ -7,7 +7,7 @@ import sys
 import tempfile
 
 from kincheck.cli.signals import NO_JUDGEMENT, interrupting
-from kincheck.cli.streams import set_up_streams
+from kincheck.cli.streams import confirm_output, set_up_streams
 
 
 def main() -> None:
@@ -31,4 +31,7 @@ def _run() -> None:
     from kincheck.cli.session import guarded
 
     with guarded():
-        sys.exit(app(prog_name="kincheck", standalone_mode=False))
+        try:
+            sys.exit(app(prog_name="kincheck", standalone_mode=False))
+        finally:
+            confirm_output()

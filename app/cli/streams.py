@@ -8,18 +8,32 @@ import os
 import sys
 from typing import Any, TextIO
 
+from kincheck.model.errors import InputError
+
 # Windows says EINVAL of a pipe that has no reader.
 _NO_READER = (errno.EPIPE, errno.ECONNRESET, errno.EINVAL)
 
 
 class _Pipe(io.FileIO):
+    """A `failure` is kept for the end, so that the run's reports and files are still written."""
+
+    failure: OSError | None = None
+
     def write(self, data: Any) -> int:
         try:
             return super().write(data)
         except OSError as error:
             if error.errno not in _NO_READER:
-                raise
+                self.failure = error
             return len(data)
+
+
+def confirm_output() -> None:
+    sys.stdout.flush()
+    pipe = getattr(getattr(sys.stdout, "buffer", None), "raw", None)
+    if isinstance(pipe, _Pipe) and pipe.failure:
+        reason = f"cannot be written ({pipe.failure.strerror})"
+        raise InputError(reason, "Make room, or send it elsewhere.", file="standard output")
 
 
 def set_up_streams() -> None:

@@ -228,3 +228,14 @@ def test_a_closed_pipe_changes_no_status(arguments, status, tmp_path):
         ran = subprocess.run([*KINCHECK, *arguments], stdout=pipe, stderr=pipe, cwd=tmp_path)
     assert ran.returncode == status
     assert (tmp_path / "r.md").exists() == ("r.md" in arguments)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is full")
+def test_output_that_cannot_be_written_is_an_error_and_loses_no_report(tmp_path):
+    file = saved(tmp_path, four_bar("90/30/60/45", answers={"theta4": "114.83"}))
+    command = [*KINCHECK, "check", file, "--report", tmp_path / "r.md"]
+    with open("/dev/full", "w") as full:
+        ran = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (ran.returncode, len(ran.stderr.splitlines())) == (2, 1)
+    assert "standard output: cannot be written" in ran.stderr
+    assert (tmp_path / "r.md").exists()
