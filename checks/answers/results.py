@@ -31,12 +31,14 @@ class Judged:
 
     @property
     def miss(self) -> float:
-        """In the printed unit, and the short way round for a direction."""
+        """In the printed unit, and the short way round for a direction that is no magnitude."""
         reading = self.answer.reading
         assert reading is not None
         miss = float(reading.number) - float(self.reference or 0)
         turn = math.tau / float(reading.unit.size)
-        return abs(math.remainder(miss, turn) if self.answer.expression.wraps else miss)
+        expression = self.answer.expression
+        is_direction = expression.wraps and not expression.magnitude
+        return abs(math.remainder(miss, turn) if is_direction else miss)
 
     @property
     def error(self) -> float:

@@ -155,3 +155,9 @@ def test_where_the_output_is_not_evident_the_time_ratio_names_it():
     assert judge(shaper(answers={"u_time_ratio": "2.0000"})).answers[0].verdict == "correct"
     with pytest.raises(kincheck.InputError, match="u_time_ratio"):
         shaper(answers={"time_ratio": "2"})
+
+
+def test_the_miss_of_a_magnitude_is_not_taken_the_short_way_round():
+    """The angle between the links is 114.83° - 13.15°."""
+    (judged,) = judge(four_bar("90/30/60/45", answers={"|theta4 - theta3|": "-258.32"})).answers
+    assert (judged.verdict, judged.miss) == ("wrong", pytest.approx(258.32 + 101.68, abs=0.01))
