@@ -56,7 +56,8 @@ def _finding(result: SweepResult) -> Paragraph:
             )
     text = f"No method disagrees with the oracle at {poses}."
     if result.undecided:
-        text += f" {result.undecided:,} of them are singular or nearly so, and undecided."
+        some = count(result.undecided, "of them is", "of them are")
+        text += f" {some} singular or nearly so, and undecided."
     text += " The sweep was interrupted." * result.interrupted
     return Paragraph(text, "good" if result.status is Status.PASS else "doubtful")
 
