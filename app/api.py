@@ -51,12 +51,14 @@ def build(
     points: Mapping[str, Any] | None = None,
     answers: Mapping[str, Any] | None = None,
     tolerance: str | float | None = None,
+    method: str | None = None,
     title: str = "",
     source: str = "",
     symbols: Mapping[str, Any] | None = None,
     **mechanism: Any,
 ) -> Problem:
     """A problem in code, with a file's keys. Text is read as in a file; numbers are radians."""
+    check = {"tolerance": tolerance, "method": method}
     document = {
         "title": title,
         "source": source,
@@ -65,7 +67,7 @@ def build(
         "input": input or {},
         "symbols": symbols or {},
         "answers": answers or {},
-        "check": {} if tolerance is None else {"tolerance": tolerance},
+        "check": {key: value for key, value in check.items() if value is not None},
     }
     return problem_files.read_problem(document, in_code=True)
 

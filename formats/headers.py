@@ -18,7 +18,7 @@ SIZES = tuple(dict.fromkeys(k for t in NAMED_TYPES.values() for k in (*t.require
 NUMERIC_ROLES = ("size", "quantity", "point", "near")
 LONGEST_HEADER = 400
 _LABELS = ("title", "problem", "name", "student", "id", "no", "number", "row", "case")
-_SETTINGS = ("type", "assembly", "driver", "source", "tolerance")
+_SETTINGS = ("type", "assembly", "driver", "source", "tolerance", "method")
 _QUANTITY = re.compile(
     r"(?:(?:theta|omega|alpha)_?\d|s|slot|stroke|time_ratio|transmission_angle|coriolis|grashof"
     r"|mu|μ|w\d|\w+_end"

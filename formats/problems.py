@@ -22,7 +22,7 @@ from kincheck.model.errors import InputError
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.mechanism import Mechanism
 from kincheck.model.named import NAMED_TYPES
-from kincheck.model.problem import DEFAULT_TOLERANCE, Input, Problem
+from kincheck.model.problem import ANALYTICAL, TOLERANCES, Input, Problem
 from kincheck.model.quantities import ORDERS, SUFFIXES, Measure
 from kincheck.model.redundancy import relaxed_for
 from kincheck.model.validity import check_driver
@@ -93,18 +93,21 @@ def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:
     if len(choice) > 1:
         raise choice["near"].error("the assembly is chosen twice", "Keep `assembly` or `near`.")
     near = choice.get("near", _EMPTY).table(mechanism.coordinates)
+    check = sections.get("check", _EMPTY).table(("tolerance", "method"))
+    method = check["method"].choice(TOLERANCES) if "method" in check else ANALYTICAL
     return Problem(
         mechanism,
         drive,
         _words(choice["assembly"], mechanism) if "assembly" in choice else (),
         {k: float(reader.given(entry, _measure(mechanism, k))) for k, entry in near.items()},
         (),
-        _tolerance(reader, sections.get("check", _EMPTY)),
+        _tolerance(reader, check["tolerance"]) if "tolerance" in check else TOLERANCES[method],
         reader.unit,
         sections["title"].text() if "title" in sections else "",
         sections["source"].text() if "source" in sections else "",
         givens=givens,
         rounded=reader.rounded,
+        method=method,
     )
 
 
@@ -152,10 +155,7 @@ def _words(entry: Field, mechanism: Mechanism) -> tuple[str, ...]:
     return meant
 
 
-def _tolerance(reader: Reader, table: Field) -> Fraction:
-    entry = table.table(("tolerance",)).get("tolerance")
-    if entry is None:
-        return DEFAULT_TOLERANCE
+def _tolerance(reader: Reader, entry: Field) -> Fraction:
     with entry.blamed():
         typed = read_number(entry.text(), reader.style)
     share = typed.number.rational / (100 if typed.unit == "%" else 1)

@@ -19,10 +19,11 @@ from kincheck.model.accounting import NotJudged
 from kincheck.model.answer import Answer
 from kincheck.model.errors import InputError
 from kincheck.model.named import CRANK, NAMED_TYPES
-from kincheck.model.problem import Problem
+from kincheck.model.problem import TOLERANCES, Problem
 from kincheck.model.quantities import SUFFIXES
 
 _NOTHING = ("", "-", "–", "—", "n/a")
+_CHECK = ("tolerance", "method")
 _TOTALS = ("total", "totals", "grand total", "subtotal", "mean", "average")
 
 
@@ -97,7 +98,7 @@ class Row:
         }
         mechanism, labels = tables["mechanism"], []
         for column, cell in self.pairs():
-            if _is_nothing(cell) or not column.role:
+            if _is_nothing(cell) or not column.role or _is_other_method(column, cell):
                 continue
             is_answer = self.is_answer(column)
             if isinstance(cell, Stored):
@@ -114,7 +115,7 @@ class Row:
             elif column.role == "quantity":
                 tables["answers" if is_answer else "input"][column.key] = value
             elif column.key not in ("driver", "source"):
-                tables["check" if column.key == "tolerance" else "mechanism"][column.key] = value
+                tables["check" if column.key in _CHECK else "mechanism"][column.key] = value
         if "type" not in mechanism:
             mechanism["type"] = _type_with(set(mechanism) & set(SIZES))
         return {"title": " ".join(labels), "source": self.setting("source"), **tables}
@@ -165,7 +166,7 @@ def notes_on(rows: Iterable[Row]) -> tuple[str, ...]:
     unused, hidden = {}, {}
     for row in rows:
         for column, cell in row.pairs():
-            if not column.role and column.header:
+            if (not column.role and column.header) or _is_other_method(column, cell):
                 unused[column.header] = True
             elif column.role in NUMERIC_ROLES and _hides_digits(cell) and not row.is_answer(column):
                 hidden[column.header] = True
@@ -174,6 +175,12 @@ def notes_on(rows: Iterable[Row]) -> tuple[str, ...]:
         "Givens that are taken with the digits that their cells hide": hidden,
     }
     return tuple(f"{lead}: {', '.join(names)}." for lead, names in leads.items() if names)
+
+
+def _is_other_method(column: Column, cell: str) -> bool:
+    """A sheet may have a column of this name for its own ends, with cells such as "vector loop"."""
+    is_method = (column.role, column.key) == ("setting", "method")
+    return is_method and not _is_nothing(cell) and not find_name(cell.strip(), TOLERANCES)
 
 
 def _hides_digits(cell: str) -> bool:

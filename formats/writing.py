@@ -19,7 +19,7 @@ from kincheck.formats.problems import read_problem
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Drawing, Mechanism, Path, Slider, Vector
 from kincheck.model.named import is_angle_size
-from kincheck.model.problem import DEFAULT_TOLERANCE, Problem
+from kincheck.model.problem import ANALYTICAL, TOLERANCES, Problem
 from kincheck.model.quantities import SUFFIXES
 
 LONGEST_INLINE = 56
@@ -101,7 +101,6 @@ def document_of(problem: Problem) -> dict[str, Any]:
         )
         if number is not None and (number or order < 2)
     }
-    tolerance = {"tolerance": f"{decimal_text(problem.tolerance * 100)}%"}
     document = {
         "title": problem.title,
         "source": problem.source,
@@ -110,9 +109,16 @@ def document_of(problem: Problem) -> dict[str, Any]:
         "input": inputs,
         "symbols": {symbol.name: symbol.text for symbol in problem.symbols},
         "answers": {own.name: own.printed for own in problem.answers if not own.implied},
-        "check": tolerance if problem.tolerance != DEFAULT_TOLERANCE else {},
+        "check": _check(problem),
     }
     return {key: entry for key, entry in document.items() if entry}
+
+
+def _check(problem: Problem) -> dict[str, str]:
+    check = {} if problem.method == ANALYTICAL else {"method": problem.method}
+    if problem.tolerance != TOLERANCES[problem.method]:
+        check["tolerance"] = f"{decimal_text(problem.tolerance * 100)}%"
+    return check
 
 
 def _mechanism(mechanism: Mechanism, unit: str) -> dict[str, Any]:

@@ -12,7 +12,10 @@ from kincheck.model.exact import ZERO, Exact
 from kincheck.model.formula.values import Value
 from kincheck.model.mechanism import Mechanism
 
-DEFAULT_TOLERANCE = Fraction(1, 100)
+ANALYTICAL, GRAPHICAL = "analytical", "graphical"
+# The tolerance that suits each method of finding answers. A polygon drawn to scale with a rule and
+# a protractor is good to a few percent.
+TOLERANCES = {ANALYTICAL: Fraction(1, 100), GRAPHICAL: Fraction(5, 100)}
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class Problem:
     `assembly` has a word for each loop of a named type, "open" or "crossed", or is empty.
     `near` has rough values of coordinates. A problem that was read keeps its `givens` as typed,
     and can be `reread` with other values for some of them, by key. It is `rounded` if a size was
-    given by a formula that has no exact form.
+    given by a formula that has no exact form. `method` is how its answers were found.
     """
 
     mechanism: Mechanism
@@ -50,7 +53,7 @@ class Problem:
     assembly: tuple[str, ...] = ()
     near: Mapping[str, float] = field(default_factory=dict)
     answers: tuple[Answer, ...] = ()
-    tolerance: Fraction = DEFAULT_TOLERANCE
+    tolerance: Fraction = TOLERANCES[ANALYTICAL]
     unit: str = ""
     title: str = ""
     source: str = ""
@@ -61,6 +64,7 @@ class Problem:
     )
     symbols: tuple[Symbol, ...] = field(default=(), repr=False)
     rounded: bool = field(default=False, compare=False, repr=False)
+    method: str = field(default=ANALYTICAL, repr=False)
 
     @property
     def position(self) -> Exact | None:
