@@ -1,4 +1,4 @@
-"""How often `check` names a planted mistake, and how often it claims one that was not made.
+"""How often `check` explains a published slip, names a planted one, and claims one never made.
 
 python benchmarks/causes.py [PROBLEMS]
 """
@@ -10,10 +10,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Context, Decimal
+from pathlib import Path
 
-from mistakes import Slips, by_the_classroom_formulas, worked
+from mistakes import Slips, TermSlip, by_the_classroom_formulas, worked
+from numpy.linalg import LinAlgError
 
 import kincheck
+from kincheck.bundled import EXAMPLES
 from kincheck.cases.numbering import numbered
 from kincheck.cases.problems import Mix, cases
 from kincheck.formats.problems import read_problem
@@ -25,6 +28,11 @@ from kincheck.solving.assemblies import at_position, oracle_for
 from kincheck.solving.poses import poses
 
 FIGURES = 4
+SPOILED_FIGURES = (2, 3, 4)
+PUBLISHED = {
+    "the demo": EXAMPLES / "published",
+    "other sources": Path(__file__).parent.parent / "tests" / "published",
+}
 Values = dict[str, float]
 
 
@@ -34,12 +42,13 @@ class Exercise:
     pose: Values
     true: Values
     dice: random.Random
+    figures: int = FIGURES
 
     def text(self, name: str, value: float, rounding: str = ROUND_HALF_EVEN) -> str:
         """As a book prints it: a direction in degrees, and all else in radians and seconds."""
         shown = math.degrees(value) if name in self.problem.mechanism.angles else value
-        rounded = Context(FIGURES, rounding).create_decimal(Decimal(f"{shown:.12g}"))
-        return f"{rounded:.{FIGURES - 1}e}" if abs(shown) > 1e-9 else "0.000"
+        rounded = Context(self.figures, rounding).create_decimal(Decimal(f"{shown:.12g}"))
+        return f"{rounded:.{self.figures - 1}e}" if abs(shown) > 1e-9 else "0.000"
 
     def printed(self, values: Values) -> dict[str, str]:
         return {name: self.text(name, value) for name, value in (self.true | values).items()}
@@ -103,6 +112,7 @@ def planted(own: Exercise) -> Iterator[tuple[str, dict[str, str]]]:
     if alike:
         second = dice.choice(alike)
         yield "swapped", own.printed({first: true[second], second: true[first]})
+    yield "factor-of-two", own.scaled(own.one("_vel", "_acc"), dice.choice((2, 0.5)))
     yield "truncated", {name: own.text(name, value, ROUND_DOWN) for name, value in true.items()}
 
 
@@ -112,6 +122,17 @@ def carried_forward(own: Exercise) -> tuple[str, dict[str, str]]:
     name = own.dice.choice((unknowns.u, unknowns.v)) + "_vel"
     wrong = float(own.text(name, spoiled(own.true[name], own.dice)))
     return name, own.slipping(carried={name: wrong})
+
+
+def term_slipped(own: Exercise) -> dict[str, str]:
+    """One slip in one term of the velocity or the acceleration equations."""
+    dice, loop = own.dice, own.dice.choice(own.problem.mechanism.loops)
+    vector = dice.choice([vector.name for _, vector in loop if vector.angle])
+    how = dice.choice(({"factor": -1}, {"factor": 0}, {"factor": 2}, {"exchanged": True}))
+    try:
+        return own.slipping(term=TermSlip(vector, dice.choice((1, 2)), dice.choice("xy"), **how))
+    except LinAlgError:
+        return own.printed({})  # the student would have noticed
 
 
 def spoiled(value: float, dice: random.Random) -> float:
@@ -133,27 +154,52 @@ def measure(count: int) -> Counter:
             named(cause, own.judged(printed) if printed != right else [])
         source, printed = carried_forward(own)
         named("carried-forward", [x for x in own.judged(printed) if x["name"] != source])
-        share = own.dice.choice((0.2, 0.5, 1))
-        at_random = {
-            k: spoiled(x, own.dice) for k, x in own.true.items() if own.dice.random() < share
-        }
-        answers = own.judged(own.printed(at_random))
-        counts.update(("spoiled", bool(x["cause"])) for x in answers if x["verdict"] != "correct")
+        # What follows from the slip may be told as carried forward.
+        slipped = own.judged(term_slipped(own))
+        named("term-slip", [x for x in slipped if x["cause"] != "carried-forward"])
     return counts
 
 
+def by_chance(count: int, figures: int) -> tuple[int, int]:
+    """Of answers spoiled at random: how many are given a cause, and out of how many."""
+    claims = []
+    for exercise in exercises(count):
+        own = replace(exercise, figures=figures)
+        for share in (0.2, 0.5, 1):
+            chosen = [name for name in own.true if own.dice.random() < share]
+            answers = own.judged(own.printed({k: spoiled(own.true[k], own.dice) for k in chosen}))
+            claims += [bool(x["cause"]) for x in answers if x["verdict"] != "correct"]
+    return sum(claims), len(claims)
+
+
+def explained(folder: Path) -> tuple[int, int]:
+    """Of published wrong answers: how many are given a cause, and out of how many."""
+    problems = kincheck.to_json(kincheck.check(folder))["problems"]
+    wrong = [x for problem in problems for x in problem["answers"] if x["verdict"] == "wrong"]
+    return sum(bool(x["cause"]) for x in wrong), len(wrong)
+
+
 def summary(counts: Counter) -> dict[str, tuple[int, int]]:
-    """For each cause, then for all, then for the controls: how many, and out of how many."""
-    kinds = sorted({what for what, _ in counts} - {"right", "spoiled"})
+    """For each cause, then for all, then for the right answers: how many, and out of how many."""
+    kinds = sorted({what for what, _ in counts} - {"right"})
     rows = {what: (counts[what, True], counts[what, True] + counts[what, False]) for what in kinds}
     rows["all mistakes"] = tuple(map(sum, zip(*rows.values(), strict=True)))
-    for what in ("spoiled", "right"):
-        rows[what] = counts[what, True], counts[what, True] + counts[what, False]
+    rows["right"] = counts["right", True], counts["right", True] + counts["right", False]
     return rows
 
 
+def main(count: int) -> None:
+    rows = {f"published, {name}: a cause is named": explained(x) for name, x in PUBLISHED.items()}
+    for what, row in summary(measure(count)).items():
+        rows["right: called correct" if what == "right" else f"planted, {what}: named"] = row
+    for figures in SPOILED_FIGURES:
+        rows[f"spoiled at random, {figures} figures: a cause is claimed"] = by_chance(
+            count, figures
+        )
+    print("| answers | count | of | share |\n|---|--:|--:|--:|")
+    for what, (some, every) in rows.items():
+        print(f"| {what} | {some:,} | {every:,} | {some / every:.1%} |")
+
+
 if __name__ == "__main__":
-    words = {"spoiled": "spoiled at random: a cause is claimed", "right": "right: called correct"}
-    print("| planted | count | share |\n|---|--:|--:|")
-    for what, (some, every) in summary(measure(int(sys.argv[1]) if sys.argv[1:] else 100)).items():
-        print(f"| {words.get(what, what + ': named')} | {every:,} | {some / every:.1%} |")
+    main(int(sys.argv[1]) if sys.argv[1:] else 100)

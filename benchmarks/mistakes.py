@@ -16,6 +16,28 @@ SUFFIXES = ("", "_vel", "_acc")
 
 
 @dataclass(frozen=True)
+class TermSlip:
+    """In the loop equations of one order, on one axis, what one vector adds is mistaken.
+
+    It is multiplied by `factor`, or has sine and cosine `exchanged`. Of an acceleration, only the
+    normal part is.
+    """
+
+    vector: str
+    order: int
+    axis: str
+    factor: float = 1.0
+    exchanged: bool = False
+
+    def change(self, part: complex, direction: float) -> complex:
+        right = part * cmath.rect(1, direction)
+        wrong = self.factor * right
+        if self.exchanged:
+            wrong = part * complex(math.sin(direction), math.cos(direction))
+        return (wrong - right).real if self.axis == "x" else 1j * (wrong - right).imag
+
+
+@dataclass(frozen=True)
 class Slips:
     """`scaled` multiplies givens by name, and `carried` values are used as they were printed."""
 
@@ -23,9 +45,10 @@ class Slips:
     coriolis: float = 2.0
     without_normal: str = ""
     carried: dict[str, float] = field(default_factory=dict)
+    term: TermSlip | None = None
 
 
-def total(path, q, order, slips):
+def total(path, q, order, slips, term=None):
     z = 0j
     for sign, v in path:
         r, slip, pull = q[v.slide] if v.slide else (float(v.length), 0, 0)
@@ -34,6 +57,8 @@ def total(path, q, order, slips):
         acceleration = complex(pull + normal, r * alpha + slips.coriolis * slip * omega)
         factor = (r, complex(slip, r * omega), acceleration)[order]
         z += sign * factor * cmath.rect(1, theta + float(v.offset))
+        if term and (term.vector, term.order) == (v.name, order):
+            z += sign * term.change((r, 1j * r * omega, normal)[order], theta + float(v.offset))
     return z
 
 
@@ -46,7 +71,7 @@ def worked(problem: Problem, start: dict[str, float], slips: Slips) -> dict[str,
     q[driver] = [x * slips.scaled.get(driver + s, 1) for x, s in zip(given, SUFFIXES, strict=True)]
 
     def misses(order):
-        sums = np.array([total(loop, q, order, slips) for loop in mechanism.loops])
+        sums = np.array([total(loop, q, order, slips, slips.term) for loop in mechanism.loops])
         return np.concatenate([sums.real, sums.imag])
 
     def correct(order):

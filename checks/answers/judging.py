@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from kincheck.checks.answers.definitions import by_each_definition
+from kincheck.checks.answers.drawn import drawing_suggested
 from kincheck.checks.answers.results import CheckedProblem, Judged, Rival
 from kincheck.checks.answers.verdicts import (
     DOUBTFUL_DIGITS,
@@ -20,7 +21,9 @@ from kincheck.checks.answers.verdicts import (
     verdict_on,
     verdict_on_class,
 )
-from kincheck.checks.causes.explaining import explain, rounded_given
+from kincheck.checks.causes.explaining import explain
+from kincheck.checks.causes.givens import rounded_given
+from kincheck.checks.causes.replays import Replays
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.status import Status
 from kincheck.checks.witnesses.geometry import pose_misfits
@@ -83,7 +86,7 @@ def check_problem(problem: Problem) -> CheckedProblem:
         judged = _with_causes(problem, truth, judged)
     judged = [j for j in judged if j.verdict is not Verdict.CORRECT or not j.answer.implied]
     fitted = len({own.name for own in candidates}) > 1
-    notes = _notes(problem, truth, candidates)
+    notes = _notes(problem, truth, candidates) + drawing_suggested(problem, judged)
     return CheckedProblem(problem, truth.name, fitted, tuple(judged), solution, notes, rival)
 
 
@@ -249,10 +252,13 @@ def _observed(judged: Judged) -> Observed | None:
     )
 
 
-def _with_causes(problem: Problem, truth: Truth, judged: list[Judged]) -> list[Judged]:
+def _with_causes(
+    problem: Problem, truth: Truth, judged: list[Judged], shared: Replays | None = None
+) -> list[Judged]:
+    """`shared` may be the replays of this problem and pose that other answers to it have used."""
     observed = [_observed(own) for own in judged]
     swing = truth.motion.swing if truth.motion else None
-    scene = Scene(problem, truth.pose, tuple(filter(None, observed)), swing)
+    scene = Scene(problem, truth.pose, tuple(filter(None, observed)), swing, shared)
     causes = explain(scene)
 
     def explained(own: Judged, seen: Observed | None) -> Judged:

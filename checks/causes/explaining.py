@@ -2,26 +2,17 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from kincheck.checks.causes.catalogue import CATALOGUE
-from kincheck.checks.causes.scene import Observed, Replay, Scene, name_of
-from kincheck.model.answer import Reading
-from kincheck.model.exact import Exact
+from kincheck.checks.causes.catalogue import CATALOGUE, SEARCHES, Mistake, Search
+from kincheck.checks.causes.chance import Luck, chance, luck
+from kincheck.checks.causes.replays import Replays
+from kincheck.checks.causes.scene import Observed, Proof, Replay, Scene, Variation
+from kincheck.checks.causes.worked import Worked
 from kincheck.model.pose import Pose
-
-# Rounding along the way can move a last digit by one. That is allowed only where chance would
-# seldom fit: with this many figures, and the true value more than this many last digits away.
-ENOUGH_FIGURES, FAR_STEPS = 3, 5
-# Many things round to one figure, so such a value must be hit to this share of its digit.
-SQUARELY = 0.05
-# The rounding of carried numbers may account for no more than this share of the miss.
-MOST_SLACK = 0.05
-# Float64's rounding must not lose a fit on the edge: shares of the window, and of the values.
-WINDOW_NOISE, VALUE_NOISE = 1e-9, 1e-13
-# A given of fewer units of its last digit than this, such as 2.5, was chosen and not rounded.
-FEWEST_UNITS = 40
 
 
 @dataclass(frozen=True)
@@ -29,7 +20,8 @@ class Cause:
     """A mistake that reproduces a value. Values that share one slip share its `story`.
 
     `declare` is the key that would make a convention right. `follows` names the answer that was
-    carried forward, and `assembly` is the pose that was used by mistake.
+    carried forward, and `assembly` is the pose that was used by mistake. `gives` is what the
+    replay comes to, as the answer was shown; nothing, if the cause is only a bound.
     """
 
     name: str
@@ -38,111 +30,137 @@ class Cause:
     declare: str = ""
     follows: str = ""
     assembly: Pose | None = None
+    gives: str = ""
 
 
-@dataclass(frozen=True)
-class _Fit:
-    """A replay that reproduces a value, and the name of its cause."""
-
-    cause: str
+class _Try(NamedTuple):
+    source: Mistake | Search
     replay: Replay
 
 
-def explain(scene: Scene) -> dict[str, Cause]:
-    """The cause of each value that is not right, by its name, where one fits.
+class _Fit(NamedTuple):
+    """A try that reproduces a value, and how many values its slip `explains`."""
+
+    seen: Observed
+    source: Mistake | Search
+    replay: Replay
+    luck: Luck
+    explains: int = 1
+
+
+def explain(scene: Scene, witnesses: int = 1) -> dict[str, Cause]:
+    """The cause of each value that is not right, by its name, where one fits beyond chance.
 
     Of several that fit, one that spares the right answers is preferred, then one that explains
-    more of the wrong ones, then the simplest.
+    more of the wrong ones, then the simplest. A caller that names a usual mistake only if so
+    many `witnesses`, each a scene, all show it, can leave more to chance in each.
     """
-    fits = {seen: _fits(scene, seen) for seen in scene.observed if not seen.right}
-    explained = Counter[str]()
-    for found in fits.values():
-        explained.update({fit.replay.story for fit in found})
+    wrong = [seen for seen in scene.observed if not seen.right]
+    if not wrong:
+        return {}
+    fits = _beyond_chance(_usual_fits(scene, wrong), len(wrong), witnesses)
+    for search in SEARCHES:
+        settled = {fit.seen for fit in fits if _settles(scene, fit)}
+        if not (open_ := [seen for seen in wrong if seen not in settled]):
+            break
+        found = [
+            fit
+            for seen, replays in search.tried(scene, open_).items()
+            for fit in _fits(seen, [_Try(search, replay) for replay in replays])
+        ]
+        fits += _beyond_chance(found, len(open_))
+    causes: dict[str, Cause] = {}
+    for fit in sorted(fits, key=lambda fit: (fit.replay.spoils, -fit.explains)):
+        if fit.seen.name not in causes and (cause := _cause(fit)):
+            causes[fit.seen.name] = cause
+    return causes
 
-    def rank(fit: _Fit) -> tuple[bool, int]:
-        count = 1 if fit.replay.follows else explained[fit.replay.story]
-        return _is_contradicted(scene, fit.replay), -count
 
-    return {
-        seen.name: _cause(scene, seen, min(found, key=rank))
-        for seen, found in fits.items()
-        if found
-    }
+def _settles(scene: Scene, fit: _Fit) -> bool:
+    """A right value that was carried with few figures may be just a part of rounded working."""
+    follows_right = any(seen.right and seen.name == fit.replay.follows for seen in scene.observed)
+    return not (fit.replay.spoils or follows_right)
 
 
-def _fits(scene: Scene, seen: Observed) -> list[_Fit]:
+def _usual_workings(replays: Replays, last: int) -> tuple[list[list[Variation]], Worked]:
+    """The variations of each mistake, and all of them worked at once."""
+    each = [list(own.in_working(replays)) if replays.true else [] for own in CATALOGUE]
+    return each, replays.rework([own.working for listed in each for own in listed], last)
+
+
+def _usual_fits(scene: Scene, wrong: Sequence[Observed]) -> list[_Fit]:
+    variations, worked = scene.replays.once(_usual_workings, scene.last_order)
+    spoilt = scene.spoilt(worked).tolist()
     found: list[_Fit] = []
-    for mistake in CATALOGUE:
-        if not mistake.last_resort or all(_is_contradicted(scene, fit.replay) for fit in found):
-            replays = mistake.replays(scene, seen)
-            found += [_Fit(mistake.cause, r) for r in replays if _reproduces(seen, r)]
+    for seen in wrong:
+        outcomes = zip(worked.of(seen.expression).tolist(), spoilt, strict=True)
+        tries = []
+        for mistake, listed in zip(CATALOGUE, variations, strict=True):
+            tries += [_Try(mistake, replay) for replay in mistake.in_answer(scene, seen)]
+            for own, (value, spoils) in zip(listed, outcomes, strict=False):
+                tries.append(_Try(mistake, Replay(value, own.story, spoils, own.proofs)))
+        found += _fits(seen, tries)
     return found
 
 
-def _reproduces(seen: Observed, replay: Replay) -> bool:
-    if replay.literal and seen.value == 0:
-        return False  # a zero is the same in every unit
-    miss = seen.gap(seen.true)
-    gap = abs(seen.value - replay.value) if replay.literal else seen.gap(replay.value)
-    window = _window(seen, miss) * (1 + WINDOW_NOISE)
-    slack = min(replay.slack, MOST_SLACK * miss)
-    noise = VALUE_NOISE * max(abs(seen.value), miss)
-    return gap <= window + slack + noise
+def _fits(seen: Observed, tries: Sequence[_Try]) -> Iterator[_Fit]:
+    reach = seen.reach()
+    for place, (source, replay) in enumerate(tries):
+        if replay.story and _gap(seen, replay) <= reach + replay.slack:
+            simpler = (own.replay for own in tries[:place])
+            yield _Fit(seen, source, replay, luck(seen, replay, simpler, source.odds))
 
 
-def _window(seen: Observed, miss: float) -> float:
-    """To the last digit; or to a unit of it, if that is still far nearer than the true value is."""
-    if seen.figures == 1:
-        # Anything small rounds to a zero, so only a zero reproduces one.
-        return SQUARELY * seen.step if seen.value else 0
-    if seen.figures >= ENOUGH_FIGURES and miss > FAR_STEPS * seen.step:
-        return seen.step
-    return seen.step / 2
+def _gap(seen: Observed, replay: Replay) -> float:
+    if not replay.literal:
+        return seen.gap(replay.value)
+    # A zero is the same in every unit.
+    return abs(seen.value - replay.value) if seen.value else math.inf
 
 
-def _is_contradicted(scene: Scene, replay: Replay) -> bool:
-    """Whether the mistake would have spoilt an answer that is right."""
-    values = replay.everything
-    if values is None:
-        return False
-    return any(seen.right and seen.gap(seen.within(values)) > seen.step for seen in scene.observed)
+def _beyond_chance(fits: Sequence[_Fit], misses: int, witnesses: int = 1) -> list[_Fit]:
+    """The fits of each slip that chance would not give, taken over all that the slip explains."""
+    slips: dict[str, dict[Observed, _Fit]] = {}
+    for fit in fits:
+        slips.setdefault(_slip(fit.replay), {}).setdefault(fit.seen, fit)
+    kept = {}
+    for slip, by_answer in slips.items():
+        own = list(by_answer.values())
+        lucks = [_as_one_try(fit.luck) if fit.replay.follows else fit.luck for fit in own]
+        if chance(lucks, misses) ** witnesses <= own[0].source.odds.most:
+            kept[slip] = 1 if own[0].replay.follows else len(own)
+    return [
+        fit._replace(explains=kept[_slip(fit.replay)]) for fit in fits if _slip(fit.replay) in kept
+    ]
 
 
-def _cause(scene: Scene, seen: Observed, fit: _Fit) -> Cause:
-    replay, assembly = fit.replay, None
-    if fit.cause == "other-assembly":
-        assembly = next((pose for pose in scene.others if pose.floats() == replay.everything), None)
+def _slip(replay: Replay) -> str:
+    return replay.slip or replay.follows or replay.story
+
+
+def _as_one_try(own: Luck) -> Luck:
+    """Each answer may carry a value in a way of its own, so each has its own tries to pay for."""
+    return Luck(min(own.share * own.tries, 1), 1)
+
+
+def _cause(fit: _Fit) -> Cause | None:
+    """None if the replay moved the pose, and the oracle does not bear it out."""
+    seen, replay, proof = fit.seen, fit.replay, Proof({})
+    if replay.proofs:
+        agreeing = (
+            own for own in replay.proofs() if seen.gap(seen.within(own.values)) <= seen.reach()
+        )
+        if (first := next(agreeing, None)) is None:
+            return None
+        proof = first
+    story = proof.story or replay.story
+    gives = "" if replay.is_bound else seen.shown(replay.value)
     return Cause(
-        name=fit.cause,
-        story=replay.story.rstrip(","),
-        evidence=f"{replay.story} this comes to {seen.shown(replay.value)}",
+        name=fit.source.cause,
+        story=story.rstrip(","),
+        evidence=f"{story} this comes to {gives}" if gives else f"this is {story}",
         declare=replay.declare,
         follows=replay.follows,
-        assembly=assembly,
+        assembly=proof.assembly,
+        gives=gives,
     )
-
-
-def rounded_given(scene: Scene, seen: Observed) -> str:
-    """A sentence if the rounding of one given is enough to explain the miss, and else nothing."""
-    for given in scene.problem.givens:
-        reading = given.reading
-        if not _looks_rounded(reading):
-            continue
-        for way in (1, -1):
-            end = Exact.of(float(reading.value) + way * reading.step / 2)
-            if any(quantity.needs_whole_motion for quantity in seen.expression.sources):
-                value = seen.within(scene.over_motion_with_given(given.key, end, seen))
-            else:
-                value = seen.within(scene.with_given(given.key, end))
-            shift = replace(seen, value=seen.true).gap(value)
-            if seen.gap(value) + seen.gap(seen.true) <= shift + seen.step:
-                return (
-                    f"The rounding of {name_of(given)} = {given.printed} is enough to "
-                    f"explain it: half a unit in its last digit gives {seen.shown(value)}."
-                )
-    return ""
-
-
-def _looks_rounded(reading: Reading) -> bool:
-    has_decimals = 0 < reading.place < 1
-    return has_decimals and abs(reading.number.rational) >= FEWEST_UNITS * reading.place

@@ -1,205 +1,270 @@
-"""Working a problem again by hand, as it were, with a term wrong or with printed values carried."""
+"""Working a problem again by hand, as it were: in float64, and in many mistaken ways at once."""
 
 from __future__ import annotations
 
-import cmath
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
+from kincheck.checks.causes.closing import closed
+from kincheck.checks.causes.equations import (
+    AXES,
+    CORIOLIS_WEIGHT,
+    NOTHING,
+    SHAPES_KEPT,
+    UNITY,
+    Equations,
+    Factor,
+    Term,
+    dyads_of,
+    equations_of,
+    normal_weight,
+)
+from kincheck.checks.causes.sums import Entry, Rounding, Sums, with_slopes
+from kincheck.checks.causes.worked import Worked
 from kincheck.model.arrays import Array
-from kincheck.model.dyads import split
-from kincheck.model.mechanism import Path, Vector
-from kincheck.model.motion import Motion
+from kincheck.model.kinematics import fixed_values
+from kincheck.model.mechanism import Mechanism
+from kincheck.model.pose import Pose
 from kincheck.model.problem import Problem
-from kincheck.model.quantities import ORDERS, SUFFIXES, with_no_slack
+from kincheck.model.quantities import ORDERS, pose_quantities, with_no_slack
 
 # Newton's method starts from the true pose, so it needs few steps if the loop can close at all.
 MOST_STEPS = 12
+# No step turns a link by more than so many radians, which keeps it to its own root.
+LONGEST_TURN = 0.7
 # Gaps in a loop, as shares of the size: one that is only rounding, and one that is too small to
 # show in a printed answer, which will do when the steps run out.
 CLOSED, NEARLY_CLOSED = 1e-14, 1e-9
-# Position through snap, for each coordinate.
-State = dict[str, list[float]]
+
+Values = Mapping[str, float]
+_NONE: Values = MappingProxyType({})
+# From the Jacobians and the gaps of all the workings, the steps that close them.
+Solver = Callable[[Array, Array], Array]
 
 
-@dataclass(frozen=True)
-class Carried:
-    """A printed value of a coordinate or a component, to be used in place of the true one."""
+class Working(NamedTuple):
+    """How one working departs from the right one. All numbers are by their names.
 
-    name: str
-    value: float
-
-
-@dataclass(frozen=True)
-class Working:
-    """How the working departs from the right one.
-
-    `coriolis` multiplies that term, and the vectors `without_normal` lose their normal
-    acceleration. `carried` values are used as they are. Where one of a loop's two unknowns is
-    carried, the other comes from the projection on `axis`, if one is named: so books find a
-    position or a slider's rates, whereas two links' rates are solved together.
+    `given` are used from the start. If that `moves` the pose, each loop is closed afresh, on the
+    other root if its place is among the `flipped`. `carried` values replace those that are found.
+    Where one of a loop's two unknowns is carried, the other comes from the projection on `axis`,
+    if one is named: so books find a position or a slider's rates, whereas two links' rates are
+    solved together. Angles are `fed` to the sines and cosines of the rate equations.
     """
 
-    coriolis: float = 1.0
-    without_normal: frozenset[str] = frozenset()
-    carried: tuple[Carried, ...] = ()
+    given: Values = _NONE
+    moves: bool = False
+    flipped: tuple[int, ...] = ()
+    carried: Values = _NONE
     axis: str = ""
+    fed: Values = _NONE
+
+
+def solved(slopes: Array, gaps: Array) -> Array:
+    """By Cramer's rule for two unknowns. The last axis runs over the workings."""
+    if len(gaps) == len(AXES):
+        (a, b), (c, d) = slopes
+        numerators = np.array([d * gaps[0] - b * gaps[1], a * gaps[1] - c * gaps[0]])
+        return np.asarray(numerators / (a * d - b * c))
+    matrices = np.moveaxis(slopes, -1, 0)
+    regular = abs(np.linalg.det(np.nan_to_num(matrices))) > 0
+    steps = np.full_like(gaps, math.nan)
+    steps[:, regular] = np.linalg.solve(matrices[regular], gaps.T[regular, :, None])[..., 0].T
+    return steps
 
 
 @dataclass(frozen=True)
-class _Block:
-    """Loops that are solved together, by their x and y equations or by those on one `axis`."""
+class Manner:
+    """What many workings share: they are right below the order `first`, and use this arithmetic.
 
-    loops: tuple[Path, ...]
-    unknowns: tuple[str, ...]
-    axis: str = ""
+    `changes` are added to the equations, by their order and the place of their block. With
+    `shows_found`, a value that is carried on is still given as it was found.
+    """
 
-    def miss(self, q: State, order: int, working: Working) -> Array:
-        return self._equations([_sum(loop, q, order, working) for loop in self.loops])
+    first: int = 0
+    changes: Mapping[tuple[int, int], Sums] = field(default_factory=dict)
+    solver: Solver = solved
+    rounding: Rounding | None = None
+    shows_found: bool = False
 
-    def correct(self, q: State, order: int, miss: Array) -> None:
-        """One step of Newton's method, which is exact for rates, as they enter linearly."""
-        slopes = self._equations([self._slopes(loop, q) for loop in self.loops])
-        for name, step in zip(self.unknowns, np.linalg.solve(slopes, miss), strict=True):
-            q[name][order] -= float(step)
 
-    def _slopes(self, loop: Path, q: State) -> list[complex]:
-        return [_slope(loop, q, name) for name in self.unknowns]
+class _Stage(NamedTuple):
+    """One block at one order: its equations with their Jacobian, and the places of its unknowns."""
 
-    def _equations(self, by_loop: ArrayLike) -> Array:
-        z = np.asarray(by_loop)
-        rows = ["xy".index(self.axis)] if self.axis else list(range(len(self.unknowns)))
-        return np.asarray(np.concatenate([z.real, z.imag])[rows])
+    order: int
+    place: int
+    sums: Sums
+    unknowns: list[int]
+    are_lengths: NDArray[np.bool_]
+
+
+class _Order(NamedTuple):
+    stages: list[_Stage]
+    points: Sums
+    components: list[int]
+
+
+@lru_cache(SHAPES_KEPT * len(ORDERS))
+def _laid_out(equations: Equations, order: int) -> _Order:
+    places, stages = equations.places, []
+    for place, block in enumerate(equations.blocks):
+        unknowns = [Factor(name, order) for name in block.unknowns]
+        entries = with_slopes(_entries(equations.of_block(block, order)), unknowns)
+        sums = Sums(entries, len(unknowns) * (len(unknowns) + 1), places)
+        are_lengths = np.array([name in equations.lengths for name in block.unknowns])
+        stages.append(_Stage(order, place, sums, [places[u.symbol] for u in unknowns], are_lengths))
+    points = equations.of_points(order)
+    sums = Sums(_entries(list(points.values())), len(points), places)
+    return _Order(stages, sums, [places[name] for name in points])
+
+
+def _entries(sums: Sequence[Sequence[Term]]) -> list[Entry]:
+    return [Entry(term, line) for line, terms in enumerate(sums) for term in terms]
+
+
+def sizes_of(mechanism: Mechanism) -> dict[str, float]:
+    return {name: float(value) for name, value in fixed_values(mechanism.relaxed).items()}
 
 
 class Rework:
-    def __init__(self, problem: Problem, true: Mapping[str, float]) -> None:
-        self.mechanism = problem.mechanism.relaxed
-        self.true = with_no_slack(problem.mechanism, true)
-        driver = problem.input.coordinate
-        if dyads := split(self.mechanism, driver):
-            self.blocks = [_Block((dyad.loop,), dyad.unknowns) for dyad in dyads]
-        else:
-            unknowns = tuple(name for name in self.mechanism.coordinates if name != driver)
-            self.blocks = [_Block(self.mechanism.loops, unknowns)]
-        self._done: dict[Working, Mapping[str, float]] = {}
+    """A problem's equations, with the numbers of its true pose."""
 
-    def __call__(self, working: Working) -> Mapping[str, float]:
-        """Every quantity at the pose; none if the pose has no rates or the working breaks down."""
-        if working not in self._done:
-            try:
-                self._done[working] = self._values(working)
-            except (KeyError, ArithmeticError, ValueError):
-                self._done[working] = {}
-        return self._done[working]
+    def __init__(self, problem: Problem, pose: Pose, true: Values) -> None:
+        self.mechanism = problem.mechanism
+        self.quantities = pose_quantities(self.mechanism)
+        dyads = dyads_of(problem)
+        self.equations = equations_of(problem, dyads)
+        # The signs of a pose with redundant links may be those of another relaxation.
+        has_signs = len(pose.signs) == len(dyads) and not self.mechanism.relaxations
+        self.dyads, self.signs = dyads if has_signs else (), pose.signs
+        self.sizes = sizes_of(self.mechanism)
+        weights = (UNITY, CORIOLIS_WEIGHT, *map(normal_weight, self.mechanism.relaxed.vectors))
+        numbers = {NOTHING: 0.0} | dict.fromkeys(weights, 1.0) | self.sizes
+        numbers |= with_no_slack(self.mechanism, true)
+        self.numbers = np.array([numbers.get(name, math.nan) for name in self.equations.places])
 
-    def _values(self, working: Working) -> dict[str, float]:
-        q = {name: self._true_rates(name) for name in self.mechanism.coordinates}
-        carried = {printed.name: printed.value for printed in working.carried}
-        values: dict[str, float] = {}
-        for order, suffix in enumerate(SUFFIXES):
-            for block in self.blocks:
-                fixed = {k: carried[k + suffix] for k in block.unknowns if k + suffix in carried}
-                self._solve(q, block, fixed, order, working)
-            values |= {name + suffix: rates[order] for name, rates in q.items()}
-            for name, path in self.mechanism.points.items():
-                z = _sum(path, q, order, working)
-                values[f"{name}_x{suffix}"], values[f"{name}_y{suffix}"] = z.real, z.imag
-        return self._with_derived(values | carried, working)
-
-    def _true_rates(self, name: str) -> list[float]:
-        return [self.true[name + suffix] for suffix in SUFFIXES]
-
-    def _with_derived(self, values: Mapping[str, float], working: Working) -> dict[str, float]:
-        """Every quantity, from the coordinates and the components."""
-        motion = Motion(self.mechanism, "", {k: np.asarray(x) for k, x in values.items()})
+    def __call__(
+        self, workings: Sequence[Working], last: int, manner: Manner | None = None
+    ) -> Worked:
+        """Through the order `last`. A working that breaks down gives NaN."""
+        manner = manner or Manner()
+        batch = _Batch(self, workings, manner)
         with np.errstate(all="ignore"):
-            found = {name: float(motion[name]) for name in motion}
-        for name, quantity in motion.quantities.items():
-            if quantity.kind == "coriolis":
-                found[name] *= abs(working.coriolis)
-        return found
+            for order in range(manner.first, last + 1):
+                batch.work(order)
+        return batch.worked()
 
-    def _solve(
-        self, q: State, block: _Block, fixed: Mapping[str, float], order: int, working: Working
-    ) -> None:
-        rest = tuple(name for name in block.unknowns if name not in fixed)
-        alone = len(rest) == len(fixed) == 1 and (order == 0 or rest[0] in self.mechanism.lengths)
-        if working.axis and alone:
-            block = _Block(block.loops, rest, working.axis)
-            _put(q, fixed, order)
-        if order == 0:
-            self._close(q, block, working)
-        else:
-            block.correct(q, order, block.miss(q, order, working))
-        _put(q, fixed, order)
 
-    def _close(self, q: State, block: _Block, working: Working) -> None:
+class _Batch:
+    """Workings under way, each a column of the table."""
+
+    def __init__(self, rework: Rework, workings: Sequence[Working], manner: Manner) -> None:
+        self.rework, self.workings, self.manner = rework, workings, manner
+        self.places = rework.equations.places
+        self.table = np.repeat(rework.numbers[:, None], len(workings), axis=1)
+        self._put([own.given for own in workings], self.table)
+        self.carried = np.full_like(self.table, math.nan)
+        self._put([own.carried for own in workings], self.carried)
+        self.is_carried = ~np.isnan(self.carried)
+        self.axes = np.array([own.axis for own in workings]) if self.is_carried.any() else None
+        # What each step gave, before anything was put in its place.
+        self.found = self.table.copy()
+        for order in range(manner.first):
+            for stage in _laid_out(rework.equations, order).stages:
+                self._carry(stage.unknowns)
+
+    def _put(self, numbers: Sequence[Values], table: Array) -> None:
+        for column, own in enumerate(numbers):
+            for name in own:
+                if name in self.places:
+                    table[self.places[name], column] = own[name]
+
+    def _carry(self, places: list[int]) -> None:
+        self.found[places] = self.table[places]
+        self.table[places] = np.where(
+            self.is_carried[places], self.carried[places], self.table[places]
+        )
+
+    def work(self, order: int) -> None:
+        layout = _laid_out(self.rework.equations, order)
+        if order == 1:
+            self._put([own.fed for own in self.workings], self.table)
+        for stage in layout.stages:
+            if order:
+                # Rates enter linearly, so from zero one step of Newton's method is exact.
+                self.table[stage.unknowns] = 0
+                self.table[stage.unknowns] -= self.manner.solver(*self._system(stage))
+            else:
+                self._close(stage)
+            self._carry(stage.unknowns)
+        if layout.components:
+            self.table[layout.components] = layout.points.in_all(self.table, self.manner.rounding)
+            self._carry(layout.components)
+
+    def _system(self, stage: _Stage) -> tuple[Array, Array]:
+        """The Jacobians and the gaps."""
+        lines, count = stage.sums.in_all(self.table, self.manner.rounding), len(stage.unknowns)
+        if changes := self.manner.changes.get((stage.order, stage.place)):
+            lines += changes.in_own(self.table)
+        slopes, gaps = lines[count:].reshape(count, count, -1), lines[:count]
+        if self.axes is not None and count == len(AXES):
+            self._use_one_axis(stage, slopes, gaps)
+        return slopes, gaps
+
+    def _use_one_axis(self, stage: _Stage, slopes: Array, gaps: Array) -> None:
+        """In place of the other axis's equation, one that holds the carried unknown."""
+        held = self.is_carried[stage.unknowns]
+        alone = held[0] != held[1]
+        if stage.order:
+            alone &= np.where(held[0], stage.are_lengths[1], stage.are_lengths[0])
+        if not alone.any():
+            return
+        off = self.table[stage.unknowns] - self.carried[stage.unknowns]
+        scale = np.where(stage.are_lengths, 1, self.rework.mechanism.size)[:, None]
+        off = np.where(held, off * scale, 0).sum(axis=0)
+        for dropped, kept in enumerate(reversed(AXES)):
+            chosen = alone & (self.axes == kept)
+            slopes[dropped] = np.where(chosen, held * scale, slopes[dropped])
+            gaps[dropped] = np.where(chosen, off, gaps[dropped])
+
+    def _close(self, stage: _Stage) -> None:
+        rework, unknowns = self.rework, stage.unknowns
+        moves = np.array([own.moves for own in self.workings])
+        if rework.dyads and moves.any():
+            dyad = rework.dyads[stage.place]
+            flips = np.array([-1 if stage.place in own.flipped else 1 for own in self.workings])
+            afresh = closed(dyad, flips * rework.signs[dyad.slot], self.table, self.places)
+            self.table[unknowns] = np.where(moves, afresh, self.table[unknowns])
         for _ in range(MOST_STEPS):
-            miss = block.miss(q, 0, working)
-            if abs(miss).max() < CLOSED * self.mechanism.size:
-                return
-            block.correct(q, 0, miss)
-        if abs(miss).max() > NEARLY_CLOSED * self.mechanism.size:
-            raise ArithmeticError("the loop does not close with the carried values")
+            slopes, gaps = self._system(stage)
+            gap = abs(gaps).max(axis=0) / rework.mechanism.size
+            is_open = gap > CLOSED
+            if not is_open.any():
+                break
+            steps = solved(slopes, gaps)
+            turn = abs(steps[~stage.are_lengths]).max(axis=0, initial=LONGEST_TURN)
+            self.table[unknowns] -= np.where(is_open, steps * LONGEST_TURN / turn, 0)
+        self.table[unknowns] = np.where(gap <= NEARLY_CLOSED, self.table[unknowns], math.nan)
 
-
-def _put(q: State, values: Mapping[str, float], order: int) -> None:
-    for name, value in values.items():
-        q[name][order] = value
-
-
-def _direction(vector: Vector, q: State) -> complex:
-    return cmath.rect(1, float(vector.offset) + _angles(vector, q)[0])
-
-
-def _angles(vector: Vector, q: State) -> list[float]:
-    return q[vector.angle] if vector.angle else [0.0 for _ in ORDERS]
-
-
-def _lengths(vector: Vector, q: State) -> list[float]:
-    if isinstance(vector.length, str):
-        return q[vector.length]
-    return [float(vector.length), 0, 0, 0, 0]
-
-
-def _slope(loop: Path, q: State, name: str) -> complex:
-    """The loop's derivative by one coordinate: e^(jθ) for a length, and j·r·e^(jθ) for an angle."""
-    total = 0j
-    for sign, vector in loop:
-        if name in vector.coordinates:
-            factor = 1 if vector.slide == name else 1j * _lengths(vector, q)[0]
-            total += sign * _direction(vector, q) * factor
-    return total
-
-
-def _sum(path: Path, q: State, order: int, working: Working) -> complex:
-    """A derivative of Σ r·e^(jθ). The second is written out, so that a term of it can be wrong."""
-    total = 0j
-    for sign, vector in path:
-        r, theta = _lengths(vector, q), _angles(vector, q)
-        if order == 2:
-            normal = 0 if vector.name in working.without_normal else -r[0] * theta[1] ** 2
-            coriolis = working.coriolis * 2 * r[1] * theta[1]
-            factor = complex(r[2] + normal, r[0] * theta[2] + coriolis)
-        else:
-            factor = _leibniz(r, _turning(theta, order), order)
-        total += sign * factor * _direction(vector, q)
-    return total
-
-
-def _turning(theta: list[float], order: int) -> list[complex]:
-    """The derivatives of e^(jθ) up to this order, over e^(jθ): 1, jω, jα - ω², …"""
-    turning = [1 + 0j]
-    for k in range(order):
-        turning.append(1j * _leibniz(theta[1:], turning, k))
-    return turning
-
-
-def _leibniz(f: list[float], g: list[complex], order: int) -> complex:
-    """A derivative of the product f·g, from those of f and of g."""
-    return sum(math.comb(order, i) * f[i] * g[order - i] for i in range(order + 1))
+    def worked(self) -> Worked:
+        for column, own in enumerate(self.workings):
+            for name in own.fed:
+                self.table[self.places[name], column] = self.found[self.places[name], column]
+        rework = self.rework
+        table = self.found if self.manner.shows_found else self.table
+        lines = dict(zip(self.places, table, strict=True))
+        # A formula may use sizes that no equation does.
+        for name in rework.sizes.keys() - lines.keys():
+            lines[name] = np.full(len(self.workings), rework.sizes[name])
+        for column, own in enumerate(self.workings):
+            for name in own.given:
+                if name in rework.sizes:
+                    lines[name][column] = own.given[name]
+        return Worked(rework.mechanism, rework.quantities, lines)

@@ -3,41 +3,37 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 
-from kincheck.checks.causes.rework import Rework
-from kincheck.model.answer import Given
-from kincheck.model.errors import InputError
-from kincheck.model.exact import Exact
+import numpy as np
+from numpy.typing import NDArray
+
+from kincheck.checks.causes.replays import Replays
+from kincheck.checks.causes.rework import Values, Working
+from kincheck.checks.causes.worked import Worked
+from kincheck.model.arrays import Array, wrapped
 from kincheck.model.landmark import Swing
 from kincheck.model.pose import Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Expression
-from kincheck.oracle.motion.pieces import Lost
-from kincheck.solving import assemblies
-from kincheck.solving.circuits import ranges
-from kincheck.solving.ranges import Range
-from kincheck.solving.truths import value_or_reason
 
-Values = Mapping[str, float]
-# Each dyad doubles the assemblies. With the true one, this is all of those of five dyads.
-MOST_OTHERS = 31
-# A replay is used as a float64, which this many proved digits more than fill.
-REPLAY_DIGITS = 20
 # A value with this many decimals reads better with an exponent.
 TOO_MANY_DECIMALS = 12
+# Rounding along the way can move a last digit by one. That is allowed only where chance would
+# seldom fit: with this many figures, and the true value more than this many last digits away.
+ENOUGH_FIGURES, FAR_STEPS = 3, 5
+# Nor does it move a direction by a whole degree, though 123° has three figures.
+FINE_ANGLE = math.radians(0.5)
+# Many things round to one figure, so such a value must be hit to this share of its digit.
+SQUARELY = 0.05
+# Float64's rounding must not lose a fit on the edge: shares of the window, and of the values.
+WINDOW_NOISE, VALUE_NOISE = 1e-9, 1e-13
 
 
-def name_of(given: Given) -> str:
-    """Its key without the section: crank, for mechanism.crank."""
-    return given.key.partition(".")[2]
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Observed:
     """A printed or computed value beside the true one, in radians, seconds and the length unit.
 
@@ -55,9 +51,39 @@ class Observed:
     unit: float = 1.0
     figures: int = 0
 
-    @property
+    @cached_property
     def wraps(self) -> bool:
         return self.expression.wraps
+
+    @cached_property
+    def order(self) -> int:
+        """Of the highest rate that it needs."""
+        return max((source.order for source in self.expression.sources), default=0)
+
+    @cached_property
+    def miss(self) -> float:
+        return self.gap(self.true)
+
+    @cached_property
+    def scale(self) -> float:
+        """What a miss is a share of: the true value, but no more than a radian of a direction."""
+        return min(abs(self.true), 1) if self.wraps else abs(self.true)
+
+    @cached_property
+    def window(self) -> float:
+        """How near a replay must come: to the last digit, or to a unit of it if that is far."""
+        if self.figures == 1:
+            # Anything small rounds to a zero, so only a zero reproduces one.
+            return SQUARELY * self.step if self.value else 0
+        is_fine = self.figures >= ENOUGH_FIGURES and not (self.wraps and self.step > FINE_ANGLE)
+        if is_fine and self.miss > FAR_STEPS * self.step:
+            return self.step
+        return self.step / 2
+
+    def reach(self, slack: float = 0.0) -> float:
+        """The window, with some slack, and with what float64 may have lost."""
+        noise = VALUE_NOISE * max(abs(self.value), self.miss)
+        return self.window * (1 + WINDOW_NOISE) + slack + noise
 
     def distance(self, a: float, b: float) -> float:
         """Between two values of this quantity: for directions, by the shorter way round."""
@@ -67,6 +93,9 @@ class Observed:
 
     def gap(self, value: float) -> float:
         return self.distance(self.value, value)
+
+    def gaps(self, values: Array) -> Array:
+        return np.asarray(abs(wrapped(values - self.value) if self.wraps else values - self.value))
 
     def in_own_turn(self, value: float) -> float:
         """A direction moved by whole turns to lie nearest this one; anything else as it is."""
@@ -93,103 +122,76 @@ class Observed:
         return f"{number:.{self.figures}g}"
 
 
-@dataclass(frozen=True)
-class Replay:
+class Proof(NamedTuple):
+    """A mistaken pose as the oracle finds it. Another `assembly` has a `story` of its own."""
+
+    values: Values
+    story: str = ""
+    assembly: Pose | None = None
+
+
+class Variation(NamedTuple):
+    """A mistaken working. One that moves the pose is named only if one of its `proofs` agrees."""
+
+    story: str
+    working: Working
+    proofs: Callable[[], list[Proof]] | None = None
+
+
+class Replay(NamedTuple):
     """What one answer comes to under one mistake.
 
-    `story` begins a sentence that ends "this comes to …"; answers with the same story share one
-    slip. A mistake made in the working gives `everything`, so that it can be held against the
-    answers that are right. `slack` allows for the rounding of numbers that it carries.
+    `story` begins a sentence that ends "this comes to …". Replays are of one slip if they have the
+    same `slip` or, with none, the same story. `slack` widens the window, as for the rounding of
+    numbers that are carried. A mistake `spoils` an answer that is right, if it would have.
     """
 
     value: float
     story: str
-    everything: Values | None = None
+    spoils: bool = False
+    proofs: Callable[[], list[Proof]] | None = None
+    slip: str = ""
     slack: float = 0.0
     declare: str = ""
     follows: str = ""
     literal: bool = False  # the number itself must match, and not merely its direction
+    is_bound: bool = False  # the value is the true one, and the story says what the slack is
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Scene:
-    """A problem at its true pose, with all that was observed of it in the order given."""
+    """A problem at its true pose, with all that was observed of it in the order given.
+
+    Scenes of one problem and pose may be given the same `shared` replays.
+    """
 
     problem: Problem
     pose: Pose
     observed: tuple[Observed, ...]
     swing: Swing | None = None
-    _moved: dict[tuple[str, Exact], tuple[Problem, Range] | None] = field(default_factory=dict)
-    _mistaken: dict[tuple[str, Exact], Values] = field(default_factory=dict)
+    shared: Replays | None = field(default=None, repr=False)
 
     @cached_property
+    def replays(self) -> Replays:
+        return self.shared or Replays(self.problem, self.pose, self.swing)
+
+    @property
     def true(self) -> Values:
-        return self.pose.floats()
+        return self.replays.true
 
-    @cached_property
-    def rework(self) -> Rework:
-        return Rework(self.problem, self.true)
-
-    @cached_property
+    @property
     def others(self) -> tuple[Pose, ...]:
-        """The other assemblies, the most alike first."""
-        if not (self.pose.signs or self.pose.values) or self.problem.position is None:
-            return ()
-        return tuple(assemblies.other_poses(self.problem, self.pose, MOST_OTHERS))
+        return self.replays.others
 
-    def with_given(self, key: str, value: Exact) -> Values:
-        """The values on the same assembly if one given were otherwise; none if it cannot be."""
-        if (key, value) not in self._mistaken:
-            self._mistaken[key, value] = self._solve_with(key, value)
-        return self._mistaken[key, value]
+    @cached_property
+    def last_order(self) -> int:
+        return max(seen.order for seen in self.observed)
 
-    def over_motion_with_given(self, key: str, value: Exact, seen: Observed) -> Values:
-        """The same for a value of the whole motion, which is too dear to replay for a cause."""
-        if (key, value) not in self._moved:
-            self._moved[key, value] = self._motion_with(key, value)
-        found = self._moved[key, value]
-        if found is None:
-            return {}
-        problem, motion = found
-        whole = (quantity for quantity in seen.expression.sources if quantity.needs_whole_motion)
-        values = {quantity.name: value_or_reason(motion, quantity, problem) for quantity in whole}
-        return {name: float(x) for name, x in values.items() if isinstance(x, Decimal)}
-
-    def _motion_with(self, key: str, value: Exact) -> tuple[Problem, Range] | None:
-        problem, swing = self._reread(key, value), self.swing
-        if problem is None or swing is None:
-            return None
-        with suppress(Lost):
-            alike = [motion for motion in ranges(problem) if motion.name == swing.assembly]
-            if alike:
-                return problem, min(alike, key=lambda motion: abs(motion.swing.low - swing.low))
-        return None
-
-    def _reread(self, key: str, value: Exact) -> Problem | None:
-        try:
-            return self.problem.reread({key: value}) if self.problem.reread else None
-        except InputError:
-            return None
-
-    def _solve_with(self, key: str, value: Exact) -> Values:
-        problem = self._reread(key, value) if self.pose.values else None
-        if problem is None:
-            return {}
-        oracle = assemblies.oracle_for(problem)
-        position, rates = assemblies.position_of(problem), problem.input.rates
-        if oracle.splits:
-            return oracle.poses(position, rates, self.pose.signs)[0].floats()
-        rough = {name: Exact.of(self.true[name]).rational for name in oracle.unknowns}
-        return oracle.beside(position, rates, rough, REPLAY_DIGITS).floats()
-
-
-@dataclass(frozen=True)
-class Mistake:
-    """An entry of the catalogue: a cause's name, and each way in which it could have been made.
-
-    A `last_resort` is replayed only for a value that nothing before it explains.
-    """
-
-    cause: str
-    replays: Callable[[Scene, Observed], Iterable[Replay]]
-    last_resort: bool = False
+    def spoilt(self, worked: Worked) -> NDArray[np.bool_]:
+        """For each working, whether it would have spoilt an answer that is right."""
+        found = np.zeros(len(worked), bool)
+        for seen in self.observed:
+            if seen.right:
+                allowed = max(seen.step, seen.miss + seen.reach())
+                found |= seen.gaps(worked.of(seen.expression)) > allowed
+        return found

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from kincheck.checks.causes.scene import MOST_OTHERS
+from kincheck.checks.causes.replays import MOST_OTHERS
 from kincheck.checks.live.marking import Mark, mark
 from kincheck.checks.live.questions import Question
 from kincheck.checks.live.replies import Reply

@@ -157,4 +157,4 @@ def _cause_at(seen: Evidence, row: int) -> Cause | None:
         right=False,
         unit=column.unit,
     )
-    return explain(Scene(as_typed(problem), pose, (observed,))).get(observed.name)
+    return explain(Scene(as_typed(problem), pose, (observed,)), WITNESS_ROWS).get(observed.name)

@@ -111,8 +111,10 @@ def remarks(checked: CheckedProblem) -> list[str]:
         names, cause = listed([j.answer.name for j in group]), group[0].cause
         if cause is None:
             text = "" if story in headline(checked) else f"{names}: {story}"
+        elif len(group) > 1 and not cause.gives:
+            text = f"{names}: {story}."
         elif len(group) > 1:
-            values = listed([j.cause.evidence.rpartition(" ")[2] for j in group if j.cause])
+            values = listed([j.cause.gives for j in group if j.cause])
             text = f"{names}: {story}, these come to {values}."
         else:
             text = "" if group[0] is checked.first_slip else f"{names}: {cause.evidence}."

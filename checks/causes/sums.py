@@ -1,0 +1,70 @@
+"""Sums of terms, laid out in arrays so that many workings of a problem are done at once.
+
+A table has a line for each number, at its `place`, and a column for each working.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kincheck.checks.causes.equations import UNITY, Factor, Term
+from kincheck.model.arrays import Array
+
+Rounding = Callable[[Array], Array]
+
+
+class Entry(NamedTuple):
+    """A term, the sum that it is added to and, if it is in one working only, which."""
+
+    term: Term
+    line: int
+    working: int = 0
+
+
+def with_slopes(entries: Iterable[Entry], unknowns: Sequence[Factor]) -> Iterator[Entry]:
+    """The lines of so many equations, and after them those of their Jacobian, row by row."""
+    count = len(unknowns)
+    for entry in entries:
+        yield entry
+        for place, unknown in enumerate(unknowns):
+            line = count * (entry.line + 1) + place
+            yield from (Entry(part, line, entry.working) for part in entry.term.by(unknown))
+
+
+class Sums:
+    def __init__(self, entries: Iterable[Entry], lines: int, places: Mapping[str, int]) -> None:
+        listed = list(entries)
+        terms = [entry.term for entry in listed]
+        names = [[term.weight, *(factor.symbol for factor in term.factors)] for term in terms]
+        most = max(map(len, names), default=1)
+        padded = [[places[name] for name in own + [UNITY] * (most - len(own))] for own in names]
+        self._factors = np.array(padded, int).reshape(-1, most).T
+        self._angles = np.array([places[term.angle] for term in terms], int)
+        self._offsets = np.array([places[term.offset] for term in terms], int)
+        self._gains = np.array([term.gain for term in terms])
+        self._lags = np.array([math.pi / 2 if term.is_sine else 0 for term in terms])
+        self._coefficients = np.array([term.coefficient for term in terms], float)
+        self._lines = np.array([entry.line for entry in listed], int)
+        self._workings = np.array([entry.working for entry in listed], int)
+        self._adding = np.equal.outer(np.arange(lines), self._lines) * self._coefficients
+
+    def in_all(self, table: Array, rounding: Rounding | None = None) -> Array:
+        """With every term in every working. `rounding` is applied to the sines and cosines."""
+        angles = self._gains[:, None] * table[self._angles] + table[self._offsets]
+        waves = np.cos(angles - self._lags[:, None])
+        if rounding:
+            waves = rounding(waves)
+        return np.asarray(self._adding @ (table[self._factors].prod(axis=0) * waves))
+
+    def in_own(self, table: Array) -> Array:
+        """With each term in its own working alone."""
+        own, lines, count = self._workings, len(self._adding), table.shape[1]
+        angles = self._gains * table[self._angles, own] + table[self._offsets, own]
+        products = table[self._factors, own].prod(axis=0)
+        terms = self._coefficients * products * np.cos(angles - self._lags)
+        totals = np.bincount(self._lines * count + own, terms, lines * count)
+        return np.asarray(totals.reshape(lines, count), float)
