@@ -19,10 +19,11 @@ from kincheck.model.accounting import NotJudged
 from kincheck.model.answer import Answer
 from kincheck.model.errors import InputError
 from kincheck.model.named import CRANK, NAMED_TYPES
-from kincheck.model.problem import Problem
+from kincheck.model.problem import TOLERANCES, Problem
 from kincheck.model.quantities import SUFFIXES
 
 _NOTHING = ("", "-", "–", "—", "n/a")
+_CHECK = ("tolerance", "method")
 _TOTALS = ("total", "totals", "grand total", "subtotal", "mean", "average")
 
 
@@ -71,9 +72,11 @@ class Row:
         blank = [column for column, cell in asked if _is_nothing(cell)]
         if len(blank) == len(asked):
             return [NotJudged(self.place, "it has no answers")]
+        left = [(column, "it has no answer") for column in blank]
+        left += [(c, "it is not used") for c, cell in self.pairs() if _is_other_method(c, cell)]
         return [
-            NotJudged(f'{self.place}, column "{column.header}"', "it has no answer", matters=False)
-            for column in blank
+            NotJudged(f'{self.place}, column "{column.header}"', why, matters=False)
+            for column, why in left
         ]
 
     def typed(self, column: Column, cell: str) -> str:
@@ -85,7 +88,8 @@ class Row:
 
     def _as_its_cell_shows(self, answer: Answer) -> Answer:
         """The General format drops typed zeros, so the last digit shown may not be the last."""
-        cell = next(x for c, x in self.pairs() if (c.role, c.key) == ("quantity", answer.name))
+        cells = (x for c, x in self.pairs() if (c.role, c.key) == ("quantity", answer.name))
+        cell = next(cells, "")  # The parts of a vector have names of their own.
         is_general = isinstance(cell, Stored) and cell.display.drops_zeros
         if is_general and answer.reading and answer.reading.place >= 1:
             return replace(answer, reading=replace(answer.reading, may_lack_zeros=True))
@@ -97,7 +101,7 @@ class Row:
         }
         mechanism, labels = tables["mechanism"], []
         for column, cell in self.pairs():
-            if _is_nothing(cell) or not column.role:
+            if _is_nothing(cell) or not column.role or _is_other_method(column, cell):
                 continue
             is_answer = self.is_answer(column)
             if isinstance(cell, Stored):
@@ -114,7 +118,7 @@ class Row:
             elif column.role == "quantity":
                 tables["answers" if is_answer else "input"][column.key] = value
             elif column.key not in ("driver", "source"):
-                tables["check" if column.key == "tolerance" else "mechanism"][column.key] = value
+                tables["check" if column.key in _CHECK else "mechanism"][column.key] = value
         if "type" not in mechanism:
             mechanism["type"] = _type_with(set(mechanism) & set(SIZES))
         return {"title": " ".join(labels), "source": self.setting("source"), **tables}
@@ -169,6 +173,12 @@ def notes_on(rows: Iterable[Row]) -> tuple[str, ...]:
                 hidden[column.header] = True
     lead = "Givens that are taken with the digits that their cells hide"
     return (f"{lead}: {', '.join(hidden)}.",) if hidden else ()
+
+
+def _is_other_method(column: Column, cell: str) -> bool:
+    """A sheet may have a column of this name for its own ends, with cells such as "vector loop"."""
+    is_method = (column.role, column.key) == ("setting", "method")
+    return is_method and not _is_nothing(cell) and not find_name(cell.strip(), TOLERANCES)
 
 
 def _hides_digits(cell: str) -> bool:
