@@ -259,7 +259,7 @@ def test_turns(key, printed, verdict):
 
 
 def test_a_sheet_s_headers_may_be_formulas_and_its_cells_vectors(write):
-    head = 'crank,rod,assembly,theta2 (deg),omega2 (rad/s),omega3/omega2,vel(crank_end),"|centre(rod, slider)|"'
-    sheet = write("a.csv", f"{head}\n3,5,open,90,2,0.000,-6.0i + 0j,4.00\n")
+    head = 'crank,rod,assembly,theta2,omega2,omega3/omega2,vel(crank_end),"|centre(rod, crank)|"'
+    sheet = write("a.csv", f"{head}\n3,5,open,90,2,0.000,-6.0i + 0j,3.00\n")
     result = kincheck.check(sheet)
     assert (result.status, result.counts.total()) == ("pass", 4)
