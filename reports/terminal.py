@@ -26,7 +26,7 @@ from kincheck.reports.document import (
 )
 from kincheck.reports.words import printable
 
-WIDTH = 80
+WIDTH, GAP = 80, "  "
 _STYLES = {"plain": "", "good": "green", "doubtful": "yellow", "bad": "bold red"}
 
 
@@ -52,7 +52,7 @@ def _blocks(console: Console, blocks: Iterable[Block]) -> None:
             console.print(Text(printable(block.text), _STYLES[block.tone]))
         elif isinstance(block, Bullets) and block.items:
             console.print()
-            console.print(_bullets(block))
+            console.print(_bullets(block, console), soft_wrap=True)
         elif isinstance(block, Code):
             console.print()
             _code(console, printable(block.text).rstrip())
@@ -61,7 +61,7 @@ def _blocks(console: Console, blocks: Iterable[Block]) -> None:
             console.print(Text(printable(f"{block.label}: {plain(block.syntax, MARKS)}")))
         elif isinstance(block, Table) and block.rows:
             console.print()
-            console.print(_table(block))
+            console.print(_unwrapped(block, console) or _table(block))
 
 
 def _code(console: Console, text: str) -> None:
@@ -83,13 +83,30 @@ def _continued(text: str, width: int) -> str:
     return " \\\n".join(lines)
 
 
-def _bullets(bullets: Bullets) -> RichTable:
-    grid = RichTable.grid(padding=(0, 1))
-    grid.add_column(min_width=1)
-    grid.add_column(overflow="fold")
-    for item in bullets.items:
-        grid.add_row("-", Text(printable(item)))
-    return grid
+def _bullets(bullets: Bullets, console: Console) -> Text:
+    items = (Text(printable(item)).wrap(console, console.width - 2) for item in bullets.items)
+    return Text("\n".join("- " + "\n  ".join(line.plain for line in item) for item in items))
+
+
+def _unwrapped(table: Table, console: Console) -> Text | None:
+    """A table whose every row fits on a line, as Rich would lay it out, in a tenth of the time."""
+    headers = [Text(printable(header), "bold") for header in table.headers]
+    cells = ([_text(x if isinstance(x, Cell) else Cell(x)) for x in row] for row in table.rows)
+    rows = [headers, *cells]
+    widths = [max(cell.cell_len for cell in column) for column in zip(*rows, strict=True)]
+    width = sum(widths) + len(GAP) * (len(widths) - 1)
+    is_simple = all(cell.plain.isprintable() for row in rows for cell in row)
+    if width > console.width or console.options.ascii_only or not (is_simple and all(widths)):
+        return None
+    found = Text(no_wrap=True)
+    for row in rows:
+        for index, cell in enumerate(row):
+            spare = " " * (widths[index] - cell.cell_len)
+            before, after = (spare, "") if index in table.numeric else ("", spare)
+            found.append(GAP + before if index else before).append_text(cell).append(after)
+        found.append("\n" + "─" * width + "\n" if row is headers else "\n")
+    found.rstrip()
+    return found
 
 
 def _table(table: Table) -> RichTable:
