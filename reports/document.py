@@ -89,6 +89,9 @@ class Document:
     title: str
     blocks: tuple[Block, ...]
 
+    def summary(self) -> Document:
+        return Document(self.title, tuple(x for x in self.blocks if not isinstance(x, Section)))
+
 
 @dataclass(frozen=True)
 class Case:

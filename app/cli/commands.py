@@ -249,6 +249,7 @@ def new(name: str) -> None:
 def demo(**shown: Any) -> int:
     """Check the bundled textbook examples and write a report."""
     shown["reports"] = shown["reports"] or [Path("kincheck-demo.html").absolute()]
+    shown["brief"] = not shown.get("show_work")
     output, result = Output.taken(shown, []), kincheck.demo()
     output.send(result)
     return session.NO_JUDGEMENT if result.interrupted else 0

@@ -99,6 +99,7 @@ class Output:
     as_json: bool
     reports: Sequence[Path]
     all_polygons: bool = False
+    brief: bool = False
     show_work: bool = False
 
     @staticmethod
@@ -140,7 +141,8 @@ class Output:
             return render(result, ".json", run)
         from kincheck.reports.terminal import text_for
 
-        return text_for(document_of(result, run), sys.stdout)
+        document = document_of(result, run)
+        return text_for(document.summary() if self.brief else document, sys.stdout)
 
 
 def _write_report(result: Any, path: Path, run: Run, thorough: bool) -> None:

@@ -86,6 +86,11 @@ def document(result: CheckResult, run: Run) -> Document:
             f"In {count(fitted, 'problem')} the assembly is left open, "
             "and each is judged on the one that fits its answers best."
         )
+    wrong = [
+        j for checked in result.problems for j in checked.answers if j.verdict is Verdict.WRONG
+    ]
+    if explained := sum(bool(judged.cause) for judged in wrong):
+        notes.append(f"A cause is named for {explained:,} of {count(len(wrong), 'wrong answer')}.")
     ranked = sorted(result.problems, key=_badness, reverse=True)
     shown = ranked[:MOST_IN_A_HURRY] if run.hurried else ranked
     blocks: list[Block] = [*_tallies(ranked), Bullets((*unread, *notes)), _index(shown)]

@@ -100,3 +100,10 @@ def test_the_public_names():
 def test_solve_refuses_bad_arguments(keys, why):
     with pytest.raises(kincheck.InputError, match=why):
         kincheck.solve(four_bar("90/30/80/60"), **keys)
+
+
+def test_the_demo_ends_on_a_summary_and_the_report_s_path(cli, tmp_path):
+    lines = cli("demo", "--report", tmp_path / "demo.md").out.splitlines()
+    assert len(lines) < 30
+    assert lines[-1] == f"Report written to {tmp_path / 'demo.md'}"
+    assert "Repaired: " in (tmp_path / "demo.md").read_text(encoding="utf-8")
