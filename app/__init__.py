@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from kincheck.api import compare as compare
     from kincheck.api import fuzz as fuzz
     from kincheck.api import load as load
+    from kincheck.api import mark as mark
     from kincheck.api import solve as solve
     from kincheck.api import sweep as sweep
     from kincheck.api import test as test
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from kincheck.exports import answer_key as answer_key
     from kincheck.exports import draw as draw
     from kincheck.exports import to_json as to_json
+    from kincheck.exports import write_marks as write_marks
     from kincheck.exports import write_report as write_report
     from kincheck.exports import write_vectors as write_vectors
     from kincheck.model.errors import InputError as InputError
@@ -31,9 +33,20 @@ if TYPE_CHECKING:
     from kincheck.model.problem import Problem as Problem
 
 _HOMES = {
-    "api": ("build", "check", "compare", "fuzz", "load", "solve", "sweep", "test", "verify"),
+    "api": (
+        "build",
+        "check",
+        "compare",
+        "fuzz",
+        "load",
+        "mark",
+        "solve",
+        "sweep",
+        "test",
+        "verify",
+    ),
     "bundled": ("demo", "new"),
-    "exports": ("answer_key", "draw", "to_json", "write_report", "write_vectors"),
+    "exports": ("answer_key", "draw", "to_json", "write_marks", "write_report", "write_vectors"),
     "model.errors": ("InputError",),
     "model.motion": ("Motion",),
     "model.problem": ("Problem",),

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from kincheck.checks.agreement.sweep import SweepResult
     from kincheck.checks.live.replies import SolverFunction
     from kincheck.checks.live.results import SolverResult
+    from kincheck.checks.marking import MarkResult
     from kincheck.checks.problem_sets import CheckResult
     from kincheck.checks.tables.results import CompareResult
     from kincheck.model.motion import Motion
@@ -135,6 +136,30 @@ def check(
         found.add(source)
     notes, workers = idle_choices(found.choice, found.sheets), Workers(jobs, executor)
     return problem_sets.check(found.items, strict, workers, progress, found.not_judged, notes)
+
+
+@checked()
+def mark(
+    problem: Problem | File,
+    responses: File,
+    *,
+    columns: Mapping[str, str] | None = None,
+    strict: bool = False,
+    worksheet: str | None = None,
+    ignore: Names = None,
+    progress: Progress | None = None,
+) -> MarkResult:
+    """Judge a class's answers to one problem, from a form's export with a student in each row.
+
+    `columns` maps a header to a quantity, a size, an input or "name", and `ignore` leaves some out.
+    """
+    from kincheck.checks import marking
+    from kincheck.formats.responses import read_responses
+    from kincheck.sources import choice_of
+
+    loaded, choice = as_problem(problem), choice_of(worksheet, ignore)
+    read = read_responses(Path(responses), loaded, columns or {}, choice)
+    return marking.mark(loaded, read, strict, progress)
 
 
 @checked()

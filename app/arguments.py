@@ -68,7 +68,7 @@ KINDS: Mapping[str, Kind] = {
     **dict.fromkeys(("rtol", "timeout"), NUMBER),
     **dict.fromkeys(("all_polygons", "inverse", "lengths", "strict", "update_baseline"), FLAG),
     **dict.fromkeys(("command", "method", "name", "order", "polygon", "quantity"), TEXT),
-    **dict.fromkeys(("baseline", "path", "save", "sheet", "tables"), PATH),
+    **dict.fromkeys(("baseline", "path", "responses", "save", "sheet", "tables"), PATH),
     **dict.fromkeys(("problem", "sources"), PROBLEM),
     **dict.fromkeys(("grashof", "ignore", "regimes", "types", "worksheet"), NAMES),
     "columns": Kind("a dict from headers to quantities, all as text", _is_text_table),

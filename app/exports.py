@@ -18,8 +18,10 @@ from kincheck.reports.document import Run
 if TYPE_CHECKING:
     from kincheck.checks.agreement.sweep import SweepResult
     from kincheck.checks.answers.key import AnswerKey
+    from kincheck.checks.marking import MarkResult
 
 IMAGE_SUFFIXES = (".png", ".svg", ".pdf", ".gif")
+MARK_SUFFIXES = (".xlsx", ".csv")
 FRAMES = 72
 
 
@@ -47,6 +49,19 @@ def write_report(
     write_text(
         file, render(result, suffix_of(file, SUFFIXES), Run(command, all_polygons=all_polygons))
     )
+
+
+@checked()
+def write_marks(result: MarkResult, path: File) -> None:
+    """A row for each student, with verdicts, causes, counts and feedback, as .xlsx or .csv."""
+    from kincheck.checks.marking import MarkResult
+    from kincheck.formats.mark_books import write_mark_book
+    from kincheck.reports.views.mark_book import mark_book
+
+    if not isinstance(result, MarkResult):
+        raise InputError("not marks", "Pass what mark returned.", value=type(result).__name__)
+    suffix_of(Path(path), MARK_SUFFIXES)
+    write_mark_book(Path(path), mark_book(result), result.delimiter)
 
 
 def write_sweep(result: SweepResult, path: Path) -> None:

@@ -17,6 +17,7 @@ _VIEWS = {
     "VerifyResult": "solve",
     "SweepResult": "sweep",
     "CheckResult": "check",
+    "MarkResult": "mark",
     "CompareResult": "compare",
     "SolverResult": "test",
     "FuzzResult": "fuzz",

@@ -115,4 +115,4 @@ def _read(item: Item) -> Problem:
         raise item
     if isinstance(item, Path):
         return load(item)
-    return item.problem() if isinstance(item, Row) else item
+    return item.attempt() if isinstance(item, Row) else item

@@ -41,7 +41,14 @@ def read_answers(reader: Reader, table: Field, scope: Scope) -> tuple[Answer, ..
 def read_answer(reader: Reader, key: str, entry: Field, scope: Scope) -> list[Answer]:
     """One for each number in it."""
     with entry.blamed():
-        asked = read_asked(key, scope)
+        return answers_to(read_asked(key, scope), reader, key, entry, scope)
+
+
+def answers_to(
+    asked: Expression | Planar, reader: Reader, key: str, entry: Field, scope: Scope
+) -> list[Answer]:
+    """The same for a key that has been read."""
+    with entry.blamed():
         if isinstance(asked, Expression) and asked.lead.measure == "class":
             return [Answer(key, entry.text(), asked, None, _class_word(entry))]
         return _Question(reader, scope, key, entry, asked).answers()

@@ -9,6 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from kincheck.formats.answers import read_answers
 from kincheck.formats.claims import read_claims
@@ -58,7 +59,11 @@ def load(path: str | os.PathLike[str]) -> Problem:
 
 
 def read_problem(
-    document: object, file: str = "", style: Style | None = None, in_code: bool = False
+    document: object,
+    file: str = "",
+    style: Style | None = None,
+    in_code: bool = False,
+    unit: str | None = None,
 ) -> Problem:
     try:
         sections = Field("", document).table(_SECTIONS, required=("mechanism",))
@@ -72,12 +77,33 @@ def read_problem(
             for name in ("mechanism", "points", "symbols")
             for text in sections.get(name, _EMPTY).texts()
         )
-        reader = Reader(first_length_unit(sizes), style, in_code)
+        reader = Reader(first_length_unit(sizes) if unit is None else unit, style, in_code)
         problem = _with_questions(reader, sections, _problem(reader, sections))
     except InputError as error:
         raise error.at(file=file) from None
     afresh = Reader(reader.unit, style, in_code)
-    return replace(problem, file=file, reread=partial(_with_mistaken, afresh, sections))
+    return replace(
+        problem,
+        file=file,
+        reread=partial(_with_mistaken, afresh, sections),
+        retyped=partial(_retyped, afresh, sections),
+    )
+
+
+def _retyped(reader: Reader, sections: Mapping[str, Field], texts: Mapping[str, str]) -> Problem:
+    """With no answers or formulas. A size that is a formula of a changed one changes with it."""
+    document = {k: own.value for k, own in sections.items() if k not in ("answers", "formulas")}
+    for key, text in texts.items():
+        document = _with_entry(document, key.split("."), text)
+    return read_problem(document, "", reader.style, reader.in_code, reader.unit)
+
+
+def _with_entry(table: Mapping[str, Any], path: list[str], text: str) -> dict[str, Any]:
+    """In place of the entry that means the same, however that is spelled."""
+    first, *rest = path
+    key = first if first in table else next((k for k in table if find_name(k, [first])), first)
+    kept = {k: x for k, x in table.items() if (first, k) != ("assembly", "near")}
+    return kept | {key: _with_entry(table.get(key, {}), rest, text) if rest else text}
 
 
 def _with_mistaken(

@@ -10,11 +10,13 @@ from itertools import chain, repeat
 from typing import Any
 
 from kincheck.formats.cells import Stored, as_seen
-from kincheck.formats.documents import Literal
+from kincheck.formats.entries import as_shown, entry_of, is_nothing, stated
+from kincheck.formats.expressions import scope_of
 from kincheck.formats.headers import NUMERIC_ROLES, SIZES, Column
 from kincheck.formats.names import find_name, plain_name
-from kincheck.formats.numbers import Style, read_number
+from kincheck.formats.numbers import Style
 from kincheck.formats.problems import read_problem
+from kincheck.formats.questions import Question
 from kincheck.model.accounting import NotJudged
 from kincheck.model.answer import Answer
 from kincheck.model.errors import InputError
@@ -22,8 +24,9 @@ from kincheck.model.named import CRANK, NAMED_TYPES
 from kincheck.model.problem import TOLERANCES, Problem
 from kincheck.model.quantities import SUFFIXES
 
-_NOTHING = ("", "-", "–", "—", "n/a")
 _CHECK = ("tolerance", "method")
+_PERSON = re.compile(r"(?i)^(?:(?:first|last|full|sur|user)[ _]?)?name$|^student|^e-?mail")
+_PROBLEMS = ("problem", "title", "case")
 _TOTALS = ("total", "totals", "grand total", "subtotal", "mean", "average")
 
 
@@ -43,7 +46,7 @@ class Row:
     def setting(self, key: str) -> str:
         own = (x for column, x in self.pairs() if (column.role, column.key) == ("setting", key))
         cell = as_seen(next(own, ""))
-        return "" if _is_nothing(cell) else cell
+        return "" if is_nothing(cell) else cell
 
     def is_answer(self, column: Column) -> bool:
         driver = plain_name(self.setting("driver") or CRANK).lower()
@@ -66,10 +69,40 @@ class Row:
         except InputError as error:
             raise error.at(file=self.place) from None
 
+    @property
+    def is_a_student(self) -> bool:
+        """Whether the sheet's rows are people."""
+        return any(_PERSON.search(own.header) for own in self.columns if own.role in ("", "label"))
+
+    def attempt(self) -> Problem:
+        """The problem. Of a student's answers, one that is blank or bad spoils no other."""
+        if not self.is_a_student:
+            return self.problem()
+        cells = ["" if self.is_answer(column) else cell for column, cell in self.pairs()]
+        problem = replace(self, cells=(*cells, *self.cells[len(cells) :])).problem()
+        scope, answers = scope_of(problem), list[Answer]()
+        for column, cell in self.pairs():
+            if not self.is_answer(column) or (is_nothing(cell) and not self._must_answer_all):
+                continue
+            try:
+                answers += Question(column, scope).read(cell, self.style)
+            except InputError as error:
+                # A blank under what this type of mechanism lacks was never asked of this row.
+                if not is_nothing(cell):
+                    raise error.at(file=self.place, key=column.header) from None
+        return replace(problem, answers=tuple(answers))
+
+    @property
+    def _must_answer_all(self) -> bool:
+        """Where the rows name their problems too, each may be asked for other things."""
+        return self.is_a_student and not any(own.key in _PROBLEMS for own in self.columns)
+
     def unanswered(self) -> list[NotJudged]:
         """A blank answer is only listed, since a sheet may ask each row for other things."""
         asked = [(column, cell) for column, cell in self.pairs() if self.is_answer(column)]
-        blank = [column for column, cell in asked if _is_nothing(cell)]
+        blank = [column for column, cell in asked if is_nothing(cell)]
+        if asked and self._must_answer_all:
+            return []
         if len(blank) == len(asked):
             return [NotJudged(self.place, "it has no answers")]
         left = [(column, "it has no answer") for column in blank]
@@ -83,17 +116,12 @@ class Row:
         """A cell as text that means the same, for a file with no number formats."""
         if not isinstance(cell, Stored) or column.role in ("", "label") or column.key == "source":
             return as_seen(cell)
-        stated = _stated(cell, column, is_answer=False)
-        return re.sub(r"\.(?=[0-9])", self.style.mark or ".", stated)
+        text = stated(cell, column, is_answer=False)
+        return re.sub(r"\.(?=[0-9])", self.style.mark or ".", text)
 
     def _as_its_cell_shows(self, answer: Answer) -> Answer:
-        """The General format drops typed zeros, so the last digit shown may not be the last."""
-        cells = (x for c, x in self.pairs() if (c.role, c.key) == ("quantity", answer.name))
-        cell = next(cells, "")  # The parts of a vector have names of their own.
-        is_general = isinstance(cell, Stored) and cell.display.drops_zeros
-        if is_general and answer.reading and answer.reading.place >= 1:
-            return replace(answer, reading=replace(answer.reading, may_lack_zeros=True))
-        return answer
+        own = (x for c, x in self.pairs() if (c.role, c.key) == ("quantity", answer.name))
+        return as_shown(answer, next(own, ""))
 
     def _document(self) -> dict[str, Any]:
         tables: dict[str, dict[str, Any]] = {
@@ -101,13 +129,10 @@ class Row:
         }
         mechanism, labels = tables["mechanism"], []
         for column, cell in self.pairs():
-            if _is_nothing(cell) or not column.role or _is_other_method(column, cell):
+            if is_nothing(cell) or not column.role or _is_other_method(column, cell):
                 continue
             is_answer = self.is_answer(column)
-            if isinstance(cell, Stored):
-                value: str = Literal(_with_unit(_stated(cell, column, is_answer), column))
-            else:
-                value = _with_unit(cell, column)
+            value = entry_of(cell, column, is_answer)
             if column.role == "label":
                 labels.append(as_seen(cell))
             elif column.role == "point":
@@ -122,33 +147,6 @@ class Row:
         if "type" not in mechanism:
             mechanism["type"] = _type_with(set(mechanism) & set(SIZES))
         return {"title": " ".join(labels), "source": self.setting("source"), **tables}
-
-
-def _is_nothing(cell: str) -> bool:
-    return cell.lower() in _NOTHING
-
-
-def _stated(cell: Stored, column: Column, is_answer: bool) -> str:
-    """An answer has the digits that are shown. A given keeps them all, as a formula would."""
-    display = cell.display
-    number = display.shown if is_answer else display.unhidden
-    if display.unit == "%" and column.key != "tolerance" and re.fullmatch(r"-?[0-9.]+", number):
-        return f"{Decimal(number).scaleb(-2):f}"
-    return f"{number} {display.unit}".strip()
-
-
-def _with_unit(cell: str, column: Column) -> str:
-    """The header's unit goes after the number and before any sense, if the cell has none."""
-    try:
-        typed = read_number(cell, Style(",")) if column.unit else None
-    except InputError:
-        return cell
-    if typed is None or typed.unit:
-        return cell
-    sense = re.search(r"\(?[a-z][a-z. -]*\)?$", cell, re.IGNORECASE) if typed.has_sense else None
-    if sense:
-        return f"{cell[: sense.start()].strip()} {column.unit} {sense[0]}"
-    return f"{cell} {column.unit}"
 
 
 def _type_with(sizes: set[str]) -> str:
@@ -178,7 +176,7 @@ def notes_on(rows: Iterable[Row]) -> tuple[str, ...]:
 def _is_other_method(column: Column, cell: str) -> bool:
     """A sheet may have a column of this name for its own ends, with cells such as "vector loop"."""
     is_method = (column.role, column.key) == ("setting", "method")
-    return is_method and not _is_nothing(cell) and not find_name(cell.strip(), TOLERANCES)
+    return is_method and not is_nothing(cell) and not find_name(cell.strip(), TOLERANCES)
 
 
 def _hides_digits(cell: str) -> bool:

@@ -105,7 +105,7 @@ class _Line:
 
 def sheet_of(file: str, grids: Sequence[Grid], delimiter: str, choice: Choice) -> Sheet:
     sheet = Sheet(file, delimiter)
-    chosen = grids if delimiter else _chosen(file, grids, choice.worksheet)
+    chosen = grids if delimiter else chosen_grids(file, grids, choice.worksheet)
     for grid in grids:
         place = f"{file} [{grid.name}]" if len(grids) > 1 else file
         if any(grid is own for own in chosen):
@@ -115,7 +115,7 @@ def sheet_of(file: str, grids: Sequence[Grid], delimiter: str, choice: Choice) -
     return sheet
 
 
-def _chosen(file: str, grids: Sequence[Grid], name: str | None) -> Sequence[Grid]:
+def chosen_grids(file: str, grids: Sequence[Grid], name: str | None) -> Sequence[Grid]:
     if name is None:
         return grids
     alike = [grid for grid in grids if grid.name.strip().casefold() == name.strip().casefold()]

@@ -108,7 +108,9 @@ def document_of(problem: Problem) -> dict[str, Any]:
         "points": _points(mechanism, unit),
         "input": inputs,
         "symbols": {symbol.name: symbol.text for symbol in problem.symbols},
-        "answers": {own.name: own.printed for own in problem.answers if not own.implied},
+        "answers": {
+            own.name: own.printed for own in problem.answers if not (own.implied or own.gap)
+        },
         "formulas": {claim.name: claim.printed for claim in problem.formulas},
         "check": _check(problem),
     }

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Literal
 
 from kincheck.model.exact import Exact
 from kincheck.model.quantities import Expression, Measure
@@ -66,6 +67,7 @@ class Answer:
     """`name` and `printed` are the key and the value as typed. A Grashof class has no `reading`.
 
     One that is only `implied`, such as the direction of an arrow, is shown only if it is amiss.
+    A student's may have a `gap` in place of a reading, and then says `why` it could not be read.
     """
 
     name: str
@@ -74,6 +76,8 @@ class Answer:
     reading: Reading | None
     word: str = ""
     implied: bool = False
+    gap: Literal["", "missing", "unreadable"] = ""
+    why: str = ""
 
 
 @dataclass(frozen=True)

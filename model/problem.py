@@ -43,10 +43,11 @@ class Symbol(NamedTuple):
 class Problem:
     """All numbers are in radians, seconds and `unit`, which is empty if no size names one.
 
-    `assembly` has a word for each loop of a named type, "open" or "crossed", or is empty.
-    `near` has rough values of coordinates. A problem that was read keeps its `givens` as typed,
-    and can be `reread` with other values for some of them, by key. It is `rounded` if a size was
-    given by a formula that has no exact form. `method` is how its answers were found.
+    `assembly` has a word for each loop of a named type, "open" or "crossed", or is empty. `near`
+    has rough values of coordinates. A problem that was read keeps its `givens` as typed, and can be
+    `reread` with other values for some of them, by key, or `retyped` whole with other text. It is
+    `rounded` if a size was given by a formula that has no exact form. `method` is how its answers
+    were found.
     """
 
     mechanism: Mechanism
@@ -67,6 +68,9 @@ class Problem:
     formulas: tuple[Claim, ...] = field(default=(), repr=False)
     rounded: bool = field(default=False, compare=False, repr=False)
     method: str = field(default=ANALYTICAL, repr=False)
+    retyped: Callable[[Mapping[str, str]], Problem] | None = field(
+        default=None, compare=False, repr=False
+    )
 
     @property
     def position(self) -> Exact | None:

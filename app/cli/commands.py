@@ -116,6 +116,42 @@ def _header_and_quantity(mapping: str) -> tuple[str, str]:
 
 
 @app.command()
+@click.argument("problem", type=PATH)
+@click.argument("responses", type=PATH)
+@click.option(
+    "--column",
+    multiple=True,
+    metavar="HEADER=QUANTITY",
+    help="What a column holds: an answer, a size, an input, or name. May be repeated.",
+)
+@click.option("--out", "-o", type=PATH, help="Write the marks, as .xlsx or .csv.")
+@options.flag("--strict", "Fail answers that are only close.")
+@options.sheet_choices
+@options.output
+def mark(
+    problem: Path, responses: Path, column: Sequence[str], out: Path | None, **given: Any
+) -> int:
+    """Mark a class's answers to one problem.
+
+    RESPONSES is the export of Google Forms, Microsoft Forms, Moodle or Canvas, as it is.
+    """
+    from kincheck.exports import MARK_SUFFIXES, suffix_of
+
+    output = Output.taken(given, [problem, responses])
+    session.check_outputs([out], [problem, responses])
+    if out:
+        suffix_of(out, MARK_SUFFIXES)
+    columns = dict(map(_header_and_quantity, column))
+    with progress_bar("students") as progress:
+        result = kincheck.mark(problem, responses, columns=columns, progress=progress, **given)
+    status = output.send(result)
+    if out:
+        kincheck.write_marks(result, out)
+        print(f"\nMarks written to {out}", file=sys.stderr if output.as_json else sys.stdout)
+    return status
+
+
+@app.command()
 @options.file
 @click.argument("tables", type=PATH, nargs=-1, required=True, metavar="TABLE...")
 @click.option(

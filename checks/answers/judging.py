@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from kincheck.checks.answers.definitions import by_each_definition
@@ -65,29 +66,65 @@ class _Misfit(NamedTuple):
 
 
 def check_problem(problem: Problem) -> CheckedProblem:
-    longest = max((a.reading.figures for a in problem.answers if a.reading), default=0)
-    digits = max(DEFAULT_DIGITS, longest) + SPARE_DIGITS
-    candidates = confirmed(problem, truths(problem, working_digits(problem, digits)))
-    # One unsound assembly spoils the choice among them all: it may be the one that was meant.
-    if unsound := next((t for t in candidates if pose_misfits(problem, t.pose)), None):
-        return _not_judged(problem, unsound, examine(problem, unsound.pose, with_working=True))
-    scored = [
-        (truth, [_judge(problem, a, truth, digits) for a in problem.answers])
-        for candidate in candidates
-        for defined in by_each_definition(problem, candidate)
-        for truth in [with_formulas(problem, defined, digits)]
-    ]
-    truth, judged = min(scored, key=lambda pair: _misfit(pair[1]))
-    rival = _rival(truth, judged, scored)
-    solution = examine(problem, truth.pose, with_working=True)
-    if solution.status is Status.FAIL:
-        return _not_judged(problem, truth, solution)
-    if any(j.verdict in (Verdict.CLOSE, Verdict.WRONG) for j in judged):
-        judged = _with_causes(problem, truth, judged)
-    judged = [j for j in judged if j.verdict is not Verdict.CORRECT or not j.answer.implied]
-    fitted = len({own.name for own in candidates}) > 1
-    notes = _notes(problem, truth, candidates) + drawing_suggested(problem, judged)
-    return CheckedProblem(problem, truth.name, fitted, tuple(judged), solution, notes, rival)
+    return Solved(problem).check(problem.answers)
+
+
+class _Option:
+    """One assembly, by one definition, with all that is worked out once for it."""
+
+    def __init__(self, solved: Solved, truth: Truth) -> None:
+        self.problem, self.truth, self._candidates = solved.problem, truth, solved.candidates
+        self.judge = cache(partial(_judge, solved.problem, truth=truth, digits=solved.digits))
+
+    @cached_property
+    def solution(self) -> Assembly:
+        return examine(self.problem, self.truth.pose, with_working=True)
+
+    @cached_property
+    def replays(self) -> Replays:
+        motion = self.truth.motion
+        return Replays(self.problem, self.truth.pose, motion.swing if motion else None)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        return _notes(self.problem, self.truth, self._candidates)
+
+
+class Solved:
+    """A problem solved once, to judge any answers that ask only for what its own do."""
+
+    def __init__(self, problem: Problem) -> None:
+        longest = max((a.reading.figures for a in problem.answers if a.reading), default=0)
+        self.problem, self.digits = problem, max(DEFAULT_DIGITS, longest) + SPARE_DIGITS
+        self.candidates = confirmed(problem, truths(problem, working_digits(problem, self.digits)))
+        # One unsound assembly spoils the choice among them all: it may be the one that was meant.
+        unsound = next((t for t in self.candidates if pose_misfits(problem, t.pose)), None)
+        self._unsound = _Option(self, unsound) if unsound else None
+
+    @cached_property
+    def _options(self) -> list[_Option]:
+        return [
+            _Option(self, with_formulas(self.problem, defined, self.digits))
+            for candidate in self.candidates
+            for defined in by_each_definition(self.problem, candidate)
+        ]
+
+    def check(self, answers: tuple[Answer, ...]) -> CheckedProblem:
+        problem = replace(self.problem, answers=answers)
+        if self._unsound:
+            return _not_judged(problem, self._unsound.truth, self._unsound.solution)
+        scored = {own: list(map(own.judge, answers)) for own in self._options}
+        best = min(scored, key=lambda own: _misfit(scored[own]))
+        truth, judged, solution = best.truth, scored[best], best.solution
+        rival = _rival(truth, judged, [(own.truth, theirs) for own, theirs in scored.items()])
+        if solution.status is Status.FAIL:
+            return _not_judged(problem, truth, solution)
+        if any(j.verdict in (Verdict.CLOSE, Verdict.WRONG) for j in judged):
+            judged = _with_causes(problem, truth, judged, best.replays)
+        judged = [j for j in judged if j.verdict is not Verdict.CORRECT or not j.answer.implied]
+        fitted = len({own.name for own in self.candidates}) > 1
+        notes = best.notes + drawing_suggested(problem, judged)
+        return CheckedProblem(problem, truth.name, fitted, tuple(judged), solution, notes, rival)
 
 
 def _rival(
@@ -164,6 +201,8 @@ def _not_judged(problem: Problem, truth: Truth, solution: Assembly) -> CheckedPr
 
 def _judge(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judged:
     """Of several places, at the one that is nearest to what is printed."""
+    if answer.gap:
+        return Judged(answer, Verdict(answer.gap), note=answer.why)
     name, reading = answer.expression.lead.name, answer.reading
     choices = truth.choices.get(name, ())
     if len(choices) < 2 or reading is None:

@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from kincheck.checks.answers.verdicts import (
+    GAPS,
     Verdict,
 )
 from kincheck.checks.causes.explaining import Cause
@@ -86,7 +87,7 @@ class CheckedProblem:
     def status(self, strict: bool) -> Status:
         counts = self.counts
         failed = counts[Verdict.WRONG] or (strict and counts[Verdict.CLOSE])
-        is_open = counts[Verdict.UNDEFINED] or (strict and self.rival)
+        is_open = any(counts[own] for own in (Verdict.UNDEFINED, *GAPS)) or (strict and self.rival)
         verdicts = {own.verdict for own in self.formulas}
         failed = failed or not verdicts.isdisjoint(failing_formulas(strict))
         is_open = is_open or FormulaVerdict.UNDEFINED in verdicts

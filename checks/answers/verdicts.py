@@ -22,6 +22,12 @@ class Verdict(StrEnum):
     CLOSE = "close"
     WRONG = "wrong"
     UNDEFINED = "undefined"
+    MISSING = "missing"
+    UNREADABLE = "unreadable"
+
+
+# What a student's cell gets if it holds no answer.
+GAPS = (Verdict.MISSING, Verdict.UNREADABLE)
 
 
 def true_value(

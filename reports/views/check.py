@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from kincheck.checks.answers.results import CheckedProblem, Judged
-from kincheck.checks.answers.verdicts import Verdict
+from kincheck.checks.answers.verdicts import GAPS, Verdict
 from kincheck.checks.problem_sets import CheckResult
 from kincheck.checks.status import Status
 from kincheck.model.claim import FormulaVerdict
@@ -39,14 +39,18 @@ TONES: dict[str, Tone] = {
     "close": "doubtful",
     "wrong": "bad",
     "undefined": "doubtful",
+    "missing": "doubtful",
+    "unreadable": "doubtful",
 }
+_UNJUDGED = (Verdict.UNDEFINED, *GAPS)
 _DISPUTED = f"A method disagrees with the oracle here. {evidence.OUR_FAULT}"
 
 
-def _tally(counts: Counter[Verdict]) -> Paragraph:
+def answers_tally(counts: Counter[Verdict]) -> Paragraph:
     parts = [f"{counts[verdict]:,} {verdict}" for verdict in Verdict if counts[verdict]]
     worst = next(
-        (v for v in (Verdict.WRONG, Verdict.UNDEFINED, Verdict.CLOSE) if counts[v]), Verdict.CORRECT
+        (v for v in (Verdict.WRONG, Verdict.UNDEFINED, *GAPS, Verdict.CLOSE) if counts[v]),
+        Verdict.CORRECT,
     )
     if not parts:
         return Paragraph("There are no answers to check.", "doubtful")
@@ -58,8 +62,8 @@ def _tallies(problems: Sequence[CheckedProblem]) -> list[Paragraph]:
     counts = sum((checked.counts for checked in problems), Counter[Verdict]())
     judged = [own for checked in problems for own in checked.formulas]
     if not judged:
-        return [_tally(counts)]
-    return [_tally(counts), formulas.tally(judged)] if counts else [formulas.tally(judged)]
+        return [answers_tally(counts)]
+    return [answers_tally(counts), formulas.tally(judged)] if counts else [formulas.tally(judged)]
 
 
 def _wrong_formulas(checked: CheckedProblem) -> list[str]:
@@ -112,9 +116,7 @@ def document(result: CheckResult, run: Run) -> Document:
 
 def _index(ranked: list[CheckedProblem]) -> Table:
     verdicts = [
-        v
-        for v in reversed(Verdict)
-        if v is not Verdict.UNDEFINED or any(c.counts[v] for c in ranked)
+        v for v in reversed(Verdict) if v not in _UNJUDGED or any(c.counts[v] for c in ranked)
     ]
     rows = tuple(
         (
@@ -146,7 +148,7 @@ def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Bl
     elif checked.solution.status is Status.FAIL:
         blocks.append(Paragraph(_DISPUTED, "bad"))
     with_causes = any(j.cause for j in checked.answers)
-    rows = tuple(_row(j)[: 4 + with_causes] for j in checked.answers)
+    rows = tuple(answer_row(j)[: 4 + with_causes] for j in checked.answers)
     blocks += [
         Table(("answer", "printed", "true", "verdict", "cause")[: 4 + with_causes], rows, (2,)),
         Bullets((*slips.remarks(checked), *checked.notes)),
@@ -168,7 +170,7 @@ def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Bl
     return (*blocks, evidence.inputs_section(problem))
 
 
-def _row(judged: Judged) -> tuple[Cell | str, ...]:
+def answer_row(judged: Judged) -> tuple[Cell | str, ...]:
     return (
         judged.answer.name,
         Cell(judged.answer.printed, marked=slips.first_wrong_digit(judged)),
@@ -193,7 +195,7 @@ def data(result: CheckResult) -> dict[str, Any]:
                 "assumption": slips.assumption(checked) or None,
                 "notes": list(checked.notes),
                 "first_slip": checked.first_slip.answer.name if checked.first_slip else None,
-                "answers": [_answer(judged) for judged in checked.answers],
+                "answers": [answer_data(judged) for judged in checked.answers],
                 "formulas": [formulas.data(judged) for judged in checked.formulas],
             }
             for checked in result.problems
@@ -204,7 +206,7 @@ def data(result: CheckResult) -> dict[str, Any]:
     }
 
 
-def _answer(judged: Judged) -> dict[str, Any]:
+def answer_data(judged: Judged) -> dict[str, Any]:
     cause, reference = judged.cause, judged.reference
     return {
         "name": judged.answer.name,
@@ -232,12 +234,10 @@ def cases(result: CheckResult) -> list[Case]:
             )
             if judged.verdict in failing:
                 case = replace(case, outcome="failure")
-            found.append(
-                replace(case, outcome="error") if judged.verdict is Verdict.UNDEFINED else case
-            )
+            found.append(replace(case, outcome="error") if judged.verdict in _UNJUDGED else case)
         found += [formulas.case(suite, judged, result.strict) for judged in checked.formulas]
         is_said = any(own.verdict is FormulaVerdict.UNDEFINED for own in checked.formulas)
-        if not (is_said or checked.counts[Verdict.UNDEFINED]):
+        if not (is_said or any(checked.counts[own] for own in _UNJUDGED)):
             why = slips.assumption(checked) or "There are no answers to check."
             found += evidence.undecided_case(suite, checked.status(result.strict), why)
     return (
