@@ -14,6 +14,8 @@ from kincheck.model.errors import InputError
 
 WHITESPACE = " "
 _FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![0-9.,]+(?:[eE][-+]?[0-9]+)?$))|[\t\r]")
+# It may run over several lines, as a question in a form's export does.
+_QUOTED_CELL = re.compile(r'(?<![^\t;,|\n])"(?![\t;,|\n])(?:[^"]|"")*+"(?![^\t;,|\n])')
 _GUARDED = re.compile(r"'(?:\s*[-+=@]|[\t\r])")
 
 
@@ -21,7 +23,8 @@ def delimiter_of(lines: Sequence[str]) -> str:
     """The separator that splits most lines alike. A comma may be decimal, so it comes last."""
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0] if lines else "", re.IGNORECASE):
         return declared[1]
-    sample = [re.sub(r'"[^"]*"', "x", line) for line in lines[:200] if line.strip()]
+    rows = _QUOTED_CELL.sub("x", "\n".join(lines[:200])).split("\n")
+    sample = [re.sub(r'"[^"]*"', "x", line) for line in rows if line.strip()]
 
     def support(mark: str) -> int:
         counts = Counter(line.count(mark) for line in sample if mark in line)
