@@ -18,7 +18,7 @@ import kincheck
 from kincheck.checks.campaign.workers import all_cores
 from kincheck.solving.poses import poses
 
-POSES, ROWS = 200_000, 1_000_000
+POSES, ROWS, STUDENTS = 200_000, 1_000_000, 1000
 CLOSED_FORM = ("freudenstein", "triangle", "complex", "polygon")
 FOUR_BAR = f"""
 [mechanism]
@@ -139,6 +139,31 @@ def start_up(file: Path) -> Iterator[Row]:
         )
 
 
+def marking(file: Path) -> Iterator[Row]:
+    """Each student has the right answers to some digits. In one class a third of them slip."""
+    names, random = ("theta3", "theta4", "omega3", "omega4", "alpha4"), np.random.default_rng(0)
+    motion = kincheck.solve(file)
+    true = np.array([float(motion[name]) for name in names]) * [*[180 / np.pi] * 2, 1, 1, 1]
+    for work, share in (("a third with a slip of their own", 1 / 3), ("all with one", 1)):
+        lines = [f"Name,{','.join(names)}"]
+        for number in range(STUDENTS):
+            values = true.copy()
+            if random.random() < share:
+                first = random.integers(len(names))
+                values[first:] *= random.uniform(0.5, 1.5, len(names) - first)
+            places = random.integers(1, 5)
+            lines.append(f"S{number},{','.join(f'{x:.{places}f}' for x in values)}")
+        responses = file.with_name("responses.csv")
+        responses.write_text("\n".join(lines))
+        works = [
+            command(KINCHECK, "mark", file, responses, status=1),
+            command(KINCHECK, "check", file),
+        ]
+        ours, one = best_of(works, 3)
+        times = f"{ours:.2f} s", f"one `check` {one:.2f} s"
+        yield Row(f"`mark`, {STUDENTS:,} students, {work}", *times, ours / one, 10, at_least=False)
+
+
 def tenfold(what: str, count: int, small: float, large: float) -> Row:
     return Row(
         f"ten times the {what}",
@@ -192,7 +217,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "four_bar.toml")
         file.write_text(FOUR_BAR)
-        for part in (methods, oracle, tables, start_up, scaling):
+        for part in (methods, oracle, tables, start_up, marking, scaling):
             if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 for row in part(file):
                     print(row, flush=True)

@@ -50,8 +50,13 @@ def best_of(works: Sequence[Callable[[], object]], rounds: int) -> list[float]:
     return best
 
 
-def command(*arguments: object) -> Callable[[], object]:
-    return lambda: subprocess.run(list(map(str, arguments)), check=True, capture_output=True)
+def command(*arguments: object, status: int = 0) -> Callable[[], object]:
+    def run() -> None:
+        ran = subprocess.run(list(map(str, arguments)), check=False, capture_output=True)
+        if ran.returncode != status:
+            raise subprocess.CalledProcessError(ran.returncode, ran.args, ran.stdout, ran.stderr)
+
+    return run
 
 
 def peak_megabytes(*arguments: object) -> float:
