@@ -37,7 +37,9 @@ def test_the_problem_files_pass(block, write):
     assert kincheck.check(write("example.toml", block), strict=True).status == "pass"
 
 
-@pytest.mark.parametrize("name", ["README.md", "checking-answers.md", "comparing-exports.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", "checking-answers.md", "marking.md", "comparing-exports.md"]
+)
 def test_the_output_shown_is_the_real_output(name, tmp_path):
     assert REGENERATE["renewed"](text(name), tmp_path) == text(name), "Run `make docs`."
 
