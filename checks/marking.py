@@ -93,12 +93,16 @@ class Slip(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class MarkResult(Judgement):
-    """A student for each row. `columns` say what each header was taken for."""
+    """A student for each row. `columns` say what each header was taken for.
+
+    `notes` are those that hold for every student.
+    """
 
     problem: Problem
     columns: tuple[Column, ...]
     students: tuple[Student, ...]
     strict: bool = False
+    notes: tuple[str, ...] = ()
     interrupted: bool = False
     not_judged: tuple[NotJudged, ...] = ()
     delimiter: str = ","
@@ -147,8 +151,11 @@ def mark(
                 progress(len(done), len(responses.students))
     except KeyboardInterrupt:
         interrupted = True
+    shared = _shared_notes(list(done.values()))
     students = tuple(
-        done.get(own.row) or marker.unmarked(own, "the run was interrupted")
+        _with_own_notes(done[own.row], shared)
+        if own.row in done
+        else marker.unmarked(own, "the run was interrupted")
         for own in responses.students
     )
     unmarked = [
@@ -157,8 +164,18 @@ def mark(
         if not own.checked
     ]
     left = (*responses.not_judged, *unmarked, *_the_problems_own(problem))
-    columns = tuple(responses.columns)
-    return MarkResult(problem, columns, students, strict, interrupted, left, responses.delimiter)
+    columns, delimiter = tuple(responses.columns), responses.delimiter
+    return MarkResult(problem, columns, students, strict, shared, interrupted, left, delimiter)
+
+
+def _shared_notes(students: Sequence[Student]) -> tuple[str, ...]:
+    each = [own.checked.notes for own in students if own.checked]
+    return tuple(x for x in each[0] if all(x in notes for notes in each)) if each else ()
+
+
+def _with_own_notes(student: Student, shared: Sequence[str]) -> Student:
+    own = [note for note in student.checked.notes if note not in shared] if student.checked else []
+    return replace(student, notes=(*student.notes, *own)) if own else student
 
 
 def _the_problems_own(problem: Problem) -> list[NotJudged]:
@@ -196,9 +213,7 @@ class _Marker:
         note = f"{why.rstrip('.')}."
         cells = _read(self.questions, response)
         judged = [
-            Judged(own, Verdict(own.gap), note=own.why)
-            if own.gap
-            else Judged(own, Verdict.UNDEFINED, note=note)
+            Judged.of_gap(own) if own.gap else Judged(own, Verdict.UNDEFINED, note=note)
             for answers in cells
             for own in answers
             if not own.implied

@@ -28,7 +28,9 @@ _NUMBERING = re.compile(
 )
 _TAG = re.compile(r"</?(?:sub|sup|b|i|em|strong|span)\b[^<>]*>|(</?(?:p|br|div)\b[^<>]*>)")
 # As "θ2 = 40°" is: it says what is given, and asks for nothing.
-_STATEMENT = re.compile(r"[^\s=]+ ?(?:=| is) ?[-+]?\.?\d(?:[.,]?\d)*(?: ?[^\s,;?()]*[^\s,;.?()])?")
+_STATEMENT = re.compile(
+    r"([^\s=]+) ?(?:=| is) ?([-+]?\.?\d(?:[.,]?\d)*)(?: ?([^\s,;?()]*[^\s,;.?()]))?"
+)
 _UNIT = re.compile(r"[(\[](?:in )?([^()\[\],;]+)(?:[,;][^()\[\]]*)?[)\]]|\bin ([^\s,;?()]+)")
 _OPERATORS = ("+", "*", "/", "^")
 # With one of these, what is asked for is not the quantity that is named.
@@ -69,8 +71,14 @@ class Meanings:
         """None if it mentions no quantity. An error says why a mention is not enough."""
         text = _as_text(wording)
         unit = _unit_in(text)
-        text = _UNIT.sub(lambda match: "" if _unit_in(match[0]) else match[0], text)
-        text = _STATEMENT.sub(" ", text).strip(" ?:=,.*")
+        # In "Time taken (s)" the letter is seconds, and no slider.
+        text = _UNIT.sub(lambda x: "" if x[1] == "s" or _unit_in(x[0]) else x[0], text)
+        column = self._named_in(header, _STATEMENT.sub(" ", text).strip(" ?:=,.*"), unit)
+        if column and column.role == "answer":
+            self._refuse_another_problem(text)
+        return column
+
+    def _named_in(self, header: str, text: str, unit: str) -> Column | None:
         if key := self._given(text):
             return Column(header, "given", key, unit)
         if self._is_formula(text):
@@ -85,6 +93,19 @@ class Meanings:
         clauses = (own for own in re.split(r"[.?;] ", text) if asked[0] in _words(own))
         self._refuse_altered(column, " ".join(clauses))
         return column
+
+    def _refuse_another_problem(self, text: str) -> None:
+        """A question may state a size, an input or an assembly that is not the problem's."""
+        problem = self.problem
+        for word in re.findall(r"\b(?:open|crossed)\b", text.lower()):
+            if word not in problem.assembly:
+                raise InputError(f"it asks for the {word} assembly, and the problem does not")
+        for name, number, unit in _STATEMENT.findall(text):
+            if (key := self._given(name.lstrip("("))) and problem.retyped:
+                stated = f"{number} {unit if is_unit(unit) else ''}".strip()
+                other = problem.retyped({key: stated})
+                if (other.mechanism, other.input) != (problem.mechanism, problem.input):
+                    raise InputError(f"it gives {name} as {stated}, and the problem does not")
 
     def _given(self, name: str) -> str:
         problem, driver = self.problem, self.problem.input.coordinate
@@ -135,8 +156,9 @@ class Meanings:
         expression = Question(column, self.scope).blank.expression
         lead, words = expression.lead, _words(clause)
         altering = [word for word in words if word in _OPERATORS or _ALTERS.fullmatch(word)]
-        if "-" in words and self._given(words[min(words.index("-") + 1, len(words) - 1)]):
-            altering.append("-")
+        for before, after in re.findall(r"(\S+) - (\S+)", " ".join(words)):
+            if is_value(before) or is_value(after) or self._given(after):
+                altering.append("-")
         orders = {
             k: x for k, own in enumerate(_ORDERS) for x in words if re.fullmatch(own, x.lower())
         }

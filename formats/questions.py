@@ -41,6 +41,5 @@ class Question:
             entry = Field(key, entry_of(cell, self.column, is_answer=True))
             answers = answers_to(self.asked, reader, key, entry, self.scope)
         except InputError as error:
-            why = f"{error.reason[0].upper()}{error.reason[1:]}."
-            return (replace(self.blank, printed=as_seen(cell), gap="unreadable", why=why),)
+            return (replace(self.blank, printed=as_seen(cell), gap="unreadable", why=error.reason),)
         return tuple(as_shown(answer, cell) for answer in answers)

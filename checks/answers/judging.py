@@ -202,7 +202,7 @@ def _not_judged(problem: Problem, truth: Truth, solution: Assembly) -> CheckedPr
 def _judge(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judged:
     """Of several places, at the one that is nearest to what is printed."""
     if answer.gap:
-        return Judged(answer, Verdict(answer.gap), note=answer.why)
+        return Judged.of_gap(answer)
     name, reading = answer.expression.lead.name, answer.reading
     choices = truth.choices.get(name, ())
     if len(choices) < 2 or reading is None:

@@ -30,6 +30,11 @@ class Judged:
     cause: Cause | None = None
     note: str = ""
 
+    @staticmethod
+    def of_gap(answer: Answer) -> Judged:
+        note = f"It cannot be read: {answer.why}." if answer.why else ""
+        return Judged(answer, Verdict(answer.gap), note=note)
+
     @property
     def miss(self) -> float:
         """In the printed unit, and the short way round for a direction that is no magnitude."""

@@ -71,7 +71,7 @@ def _notes(result: MarkResult) -> list[str]:
     names = Counter(own.name for own in students)
     if repeated := [name for name, rows in names.items() if rows > 1]:
         notes.append(f"Each row is marked, and these names have several: {_some(repeated)}.")
-    notes += dict.fromkeys(x for own in students if own.checked for x in own.checked.notes)
+    notes += result.notes
     if result.interrupted:
         notes.append("The run was interrupted, and some students were not marked.")
     return notes

@@ -5,7 +5,7 @@ from __future__ import annotations
 from kincheck.checks.answers.verdicts import Verdict
 from kincheck.checks.marking import CARRIED, OUTCOMES, MarkResult, Student
 from kincheck.reports.views import slips
-from kincheck.reports.words import listed, printable, sentence
+from kincheck.reports.words import listed, printable
 
 _SAID = {
     "wrong": "Also wrong",
@@ -29,7 +29,7 @@ def feedback(student: Student) -> str:
             said.append(f"{lead}: {listed(names)}.")
     for judged in student.answers:
         if judged.verdict is Verdict.UNREADABLE:
-            said.append(f"{judged.answer.name} could not be read. {sentence(judged.note)}")
+            said.append(slips.explanation(judged))
     undefined = (own.note for own in student.answers if own.verdict is Verdict.UNDEFINED)
     return " ".join([*said, *dict.fromkeys(undefined)])
 

@@ -67,7 +67,8 @@ def _miss(judged: Judged) -> str:
 
 def explanation(judged: Judged) -> str:
     if judged.answer.gap:
-        return f"{judged.answer.name} is {judged.verdict}. {judged.note}".strip()
+        why = judged.answer.why
+        return f"{judged.answer.name} is {judged.verdict}{f': {why}' if why else ''}."
     if judged.verdict is Verdict.UNDEFINED:
         return f"{judged.answer.name} has no value. {judged.note}"
     why = sentence(judged.cause.evidence) if judged.cause else judged.note
