@@ -45,6 +45,8 @@ def _assembly(problem: Problem) -> Assembly:
 def mechanism(problem: Problem | File) -> Figure:
     """The mechanism to scale at its pose."""
     loaded = as_problem(problem)
+    if not loaded.mechanism.vectors:
+        raise NothingToDraw("The mechanism has no vectors.")
     return mechanism_figure(loaded, _assembly(loaded).pose)
 
 
@@ -59,6 +61,8 @@ def polygon(problem: Problem | File, order: str = "velocity") -> Figure:
     construction = _assembly(loaded).methods["polygon"]
     if construction.agreement.status == "abstains":
         raise NothingToDraw(f"There is no polygon: {construction.agreement.reason}.")
+    if not construction.working.polygons:
+        raise NothingToDraw("There is no polygon: the mechanism has no loop.")
     return polygon_figure(loaded, construction, ORDER_NAMES.index(order))
 
 

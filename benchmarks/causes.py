@@ -15,7 +15,7 @@ from mistakes import Slips, by_the_classroom_formulas, worked
 
 import kincheck
 from kincheck.cases.numbering import numbered
-from kincheck.cases.problems import Mix, cases
+from kincheck.cases.problems import TYPES, Mix, cases
 from kincheck.formats.problems import read_problem
 from kincheck.formats.writing import document_of
 from kincheck.model.exact import Exact
@@ -61,7 +61,7 @@ class Exercise:
 
 def exercises(count: int) -> Iterator[Exercise]:
     """Ordinary poses of the named types, each with a speed and an angular acceleration."""
-    mix = Mix(tuple(NAMED_TYPES), ("ordinary",), inverse=False)
+    mix = Mix([name for name in TYPES if name in NAMED_TYPES], ("ordinary",), inverse=False)
     for number, case in numbered(cases(mix), 1, range(count)):
         dice = random.Random(number)
         rates = [f"{dice.choice((1, -1)) * dice.uniform(1, top):.1f}" for top in (20, 50)]

@@ -24,7 +24,7 @@ from kincheck.model.problem import Input, Problem
 from kincheck.solving import assemblies
 
 JOINTS = "joints"
-TYPES = (*problems.TYPES, JOINTS)
+TYPES = (*problems.EVERY_TYPE, JOINTS)
 REGIMES = (*problems.REGIMES, *WHOLE_REGIMES)
 # One in so many drawings is moved by following its motion, which costs as much as ten poses.
 _FOLLOWED_ODDS = 16
@@ -36,7 +36,7 @@ _STOPS = 4
 
 @dataclass(frozen=True)
 class FuzzMix(Mix):
-    known_types = TYPES
+    known_types = usual_types = TYPES
     known_regimes = REGIMES
 
 

@@ -12,7 +12,7 @@ from kincheck.cases import closing
 from kincheck.cases.dice import Dice
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism
-from kincheck.model.named import CRANK, is_angle_size, named_mechanism
+from kincheck.model.named import CRANK, dimension_of_size, is_angle_size, named_mechanism
 from kincheck.solving import assemblies
 
 TOGGLE, CHANGE_POINT = "near a toggle", "near a change point"
@@ -33,7 +33,8 @@ def build(
     type_name: str, sizes: Mapping[str, Fraction], scale: Fraction = Fraction(1)
 ) -> Mechanism:
     exact = {
-        k: Exact.degrees(x) if is_angle_size(k) else Exact(x * scale) for k, x in sizes.items()
+        k: Exact.degrees(x) if is_angle_size(k) else Exact(x * scale ** dimension_of_size(k).length)
+        for k, x in sizes.items()
     }
     return named_mechanism(type_name, exact)
 
@@ -97,6 +98,11 @@ def _scotch_yoke(dice: Dice, _: str) -> Layout:
     return Layout({"crank": dice.length()}, dice.degrees())
 
 
+def _double_slider(dice: Dice, _: str) -> Layout:
+    skew = Fraction(dice.pick((0, 0, 30, -45, 70)))
+    return Layout({"rod": dice.length(), "skew_angle": skew}, dice.degrees())
+
+
 def _quick_return(dice: Dice, regime: str) -> Layout:
     crank, lever, height, angle = dice.length(), dice.length(), dice.signed_length(), dice.degrees()
     ground = _apart(-_polar(crank, angle), dice.length(), Fraction(90))
@@ -135,4 +141,5 @@ LAYOUTS: Mapping[str, Callable[[Dice, str], Layout]] = {
     "scotch-yoke": _scotch_yoke,
     "quick-return": _quick_return,
     "watt-six-bar": _watt_six_bar,
+    "double-slider": _double_slider,
 }

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import ClassVar, Self
 
 from kincheck.cases.chains import chain
+from kincheck.cases.coupled import MAKERS, Shape
 from kincheck.cases.dice import Dice, roundest
 from kincheck.cases.named import CHANGE_POINT, LAYOUTS, TOGGLE, build
 from kincheck.cases.numbering import recipe
@@ -21,7 +22,12 @@ from kincheck.model.problem import Input, Problem
 from kincheck.solving import assemblies
 from kincheck.solving.selection import Signs, chosen, distance, words
 
-TYPES = (*NAMED_TYPES, "loops")
+# What a seed draws unless types are named. Stored baselines rest on it, so it never changes.
+TYPES = (
+    *("four-bar", "slider-crank", "inverted-slider-crank", "oscillating-block", "scotch-yoke"),
+    *("quick-return", "watt-six-bar", "loops"),
+)
+EVERY_TYPE = (*TYPES, "double-slider", *MAKERS)
 ORDINARY, SPECIAL, UNEQUAL, SCALED = (
     "ordinary",
     "special angles",
@@ -63,7 +69,8 @@ class Case:
 class Mix:
     """Which cases to draw. With `inverse`, any coordinate may drive."""
 
-    known_types: ClassVar[Sequence[str]] = TYPES
+    known_types: ClassVar[Sequence[str]] = EVERY_TYPE
+    usual_types: ClassVar[Sequence[str]] = TYPES
     known_regimes: ClassVar[Sequence[str]] = REGIMES
 
     types: Sequence[str] = TYPES
@@ -73,9 +80,9 @@ class Mix:
 
     @classmethod
     def of(cls, types: str | Iterable[str] | None, regimes: str | Iterable[str] | None) -> Self:
-        """From names as a user gives them: one, several, or none for all."""
+        """From names as a user gives them: one, several, or none for the usual ones."""
         spaced = [name.replace("-", " ") for name in names_in(regimes)]
-        return cls(names_in(types) or cls.known_types, spaced or cls.known_regimes)
+        return cls(names_in(types) or cls.usual_types, spaced or cls.known_regimes)
 
     def __post_init__(self) -> None:
         for key, given, known in (
@@ -102,6 +109,12 @@ def case_of(dice: Dice, mix: Mix, type_name: str, regime: str) -> Case:
     dice = Dice(dice.choose, UNEQUAL in (regime, also), SPECIAL in (regime, also))
     scale = dice.scale() if SCALED in (regime, also) else Fraction(1)
     inverse = mix.inverse and dice.below(3) == 2
+    if type_name in MAKERS:
+        regime = TOGGLE if regime == CHANGE_POINT else regime
+        problem = MAKERS[type_name](dice, Shape(scale, regime == TOGGLE, inverse))
+        return Case(
+            problem, ORDINARY if regime == TOGGLE and not problem.mechanism.loops else regime
+        )
     # Another driver has toggles of its own, which are approached afterwards.
     shape = ORDINARY if inverse and regime == TOGGLE else regime
     if type_name == "loops":
@@ -110,7 +123,7 @@ def case_of(dice: Dice, mix: Mix, type_name: str, regime: str) -> Case:
         mechanism, position, pose = chain(dice, loops, scale, shape in (TOGGLE, CHANGE_POINT))
     else:
         mechanism, position, pose = _named(dice, type_name, shape, scale)
-    if type_name == "scotch-yoke" and regime in (TOGGLE, CHANGE_POINT):
+    if type_name in ("scotch-yoke", "double-slider") and regime in (TOGGLE, CHANGE_POINT):
         regime = TOGGLE if inverse else ORDINARY
     problem = Problem(mechanism, Input(CRANK, position, dice.rates()), title=f"Random {type_name}")
     driven = driven_inversely(dice, problem, pose, regime, scale) if inverse else None

@@ -96,6 +96,12 @@ class Field:
             )
         return [Field(self.key, item) for item in self.value]
 
+    def listed(self) -> list[Field]:
+        """The items of a list that may be empty, or one text on its own."""
+        if isinstance(self.value, str):
+            return [self]
+        return [] if self.value in ([], ()) else self.items()
+
     def text(self) -> str:
         if isinstance(self.value, bool) or not isinstance(self.value, str | numbers.Real | Decimal):
             raise self.error("not text or a number", "Put it in quotes.")
@@ -214,12 +220,12 @@ def _in_range(entry: Field, value: Exact) -> Exact:
     return value
 
 
-def first_length_unit(texts: Iterator[str]) -> str:
+def first_length_unit(texts: Iterator[str], or_of_rate: bool = False) -> str:
     for text in texts:
         written = _UNIT_IN_FORMULA.findall(text[:MOST_CHARACTERS])
         with suppress(InputError):
             written.insert(0, read_number(text, Style(",")).unit)
         for unit in map(spelled, written):
-            if unit and unit.base in METRES and unit.order == 0:
+            if unit and unit.base in METRES and (or_of_rate or unit.order == 0):
                 return unit.base
     return ""

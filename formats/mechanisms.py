@@ -5,25 +5,33 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import partial
 
+from kincheck.formats.couplings import read_couplings
 from kincheck.formats.fields import Field, Reader
 from kincheck.formats.joints_form import read_drawing
 from kincheck.formats.loops_form import read_vectors, read_walk
 from kincheck.formats.points import read_points
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
-from kincheck.model.formula.dimension import ANGLE, LENGTH
+from kincheck.model.formula.dimension import PURE
 from kincheck.model.formula.nodes import constant
 from kincheck.model.formula.values import Scalar
 from kincheck.model.joints import compile_drawing
 from kincheck.model.mechanism import Mechanism, Vector
-from kincheck.model.named import NAMED_TYPES, SIGNED_SIZES, is_angle_size, named_mechanism
-from kincheck.model.validity import check_counts, check_names
+from kincheck.model.named import (
+    NAMED_TYPES,
+    SIGNED_SIZES,
+    dimension_of_size,
+    is_angle_size,
+    named_mechanism,
+)
+from kincheck.model.validity import check_counts, check_loop_count, check_names
 
 TYPES = (*NAMED_TYPES, "loops", "joints")
+_COUPLED = ("couplings", "coordinates")
 
 
 def read_mechanism(
-    reader: Reader, table: Field, points: Field
+    reader: Reader, table: Field, points: Field, inputs: Field
 ) -> tuple[Mechanism, dict[str, Field]]:
     """The mechanism, and whichever of `assembly` and `near` the section holds."""
     typed = [entry for key, entry in table.entries().items() if key.strip().lower() == "type"]
@@ -32,25 +40,30 @@ def read_mechanism(
     type_name = typed[0].choice(TYPES)
     vectors: dict[str, Vector] = {}
     if type_name == "loops":
-        parts = table.table(("type", "loops", "vectors", "near"), ("loops", "vectors"))
-        vectors = read_vectors(reader, parts["vectors"])
-        loops = (
-            [parts["loops"]] if isinstance(parts["loops"].value, str) else parts["loops"].items()
-        )
+        parts = table.table(("type", "loops", "vectors", *_COUPLED, "near"))
+        vectors = read_vectors(reader, parts["vectors"]) if "vectors" in parts else {}
+        loops = parts["loops"].listed() if "loops" in parts else []
+        if loops and not vectors:
+            raise InputError("vectors is missing", "Give the loops' vectors.", key=table.key)
         mechanism = Mechanism("loops", tuple(read_walk(entry, vectors) for entry in loops))
     elif type_name == "joints":
         needed = ("joints", "links")
-        parts = table.table(("type", "ground", *needed, "sliders", "near"), needed)
+        parts = table.table(("type", "ground", *needed, "sliders", *_COUPLED, "near"), needed)
         mechanism = compile_drawing(read_drawing(reader, parts))
     else:
         named = NAMED_TYPES[type_name]
         sizes = (*named.required, *named.optional)
-        parts = table.table(("type", *sizes, "assembly", "near"), named.required)
+        choices = ("assembly", "near") if named.openings else ("near",)
+        parts = table.table(("type", *sizes, *choices), named.required)
         mechanism = named_mechanism(
             type_name, _sizes(reader, {k: parts[k] for k in parts if k in sizes})
         )
-    check_counts(mechanism)
-    mechanism = read_points(reader, mechanism, points, mechanism.vectors | vectors)
+    check_loop_count(len(mechanism.loops))
+    is_coupled = any(key in parts for key in _COUPLED)
+    keep_all = is_coupled or not mechanism.walks
+    mechanism = read_points(reader, mechanism, points, mechanism.vectors | vectors, keep_all)
+    if is_coupled:
+        mechanism = read_couplings(reader, mechanism, parts, inputs)
     check_counts(mechanism)
     check_names(mechanism)
     return mechanism, {key: parts[key] for key in ("assembly", "near") if key in parts}
@@ -60,7 +73,7 @@ def _sizes(reader: Reader, entries: Mapping[str, Field]) -> dict[str, Exact]:
     """Each may be a formula in the others."""
 
     def defined(name: str) -> Scalar:
-        dimension = ANGLE if is_angle_size(name) else LENGTH
+        dimension = dimension_of_size(name)
         return Scalar(constant(_size(reader, name, entries[name]), dimension), dimension)
 
     for name in entries:
@@ -71,4 +84,6 @@ def _sizes(reader: Reader, entries: Mapping[str, Field]) -> dict[str, Exact]:
 def _size(reader: Reader, name: str, entry: Field) -> Exact:
     if is_angle_size(name):
         return reader.given(entry, "angle")
+    if dimension_of_size(name) == PURE:
+        return Exact(reader.exactly.rational(reader.given(entry, "ratio")))
     return reader.coordinate(entry) if name in SIGNED_SIZES else reader.length(entry)

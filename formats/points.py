@@ -2,34 +2,71 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from kincheck.formats.fields import Field, Reader
 from kincheck.formats.loops_form import read_sum
 from kincheck.model.exact import ZERO, Exact
-from kincheck.model.links import links_of
-from kincheck.model.mechanism import Mechanism, OnLink, Path, Vector, with_points
+from kincheck.model.links import Link, links_of
+from kincheck.model.mechanism import Mechanism, OnLink, Path, Term, Vector, with_points
 
 MOST_POINTS = 100
 _FORMS = (("distance", "angle"), ("distances", "side"), ("along", "across"))
 
 
 def read_points(
-    reader: Reader, mechanism: Mechanism, table: Field, vectors: Mapping[str, Vector]
+    reader: Reader,
+    mechanism: Mechanism,
+    table: Field,
+    vectors: Mapping[str, Vector],
+    keep_all: bool,
 ) -> Mechanism:
+    """A vector in no loop and no sum is dropped unless a point is on it, or all are to be kept."""
     entries = table.named_entries()
     if len(entries) > MOST_POINTS:
         raise table.error("too many points", f"The limit is {MOST_POINTS}.")
-    points: dict[str, OnLink | Path] = {}
+    sums = {}
     for name, entry in entries.items():
         if name in mechanism.points:
             raise entry.error("a joint has this name too", "Rename the point.")
         if isinstance(entry.value, str):
-            points[name] = read_sum(entry, entry.value, vectors)
-        else:
-            points[name] = _on_link(reader, mechanism, entry)
-    return with_points(mechanism, points)
+            sums[name] = read_sum(entry, entry.value, vectors)
+    loose = _loose(with_points(mechanism, sums), vectors) if mechanism.type == "loops" else {}
+    placed = replace(mechanism, loose={**mechanism.loose, **loose})
+    places = {k: _on_link(reader, placed, entry) for k, entry in entries.items() if k not in sums}
+    carriers = {place.link for place in places.values()}
+    kept = {name: path for name, path in loose.items() if keep_all or name in carriers}
+    mechanism = replace(mechanism, loose={**mechanism.loose, **kept})
+    return with_points(mechanism, {k: sums[k] if k in sums else places[k] for k in entries})
+
+
+def _loose(mechanism: Mechanism, vectors: Mapping[str, Vector]) -> dict[str, Path]:
+    """Each vector that is in no loop, after the path to its tail.
+
+    It lies where the first sum has it. Failing that, BC starts where AB ends, or at the origin.
+    """
+    links = links_of(mechanism)
+    pending = [name for name in vectors if name not in links]
+    while pending:
+        name = next((k for k in pending if not any(_leads(other, k) for other in pending)), None)
+        name = name or pending[0]
+        pending.remove(name)
+        tail = next((link.head for other, link in links.items() if _leads(other, name)), ())
+        links[name] = Link(vectors[name], tail)
+    return {
+        name: (*links[name].tail, Term(1, vector))
+        for name, vector in vectors.items()
+        if name not in mechanism.tails
+    }
+
+
+def _leads(first: str, second: str) -> bool:
+    """Whether they are named by their ends, and one ends where the other starts."""
+    are_lettered = all(re.fullmatch("[A-Z]{2}", name) for name in (first, second))
+    return are_lettered and first != second and first[1] == second[0]
 
 
 def _on_link(reader: Reader, mechanism: Mechanism, entry: Field) -> OnLink:

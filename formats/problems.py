@@ -13,17 +13,17 @@ from pathlib import Path
 from kincheck.formats.answers import read_answers
 from kincheck.formats.documents import Literal, parse_document
 from kincheck.formats.fields import Field, Reader, first_length_unit
+from kincheck.formats.inputs import extent_of, read_inputs
 from kincheck.formats.mechanisms import read_mechanism
-from kincheck.formats.names import classroom_names, find_name
+from kincheck.formats.names import find_name
 from kincheck.formats.numbers import Style, read_number
 from kincheck.formats.symbols import define_symbols, read_symbols
 from kincheck.formats.text import MEGABYTE, decode, read_bytes
 from kincheck.model.errors import InputError
-from kincheck.model.exact import ZERO, Exact
+from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism
 from kincheck.model.named import NAMED_TYPES
-from kincheck.model.problem import DEFAULT_TOLERANCE, Input, Problem
-from kincheck.model.quantities import ORDERS, SUFFIXES, Measure
+from kincheck.model.problem import DEFAULT_TOLERANCE, Problem
 from kincheck.model.redundancy import relaxed_for
 from kincheck.model.validity import check_driver
 
@@ -58,12 +58,24 @@ def read_problem(
             for name in ("mechanism", "points", "symbols")
             for text in sections.get(name, _EMPTY).texts()
         )
-        reader = Reader(first_length_unit(sizes), style, in_code)
+        unit = first_length_unit(sizes) or _unit_of_input(Reader("", style, in_code), sections)
+        reader = Reader(unit, style, in_code)
         problem = _with_questions(reader, sections, _problem(reader, sections))
     except InputError as error:
         raise error.at(file=file) from None
     afresh = Reader(reader.unit, style, in_code)
     return replace(problem, file=file, reread=partial(_with_mistaken, afresh, sections))
+
+
+def _unit_of_input(reader: Reader, sections: Mapping[str, Field]) -> str:
+    """The length unit under [input], if the mechanism has no fixed length to leave in doubt."""
+    inputs, points = (sections.get(name, _EMPTY) for name in ("input", "points"))
+    unit = first_length_unit(inputs.texts(), or_of_rate=True)
+    if not unit:
+        return ""
+    define_symbols(reader, sections.get("symbols", _EMPTY))
+    mechanism, _ = read_mechanism(reader, sections["mechanism"], points, inputs)
+    return "" if mechanism.fixed_lengths else unit
 
 
 def _with_mistaken(
@@ -82,13 +94,17 @@ def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:
     if "format" in sections and sections["format"].text() != str(FORMAT):
         raise sections["format"].error(f"this kincheck reads format {FORMAT}", "Upgrade kincheck.")
     define_symbols(reader, sections.get("symbols", _EMPTY))
+    table = sections.get("input", _EMPTY)
     mechanism, choice = read_mechanism(
-        reader, sections["mechanism"], sections.get("points", _EMPTY)
+        reader, sections["mechanism"], sections.get("points", _EMPTY), table
     )
-    drive = _input(reader, sections.get("input", _EMPTY), mechanism)
-    if mechanism.type not in NAMED_TYPES:
+    inputs = read_inputs(reader, table, mechanism)
+    drive, *others = inputs
+    if not mechanism.fixed_lengths:
+        mechanism = replace(mechanism, extent=extent_of(mechanism, inputs))
+    if mechanism.type not in NAMED_TYPES or not mechanism.is_plain:
         mechanism = relaxed_for(mechanism, drive.coordinate)
-        check_driver(mechanism.relaxed, drive.coordinate)
+        check_driver(mechanism.relaxed, *(own.coordinate for own in inputs))
     givens = tuple(reader.givens)
     if len(choice) > 1:
         raise choice["near"].error("the assembly is chosen twice", "Keep `assembly` or `near`.")
@@ -97,7 +113,7 @@ def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:
         mechanism,
         drive,
         _words(choice["assembly"], mechanism) if "assembly" in choice else (),
-        {k: float(reader.given(entry, _measure(mechanism, k))) for k, entry in near.items()},
+        {k: float(reader.given(entry, mechanism.sort_of(k))) for k, entry in near.items()},
         (),
         _tolerance(reader, sections.get("check", _EMPTY)),
         reader.unit,
@@ -105,42 +121,16 @@ def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:
         sections["source"].text() if "source" in sections else "",
         givens=givens,
         rounded=reader.rounded,
+        other_inputs=tuple(others),
     )
-
-
-def _measure(mechanism: Mechanism, coordinate: str) -> Measure:
-    return "angle" if coordinate in mechanism.angles else "length"
-
-
-def _input(reader: Reader, table: Field, mechanism: Mechanism) -> Input:
-    known = {
-        k + suffix: (k, order)
-        for k in mechanism.coordinates
-        for order, suffix in enumerate(SUFFIXES)
-    }
-    entries = table.table(known, hints=classroom_names(known))
-    drivers = list(dict.fromkeys(known[name][0] for name in entries))
-    if len(drivers) > 1:
-        raise InputError(
-            f"there are {'two' if len(drivers) == 2 else 'several'} drivers, "
-            f"{' and '.join(drivers)}",
-            "Give one coordinate and its rates; the others belong under [answers].",
-            key=table.key,
-        )
-    first = (*mechanism.drawn, *mechanism.coordinates)[0]
-    driver = drivers[0] if drivers else first
-    measure = _measure(mechanism, driver)
-    values = {
-        known[name][1]: reader.given(entry, measure, known[name][1])
-        for name, entry in entries.items()
-    }
-    return Input(driver, values.get(0), tuple(values.get(order, ZERO) for order in ORDERS[1:]))
 
 
 def _words(entry: Field, mechanism: Mechanism) -> tuple[str, ...]:
     items = [entry] if isinstance(entry.value, str) else entry.items()
     words = [word for item in items for word in re.findall(r"[^\s,;]+", item.text())]
-    choices = ("open",) if mechanism.type == "scotch-yoke" else ("open", "crossed")
+    choices = (
+        ("open",) if mechanism.type in ("scotch-yoke", "double-slider") else ("open", "crossed")
+    )
     meant = tuple(filter(None, (find_name(word, choices) for word in words)))
     if not len(meant) == len(words) == len(mechanism.loops):
         example = ", ".join(choices[: len(mechanism.loops)])

@@ -17,8 +17,9 @@ from kincheck.formats.documents import Literal
 from kincheck.formats.fields import SMALLEST
 from kincheck.formats.problems import read_problem
 from kincheck.model.exact import Exact
-from kincheck.model.mechanism import Drawing, Mechanism, Path, Slider, Vector
-from kincheck.model.named import is_angle_size
+from kincheck.model.formula.dimension import PURE
+from kincheck.model.mechanism import Coupling, Drawing, Mechanism, Path, Slider, Vector
+from kincheck.model.named import NAMED_TYPES, dimension_of_size, is_angle_size
 from kincheck.model.problem import DEFAULT_TOLERANCE, Problem
 from kincheck.model.quantities import SUFFIXES
 
@@ -76,7 +77,7 @@ def sum_text(path: Path) -> str:
 
 
 def document_of(problem: Problem) -> dict[str, Any]:
-    mechanism, unit, drive = problem.mechanism, problem.unit, problem.input
+    mechanism, unit = problem.mechanism, problem.unit
 
     def value(coordinate: str, number: Exact, order: int = 0) -> str:
         return (
@@ -90,17 +91,15 @@ def document_of(problem: Problem) -> dict[str, Any]:
         # A rough value may be the noise of a zero, and too small for a file to hold.
         rough = {k: repr(x) if abs(x) >= SMALLEST else "0" for k, x in problem.near.items()}
         choice["near"] = {k: value(k, Exact.of(text)) for k, text in rough.items()}
-    position = drive.position
-    is_drawn = position == mechanism.drawn.get(drive.coordinate)
-    if position and is_drawn and (position.towards or position.root):
-        position = None  # which means the drawn one, with nothing rounded
-    inputs = {
-        drive.coordinate + suffix: value(drive.coordinate, number, order)
-        for order, (suffix, number) in enumerate(
-            zip(SUFFIXES, (position, *drive.rates), strict=True)
-        )
-        if number is not None and (number or order < 2)
-    }
+    inputs = {}
+    for drive in (problem.input, *problem.other_inputs):
+        position = drive.position
+        is_drawn = position == mechanism.drawn.get(drive.coordinate)
+        if position and is_drawn and (position.towards or position.root):
+            position = None  # which means the drawn one, with nothing rounded
+        for order, number in enumerate((position, *drive.rates)):
+            if number is not None and (number or order < 2):
+                inputs[drive.coordinate + SUFFIXES[order]] = value(drive.coordinate, number, order)
     tolerance = {"tolerance": f"{decimal_text(problem.tolerance * 100)}%"}
     document = {
         "title": problem.title,
@@ -117,17 +116,51 @@ def document_of(problem: Problem) -> dict[str, Any]:
 
 def _mechanism(mechanism: Mechanism, unit: str) -> dict[str, Any]:
     if mechanism.drawing:
-        return _drawing(mechanism.drawing, unit)
+        return _drawing(mechanism.drawing, unit) | _couplings(mechanism, unit)
     if mechanism.sizes:
         sizes = mechanism.sizes.items()
         return {
-            k: _angle(x) if is_angle_size(k) else _length(x, unit)
+            k: _angle(x)
+            if is_angle_size(k)
+            else _length(x, "" if dimension_of_size(k) == PURE else unit)
             for k, x in sizes
-            if x or k == "height"
+            if x or k in NAMED_TYPES[mechanism.type].required
         }
     sums = (path for name, path in mechanism.points.items() if name not in mechanism.on_links)
-    vectors = {v.name: _vector(v, unit) for path in (*mechanism.walks, *sums) for _, v in path}
-    return {"loops": [sum_text(walk) for walk in mechanism.walks], "vectors": vectors}
+    paths = (*mechanism.walks, *sums, *mechanism.loose.values())
+    vectors = {v.name: _vector(v, unit) for path in paths for _, v in path}
+    loops = [sum_text(walk) for walk in mechanism.walks]
+    return {"loops": loops, "vectors": vectors} | _couplings(mechanism, unit)
+
+
+def _couplings(mechanism: Mechanism, unit: str) -> dict[str, Any]:
+    couplings = [coupling_text(mechanism, coupling, unit) for coupling in mechanism.couplings]
+    keys = {"couplings": couplings, "coordinates": dict(mechanism.declared)}
+    return {key: entry for key, entry in keys.items() if entry}
+
+
+def coupling_text(mechanism: Mechanism, coupling: Coupling, unit: str) -> str:
+    """Solved for its first coordinate. If a length is in it, every term is a length."""
+    in_lengths = any(name in mechanism.lengths for name in coupling.coordinates)
+
+    def term(number: Fraction, own_unit: str, name: str = "") -> str:
+        text, _, divisor = decimal_text(abs(number)).partition("/")
+        factors = [f"{text} {own_unit}".strip(), name]
+        if name and text == "1" and not (in_lengths and name not in mechanism.lengths):
+            factors = [name]
+        product = "*".join(filter(None, factors)) + (f"/{divisor}" if divisor else "")
+        return f"{'-' if number < 0 else '+'} {product}"
+
+    left, *right = (
+        term(-factor if index else factor, unit if in_lengths and k in mechanism.angles else "", k)
+        for index, (k, factor) in enumerate(coupling.factors)
+    )
+    offset = -coupling.constant
+    if offset.rational:
+        right.append(term(offset.rational, unit if in_lengths else "rad"))
+    if offset.pi:
+        right.append(term(offset.pi, unit, "pi") if in_lengths else term(offset.pi * 180, "deg"))
+    return re.sub(r"(^|= )(?:\+|(-)) ", r"\1\2", f"{left} = {' '.join(right) or '0'}")
 
 
 def _vector(vector: Vector, unit: str) -> dict[str, str]:

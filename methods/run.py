@@ -32,12 +32,9 @@ _NO_VALUE = {
 
 def run(method: str, task: Task) -> Motion:
     solve: Callable[[Task], Solution] = _MODULES[method].solve
-    shape = np.broadcast_shapes(*map(np.shape, task.input))
+    shape = np.broadcast_shapes(*(np.shape(x) for rates in task.given.values() for x in rates))
     count = int(np.prod(shape))
-    inputs = [
-        np.broadcast_to(value, shape).reshape(-1) if order == 0 or np.ndim(value) else value
-        for order, value in enumerate(np.asarray(x, np.float64)[()] for x in task.input)
-    ]
+    inputs = {name: _flat(rates, shape) for name, rates in task.given.items()}
     points = [f"{point}_{axis}" for point in task.mechanism.points for axis in "xy"]
     subjects = [*task.mechanism.coordinates, *points]
     values = np.empty((len(subjects), len(SUFFIXES), count))
@@ -46,7 +43,8 @@ def run(method: str, task: Task) -> Motion:
     try:
         for start in range(0, count, BLOCK):
             part = slice(start, start + BLOCK)
-            block = replace(task, input=[x[part] if np.ndim(x) else x for x in inputs])
+            own = {k: [x[part] if np.ndim(x) else x for x in rates] for k, rates in inputs.items()}
+            block = replace(task, input=own.pop(task.driver), others=own)
             with np.errstate(all="ignore"):
                 solution = solve(block)
                 _store(values[..., part], subjects, solution.values)
@@ -60,6 +58,14 @@ def run(method: str, task: Task) -> Motion:
     return Motion(task.mechanism, method, _by_name(values, subjects, shape), reason, stated)
 
 
+def _flat(rates: Rates, shape: tuple[int, ...]) -> Rates:
+    """A rate that is one number stays so."""
+    return [
+        np.broadcast_to(value, shape).reshape(-1) if order == 0 or np.ndim(value) else value
+        for order, value in enumerate(np.asarray(x, np.float64)[()] for x in rates)
+    ]
+
+
 def _store(block: Array, subjects: list[str], found: Mapping[str, Rates]) -> None:
     for rows, subject in zip(block, subjects, strict=True):
         for order, value in enumerate(found[subject]):
@@ -70,20 +76,20 @@ def _tidy(block: Array, subjects: list[str], task: Task) -> bool:
     """Put driven angles in [0, 2π), blank what is no solution, and say whether all was one.
 
     A pose with any position missing has no values at all, and one with any rate missing has no
-    rates: half an answer would pass for a pose that exists.
+    rates: half an answer would pass for a pose that exists. A coupled angle keeps its turns.
     """
-    driver = subjects.index(task.driver)
-    for index in range(len(task.mechanism.angles)):
-        if index != driver:
+    drivers = [subjects.index(name) for name in task.given]
+    for index, name in enumerate(task.mechanism.angles):
+        if index not in drivers and name not in task.mechanism.coupled:
             angle = block[index, 0]
             angle -= TURN * np.floor(angle / TURN)
             angle[angle >= TURN] = 0.0
     if np.isfinite(block.sum()):
         return True
-    given = block[driver].copy()
+    given = block[drivers]
     block[:, :, ~np.isfinite(block[:, 0]).all(axis=0)] = np.nan
     block[:, 1:, ~np.isfinite(block).all(axis=(0, 1))] = np.nan
-    block[driver] = given
+    block[drivers] = given
     return False
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from kincheck.model.dyads import Dyad
 from kincheck.model.mechanism import Mechanism, Term
+from kincheck.model.ties import Tie
 from kincheck.model.working import Figure, Polygon, Step
 
 # A NumPy array with an entry for each pose, or one NumPy number that serves for them all.
@@ -34,6 +35,10 @@ class Task:
 
     Loops that split have `dyads` and `signs`. Others have `near`: rough values of the coordinates
     when the input is at `anchor`. Only a task of one pose has a `notebook`.
+
+    A mechanism with several freedoms has `others` among its inputs, and `anchors` has the anchor
+    of them all. `ties` give what follows from the inputs by couplings, and `turns` the start of the
+    turn in which a coupled angle is taken if a loop gives it.
     """
 
     mechanism: Mechanism
@@ -45,6 +50,21 @@ class Task:
     anchor: float = 0.0
     series_order: int | None = None
     notebook: Notebook | None = None
+    others: Mapping[str, Sequence[Value]] = field(default_factory=dict)
+    ties: tuple[Tie, ...] = ()
+    turns: Mapping[str, float] = field(default_factory=dict)
+    anchors: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def given(self) -> dict[str, Rates]:
+        """Every input by its coordinate, in a table of the caller's own."""
+        return {self.driver: list(self.input)} | {k: list(x) for k, x in self.others.items()}
+
+    def in_turn(self, name: str, value: Value) -> Value:
+        """A coordinate that a loop gave, as the couplings take it."""
+        if name not in self.turns:
+            return value
+        return value - 2 * np.pi * np.floor((value - self.turns[name]) / (2 * np.pi))
 
     def assembly(self) -> list[tuple[Dyad, int]]:
         """Each loop in turn, with the sign that ∂F/∂u × ∂F/∂v is to have."""
@@ -97,9 +117,15 @@ class Task:
         if self.notebook is None:
             return
         turning = (name for name in names if name in self.mechanism.angles)
-        angles = {name: [found[name][0] % (2 * np.pi), *found[name][1:]] for name in turning}
+        angles = {name: list(found[name]) for name in turning}
+        for name in angles.keys() - self.mechanism.coupled:
+            angles[name][0] = angles[name][0] % (2 * np.pi)
         lengths = {name: found[name] for name in names if name not in angles}
         self.note(text, angles=angles, lengths=lengths)
+
+    def note_ties(self, ties: Sequence[Tie], found: Mapping[str, Rates]) -> None:
+        if ties:
+            self.note_coordinates("By the couplings", found, [tie.coordinate for tie in ties])
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ carried round by the links would drift off the joint that it stands on.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import comb
 
@@ -31,6 +32,7 @@ from kincheck.methods.task import Rates, Solution, Task, Value, fixed_angle, fix
 from kincheck.model.dyads import Dyad, Kind
 from kincheck.model.mechanism import Path, Term, backwards
 from kincheck.model.quantities import ORDERS
+from kincheck.model.ties import Tie
 
 Known = dict[str, Rates]
 
@@ -124,18 +126,31 @@ def _diagonal(path: Path, known: Known) -> _Side:
 
 
 def solve(task: Task) -> Solution:
-    known: Known = {task.driver: list(task.input)}
+    known: Known = task.given
+    _add_arcs(task, task.ties, known)
     for dyad, sign in task.assembly():
         for name, rates in zip(
             dyad.unknowns, _TRIANGLES[dyad.kind](task, known, dyad, sign), strict=True
         ):
             known[name] = [_rate(rates, order) for order in ORDERS]
+            known[name][0] = task.in_turn(name, rates[0])
         task.note_coordinates("Adding up the triangle's parts", known, dyad.unknowns)
+        _add_arcs(task, dyad.ties, known)
     values = dict(known)
     for name, path in task.mechanism.points.items():
         for axis, leg in zip("xy", _legs(path, known, [0.0]), strict=True):
             values[f"{name}_{axis}"] = [_rate(leg, order) for order in ORDERS]
     return Solution(values)
+
+
+def _add_arcs(task: Task, ties: Sequence[Tie], known: Known) -> None:
+    """Wheels that touch roll off equal arcs, so a coupled coordinate is a sum of such arcs."""
+    for tie in ties:
+        arcs: Rates = [np.float64(tie.offset)]
+        for name, ratio in tie.ratios:
+            arcs = _sum(arcs, _product([float(ratio)], known[name]))
+        known[tie.coordinate] = [_rate(arcs, order) for order in ORDERS]
+    task.note_ties(ties, known)
 
 
 class _Leaning:

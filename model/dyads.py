@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from itertools import combinations
 
 from kincheck.model.mechanism import Mechanism, Path, Term, net
+from kincheck.model.ties import Tie, following
 
 
 class Kind(Enum):
@@ -23,7 +24,7 @@ class Dyad:
 
     An unknown angle comes before an unknown length. `first` and `second` hold the vectors of
     each: all that turn with an angle, or the one that stretches with a length. `slot` is this
-    loop's place among a pose's signs.
+    loop's place among a pose's signs. `ties` give the coordinates that then follow by couplings.
     """
 
     kind: Kind
@@ -33,22 +34,34 @@ class Dyad:
     first: Path
     second: Path
     slot: int
+    ties: tuple[Tie, ...] = ()
 
 
-def split(mechanism: Mechanism, driver: str) -> tuple[Dyad, ...] | None:
+def ties_of_inputs(mechanism: Mechanism, *drivers: str) -> tuple[Tie, ...]:
+    """The coordinates that couplings give before any loop is solved."""
+    return following(mechanism, [name for name in mechanism.coordinates if name not in drivers])
+
+
+def split(mechanism: Mechanism, *drivers: str) -> tuple[Dyad, ...] | None:
     """The loops in an order that can be solved, or None if they must be solved together."""
     mechanism = mechanism.relaxed
-    unsolved = [name for name in mechanism.coordinates if name != driver]
+    known = {*drivers, *(tie.coordinate for tie in ties_of_inputs(mechanism, *drivers))}
+    unsolved = [name for name in mechanism.coordinates if name not in known]
     found = []
     while unsolved:
         loop = _loop_of_two(mechanism.loops, unsolved)
         if loop is None:
             return None
         u, v = _unknowns(loop, unsolved)
-        found.append((loop, u, v))
         unsolved = [name for name in unsolved if name not in (u, v)]
-    firsts = sorted((u for _, u, _ in found), key=mechanism.coordinates.index)
-    dyads = [_dyad(mechanism, loop, u, v, firsts.index(u)) for loop, u, v in found]
+        ties = following(mechanism, unsolved)
+        unsolved = [name for name in unsolved if all(tie.coordinate != name for tie in ties)]
+        found.append((loop, u, v, ties))
+    firsts = sorted((u for _, u, _, _ in found), key=mechanism.coordinates.index)
+    dyads = [
+        replace(_dyad(mechanism, loop, u, v, firsts.index(u)), ties=ties)
+        for loop, u, v, ties in found
+    ]
     return tuple(dyads) if all(map(_is_plain, dyads)) else None
 
 

@@ -14,6 +14,7 @@ import mpmath
 
 from kincheck.model.errors import InputError
 from kincheck.model.exact import ZERO, Exact
+from kincheck.model.links import links_of
 from kincheck.model.mechanism import Drawing, Mechanism, Path, Slider, Term, Vector, backwards, net
 from kincheck.model.misfits import refusal
 from kincheck.model.mobility import Place, Shape, mobility_of
@@ -140,23 +141,25 @@ def compile_drawing(drawing: Drawing) -> Mechanism:
             to_joint[reach.joint] = net(to_link[reach.link] + reach.path)
         elif net(walk := to_joint[reach.joint] + backwards(to_link[reach.link] + reach.path)):
             walks.append(walk)
-    if loose := [joint for joint in drawing.joints if joint not in to_joint]:
+    if adrift := [joint for joint in drawing.joints if joint not in to_joint]:
         raise InputError(
-            f"nothing connects {', '.join(loose)} to the ground",
+            f"nothing connects {', '.join(adrift)} to the ground",
             "Put each joint on a link, and join the links to each other.",
-            key="mechanism.links",
-        )
-    mobility = len(compiler.drawn) - 2 * len(walks)
-    if mobility > 1 or not walks:
-        raise InputError(
-            f"the mobility is {mobility}: "
-            f"{len(compiler.drawn)} coordinates less twice {len(walks)} loops",
-            "A mechanism needs a closed loop and a mobility of 1. Add a link or a ground joint.",
             key="mechanism.links",
         )
     points = {joint: to_joint[joint] for joint in drawing.joints}
     mechanism = Mechanism("joints", tuple(walks), points, drawing=drawing, drawn=compiler.drawn)
-    return mechanism if mobility == 1 else _redundant(mechanism, compiler)
+    if len(compiler.drawn) <= 2 * len(walks):
+        return _redundant(mechanism, compiler)
+    if mechanism.is_plain:
+        return mechanism
+    links = links_of(mechanism)
+    loose = {
+        name: (*links[name].tail, Term(1, links[name].vector))
+        for name in (*drawing.links, *drawing.sliders)
+        if name in links and name not in mechanism.tails
+    }
+    return replace(mechanism, loose=loose)
 
 
 def _redundant(mechanism: Mechanism, compiler: _Compiler) -> Mechanism:

@@ -16,6 +16,8 @@ _ALIASES: dict[str, dict[str, tuple[str, ...]]] = {
     "inverted-slider-crank": {"s": (*_SLOTTED, "link4")},
     "oscillating-block": {"s": ("rod", "piston_rod", "link3")},
     "scotch-yoke": {"s": (*_SLIDER, "yoke")},
+    "double-slider": {"rod": ("link", "ladder")},
+    "rolling-wheel": {"wheel": ("disc", "disk")},
     "quick-return": {"lever": ("slotted_lever", "slotted_link"), "s": (*_SLIDER, "ram")},
 }
 

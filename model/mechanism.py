@@ -1,14 +1,18 @@
-"""A mechanism: vectors, the loops that they close, and points on its links."""
+"""A mechanism: vectors, the loops that they close, couplings, and points on its links."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from kincheck.model.exact import ZERO, Exact
+from kincheck.model.formula.nodes import Node
+
+Sort = Literal["angle", "length"]
 
 
 @dataclass(frozen=True)
@@ -111,12 +115,40 @@ class OnLink:
 
 
 @dataclass(frozen=True)
+class Coupling:
+    """Σ factor·coordinate + constant = 0: a gear pair, a belt, a rack or a rolling contact.
+
+    The first factor is 1, and the constant has no root or drawn direction in it. In a drawing,
+    each coordinate counts from its drawn value. One that was read keeps its `text`, and the
+    difference of its two sides as `typed`.
+    """
+
+    factors: tuple[tuple[str, Fraction], ...]
+    constant: Exact = ZERO
+    text: str = field(default="", compare=False, repr=False)
+    typed: Node | None = field(default=None, compare=False, repr=False)
+
+    @staticmethod
+    def of(coordinate: str, ratios: Mapping[str, Fraction], offset: Exact = ZERO) -> Coupling:
+        """coordinate = Σ ratio·other + offset"""
+        others = ((name, -ratio) for name, ratio in ratios.items() if ratio)
+        return Coupling(((coordinate, Fraction(1)), *others), -offset)
+
+    @property
+    def coordinates(self) -> tuple[str, ...]:
+        return tuple(name for name, _ in self.factors)
+
+
+@dataclass(frozen=True)
 class Mechanism:
-    """Vector loops with one degree of freedom.
+    """Vector loops, and linear couplings among their coordinates.
 
     Each of `walks` is a closed loop in the order walked, and each point is a path from the origin.
     A named type keeps its `sizes`; the joints form keeps its `drawing`, and in `drawn` the value
     of each coordinate there. A point that was given by its place on a link keeps it in `on_links`.
+
+    A coordinate that stands in couplings alone is `declared`. A `loose` vector is in no loop, and
+    has a path from the origin that ends with it. With no fixed length, `extent` serves as the size.
 
     A drawing with redundant links has more equations than unknowns, and `relaxations` that would
     make them as many. Solvers take it `relaxed`, with `helpers` among its lengths: coordinates that
@@ -132,6 +164,10 @@ class Mechanism:
     on_links: Mapping[str, OnLink] = field(default_factory=dict)
     relaxations: tuple[Relaxation, ...] = field(default=(), compare=False, repr=False)
     helpers: tuple[str, ...] = field(default=(), repr=False)
+    couplings: tuple[Coupling, ...] = ()
+    declared: Mapping[str, Sort] = field(default_factory=dict)
+    loose: Mapping[str, Path] = field(default_factory=dict, repr=False)
+    extent: float = field(default=1.0, compare=False, repr=False)
 
     @property
     def relaxed(self) -> Mechanism:
@@ -159,30 +195,88 @@ class Mechanism:
 
     @cached_property
     def vectors(self) -> dict[str, Vector]:
-        paths = (*self.walks, *self.points.values())
+        paths = (*self.walks, *self.points.values(), *self.loose.values())
         return {vector.name: vector for path in paths for _, vector in path}
 
     @cached_property
     def angles(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(v.angle for v in self.vectors.values() if v.angle))
+        own = dict.fromkeys(v.angle for v in self.vectors.values() if v.angle)
+        return (*own, *(name for name, sort in self.declared.items() if sort == "angle"))
 
     @cached_property
     def lengths(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(v.slide for v in self.vectors.values() if v.slide))
+        own = dict.fromkeys(v.slide for v in self.vectors.values() if v.slide)
+        return (*own, *(name for name, sort in self.declared.items() if sort == "length"))
 
     @cached_property
     def coordinates(self) -> tuple[str, ...]:
         return self.angles + self.lengths
 
+    def sort_of(self, coordinate: str) -> Sort:
+        return "angle" if coordinate in self.angles else "length"
+
+    def unit_of(self, coordinate: str) -> float:
+        """Its natural scale: a radian, or the size."""
+        return 1.0 if coordinate in self.angles else self.size
+
+    @cached_property
+    def freedoms(self) -> int:
+        return len(self.relaxed.coordinates) - 2 * len(self.loops) - len(self.couplings)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether it is loops alone, with one freedom and no coordinate outside them."""
+        looped = {name for walk in self.walks for _, v in walk for name in v.coordinates}
+        return not self.couplings and self.freedoms == 1 and looped == set(self.coordinates)
+
+    @cached_property
+    def coupled(self) -> frozenset[str]:
+        """The coordinates of the couplings. Each angle among them keeps its whole turns."""
+        return frozenset(name for coupling in self.couplings for name in coupling.coordinates)
+
+    @cached_property
+    def periodic(self) -> frozenset[str]:
+        """The angles of which values a whole turn apart are the same.
+
+        They are directions of vectors, and no chain of couplings leads from one to a length or to
+        a ratio that is not whole.
+        """
+        counting = set(self.lengths)
+        for coupling in self.couplings:
+            if any(factor.denominator > 1 for _, factor in coupling.factors):
+                counting.update(coupling.coordinates)
+        for _ in self.couplings:
+            for coupling in self.couplings:
+                if counting.intersection(coupling.coordinates):
+                    counting.update(coupling.coordinates)
+        return frozenset(self.angles).difference(counting, self.declared)
+
+    @cached_property
+    def fixed_lengths(self) -> tuple[float, ...]:
+        """Those of the loops; failing any, those of the other vectors and the couplings' radii."""
+
+        def fixed(vectors: Iterable[Vector]) -> list[float]:
+            return [abs(float(v.length)) for v in vectors if v.length and not v.slide]
+
+        looped = fixed(vector for loop in self.loops for _, vector in loop)
+        return tuple(looped or [*fixed(self.vectors.values()), *self._coupling_lengths()])
+
+    def _coupling_lengths(self) -> Iterator[float]:
+        for coupling in self.couplings:
+            per_length = [abs(x) for name, x in coupling.factors if name in self.lengths]
+            others = [float(x) for name, x in coupling.factors if name not in self.lengths]
+            if per_length:
+                sizes = others or [float(coupling.constant)]
+                yield from (abs(size) / max(per_length) for size in sizes if size)
+
     @cached_property
     def size(self) -> float:
-        """The longest fixed length in a loop: the natural scale of every length."""
-        lengths = (vector.length for loop in self.loops for _, vector in loop)
-        return max((abs(float(r)) for r in lengths if isinstance(r, Exact)), default=1.0)
+        """The longest fixed length: the natural scale of every length."""
+        return max(self.fixed_lengths, default=self.extent)
 
     @cached_property
     def tails(self) -> dict[str, Path]:
-        """For each vector of a loop, a path from the origin to its tail.
+        """For each vector of a loop, and each loose one, a path from the origin to its tail.
 
         A walk starts at the origin unless it shares a vector with an earlier one.
         """
@@ -193,7 +287,7 @@ class Mechanism:
             start = tails[shared] + backwards(local[shared]) if shared else ()
             for name, path in local.items():
                 tails.setdefault(name, net(start + path))
-        return tails
+        return tails | {name: path[:-1] for name, path in self.loose.items()}
 
 
 def _with_slack(walk: Path, relaxation: Relaxation) -> Path:

@@ -1,4 +1,4 @@
-"""The seven named types, each no more than a way of writing loops."""
+"""The named types, each no more than a way of writing loops and couplings."""
 
 from __future__ import annotations
 
@@ -7,11 +7,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from kincheck.model.exact import ZERO, Exact
-from kincheck.model.mechanism import Mechanism, Path, Term, Vector, backwards
+from kincheck.model.formula.dimension import ANGLE, LENGTH, PURE, Dimension
+from kincheck.model.mechanism import Coupling, Mechanism, Path, Term, Vector, backwards
 
 Sizes = Mapping[str, Exact]
 Positions = Mapping[str, float]
 UP = Exact.degrees(90)
+CRANK = "theta2"
 
 
 @dataclass(frozen=True)
@@ -28,13 +30,20 @@ class Opening:
 
 @dataclass(frozen=True)
 class NamedType:
-    """The sizes, loops and assemblies of a type. `output` is the coordinate that does the work."""
+    """The sizes, loops and assemblies of a type. `output` is the coordinate that does the work.
+
+    The `openings` have their signs when the `inputs` drive. A `chain` runs from the origin, and
+    closes no loop.
+    """
 
     required: tuple[str, ...]
     optional: tuple[str, ...]
     walks: Callable[[Sizes], tuple[Path, ...]]
     openings: tuple[Opening, ...]
     output: str
+    inputs: tuple[str, ...] = (CRANK,)
+    couplings: Callable[[Sizes], tuple[Coupling, ...]] = lambda _: ()
+    chain: Callable[[Sizes], Path] = lambda _: ()
 
 
 def _closes(left: list[Vector], right: list[Vector]) -> Path:
@@ -96,6 +105,33 @@ def _watt_six_bar(sizes: Sizes) -> tuple[Path, ...]:
     return (*_four_bar(sizes), _closes([ground, arm, coupler], [ground, ground2, rocker]))
 
 
+def _double_slider(sizes: Sizes) -> tuple[Path, ...]:
+    second = Vector("s2", "s2", offset=UP + sizes["skew_angle"])
+    return (_closes([Vector("s1", "s1"), Vector("rod", sizes["rod"], "theta2")], [second]),)
+
+
+def _five_bar(sizes: Sizes) -> tuple[Path, ...]:
+    coupler = Vector("coupler", sizes["coupler"], "theta3")
+    crank2 = Vector("crank2", sizes["crank2"], "theta5")
+    coupler2 = Vector("coupler2", sizes["coupler2"], "theta4")
+    return (_closes([_crank(sizes), coupler], [_ground(sizes), crank2, coupler2]),)
+
+
+def _gears(sizes: Sizes) -> tuple[Coupling, ...]:
+    return (Coupling.of("theta5", {CRANK: sizes["gear_ratio"].rational}, sizes["phase_angle"]),)
+
+
+def _wheel(sizes: Sizes) -> Path:
+    height = Vector("height", sizes["radius"], offset=UP)
+    wheel = Vector("wheel", sizes["radius"], CRANK)
+    return Term(1, height), Term(1, Vector("s", "s")), Term(1, wheel)
+
+
+def _rolling(sizes: Sizes) -> tuple[Coupling, ...]:
+    radius = sizes["radius"].rational
+    return (Coupling.of("s", {CRANK: -radius}, sizes["start_angle"] * radius),)
+
+
 def _elbow(first: str, second: str) -> Opening:
     return Opening(f"sin({second} - {first}) > 0", lambda q: math.sin(q[second] - q[first]), -1)
 
@@ -109,6 +145,8 @@ def _positive(length: str) -> Opening:
 
 
 _FOUR_BAR = ("ground", "crank", "coupler", "rocker")
+_FIVE_BAR = ("ground", "crank", "coupler", "coupler2", "crank2")
+_ONLY = Opening("its only assembly", lambda _: 1.0, 1)
 _INVERSION = (("ground", "crank"), ("offset", "ground_angle"))
 
 NAMED_TYPES: Mapping[str, NamedType] = {
@@ -122,9 +160,7 @@ NAMED_TYPES: Mapping[str, NamedType] = {
         *_INVERSION, _inverted_slider_crank, (_positive("s"),), "theta4"
     ),
     "oscillating-block": NamedType(*_INVERSION, _oscillating_block, (_positive("s"),), "theta3"),
-    "scotch-yoke": NamedType(
-        ("crank",), (), _scotch_yoke, (Opening("its only assembly", lambda _: 1.0, 1),), "s"
-    ),
+    "scotch-yoke": NamedType(("crank",), (), _scotch_yoke, (_ONLY,), "s"),
     "quick-return": NamedType(
         ("ground", "crank", "lever", "rod", "height"),
         (),
@@ -139,8 +175,27 @@ NAMED_TYPES: Mapping[str, NamedType] = {
         (_elbow("theta3", "theta4"), _elbow("theta5", "theta6")),
         "theta6",
     ),
+    "double-slider": NamedType(("rod",), ("skew_angle",), _double_slider, (_ONLY,), "s2"),
+    "five-bar": NamedType(
+        _FIVE_BAR,
+        ("ground_angle",),
+        _five_bar,
+        (_elbow("theta3", "theta4"),),
+        "theta4",
+        inputs=(CRANK, "theta5"),
+    ),
+    "geared-five-bar": NamedType(
+        (*_FIVE_BAR, "gear_ratio"),
+        ("ground_angle", "phase_angle"),
+        _five_bar,
+        (_elbow("theta3", "theta4"),),
+        "theta4",
+        couplings=_gears,
+    ),
+    "rolling-wheel": NamedType(
+        ("radius",), ("start_angle",), lambda _: (), (), "s", couplings=_rolling, chain=_wheel
+    ),
 }
-CRANK = "theta2"
 # These sizes place a line rather than measure a link, so they may be zero or negative.
 SIGNED_SIZES = ("offset", "height")
 
@@ -149,10 +204,18 @@ def is_angle_size(size: str) -> bool:
     return size.endswith("_angle")
 
 
+def dimension_of_size(size: str) -> Dimension:
+    return ANGLE if is_angle_size(size) else PURE if size.endswith("_ratio") else LENGTH
+
+
 def named_mechanism(type_name: str, sizes: Sizes) -> Mechanism:
     """The loops of a named type. Optional sizes default to zero, and `arm` to `rocker`."""
     named = NAMED_TYPES[type_name]
     full = {name: sizes[name] for name in named.required}
     for name in named.optional:
         full[name] = sizes.get(name, sizes["rocker"] if name == "arm" else ZERO)
-    return Mechanism(type_name, named.walks(full), sizes=full)
+    chain = named.chain(full)
+    loose = {term.vector.name: chain[: index + 1] for index, term in enumerate(chain)}
+    return Mechanism(
+        type_name, named.walks(full), sizes=full, couplings=named.couplings(full), loose=loose
+    )

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -13,11 +14,13 @@ from kincheck.model.formula.values import Value
 from kincheck.model.mechanism import Mechanism
 
 DEFAULT_TOLERANCE = Fraction(1, 100)
+# A turn starts this many radians early, so that rounding cannot carry a round angle across its end.
+EARLY = 2.0**-20
 
 
 @dataclass(frozen=True)
 class Input:
-    """The driving coordinate, with its velocity, acceleration, jerk and snap as `rates`.
+    """A driving coordinate, with its velocity, acceleration, jerk and snap as `rates`.
 
     A problem about the whole motion needs no `position`.
     """
@@ -42,7 +45,8 @@ class Problem:
     `assembly` has a word for each loop of a named type, "open" or "crossed", or is empty.
     `near` has rough values of coordinates. A problem that was read keeps its `givens` as typed,
     and can be `reread` with other values for some of them, by key. It is `rounded` if a size was
-    given by a formula that has no exact form.
+    given by a formula that has no exact form. A mechanism with several freedoms has
+    `other_inputs` after the first.
     """
 
     mechanism: Mechanism
@@ -61,6 +65,34 @@ class Problem:
     )
     symbols: tuple[Symbol, ...] = field(default=(), repr=False)
     rounded: bool = field(default=False, compare=False, repr=False)
+    other_inputs: tuple[Input, ...] = ()
+
+    @property
+    def inputs(self) -> tuple[Input, ...]:
+        """All of them, each at its position as given or else as drawn."""
+        drawn = self.mechanism.drawn
+        return tuple(
+            replace(own, position=drawn.get(own.coordinate)) if own.position is None else own
+            for own in (self.input, *self.other_inputs)
+        )
+
+    @property
+    def drivers(self) -> tuple[str, ...]:
+        return tuple(own.coordinate for own in (self.input, *self.other_inputs))
+
+    @property
+    def turns(self) -> dict[str, float]:
+        """For each coupled angle, the start of the turn in which it is taken if a loop gives it.
+
+        That turn is centred on `near`, or else on the drawing, and otherwise runs from zero.
+        """
+        mechanism = self.mechanism
+        centres = {**{name: float(x) for name, x in mechanism.drawn.items()}, **self.near}
+        return {
+            name: centres.get(name, math.pi) - math.pi - EARLY
+            for name in mechanism.angles
+            if name in mechanism.coupled
+        }
 
     @property
     def position(self) -> Exact | None:

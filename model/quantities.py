@@ -49,7 +49,7 @@ class Quantity:
     One that is `on_request` is left out of a summary, as it may mean little for this subject.
 
     A `formula` is worked out from other quantities. With the extreme "at", it is taken `where`
-    another is greatest, least or zero.
+    another is greatest, least or zero. An angle that `counts_turns` is no mere direction.
     """
 
     name: str
@@ -61,6 +61,7 @@ class Quantity:
     on_request: bool = False
     formula: Scalar | None = None
     where: Where | None = None
+    counts_turns: bool = False
 
     @staticmethod
     def of(name: str, formula: Scalar, extreme: str = "", where: Where | None = None) -> Quantity:
@@ -103,7 +104,7 @@ class Quantity:
     @property
     def wraps(self) -> bool:
         """Whether values a whole turn apart are the same."""
-        is_direction = self.kind == "coordinate" and self.is_angle
+        is_direction = self.kind == "coordinate" and self.is_angle and not self.counts_turns
         is_direction = self.formula.wraps if self.formula else is_direction
         return is_direction and self.extreme != "range"
 
@@ -178,7 +179,10 @@ def pose_quantities(mechanism: Mechanism) -> dict[str, Quantity]:
     for order, suffix in enumerate(SUFFIXES):
         for name in (k for k in mechanism.coordinates if k not in mechanism.helpers):
             measure: Measure = "angle" if name in mechanism.angles else "length"
-            found.append(Quantity(name + suffix, measure, order, "coordinate", name))
+            counts = measure == "angle" and not order and name not in mechanism.periodic
+            found.append(
+                Quantity(name + suffix, measure, order, "coordinate", name, counts_turns=counts)
+            )
         for point in mechanism.points:
             for component in (f"{point}_x", f"{point}_y"):
                 found.append(Quantity(component + suffix, "length", order, "component", component))
@@ -198,10 +202,10 @@ def with_no_slack(mechanism: Mechanism, values: Mapping[str, Value]) -> dict[str
 
 
 def _coriolis_quantities(mechanism: Mechanism) -> list[Quantity]:
+    looped = [vector for loop in mechanism.loops for _, vector in loop]
     slides: dict[str, Vector] = {
         vector.slide: vector
-        for loop in mechanism.loops
-        for _, vector in loop
+        for vector in (looped if mechanism.is_plain else mechanism.vectors.values())
         if vector.slide and vector.angle and vector.slide not in mechanism.helpers
     }
     return [
@@ -229,7 +233,7 @@ def transmission_links(mechanism: Mechanism) -> tuple[str, ...]:
 
 def stroke_coordinate(mechanism: Mechanism) -> str | None:
     if mechanism.type in NAMED_TYPES:
-        return "s" if mechanism.lengths else None
+        return "s" if "s" in mechanism.lengths else None
     return mechanism.lengths[0] if len(mechanism.lengths) == 1 else None
 
 
@@ -251,7 +255,7 @@ def whole_quantities(mechanism: Mechanism) -> dict[str, Quantity]:
             Quantity(f"{k}_time_ratio", "ratio", 0, "whole", k, on_request=True)
             for k in mechanism.coordinates
         ]
-    if "coupler" in mechanism.sizes:
+    if "rocker" in mechanism.sizes:
         found.append(Quantity("grashof", "class", 0, "whole"))
     return {quantity.name: quantity for quantity in found}
 

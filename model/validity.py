@@ -1,17 +1,22 @@
-"""Whether loops that a user wrote describe a mechanism that one input drives."""
+"""Whether loops and couplings that a user wrote describe a mechanism that its inputs drive."""
 
 from __future__ import annotations
 
 import cmath
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
+from kincheck.model.arrays import Array
 from kincheck.model.errors import InputError
 from kincheck.model.mechanism import Mechanism
+from kincheck.model.problem import Problem
 from kincheck.model.quantities import SUFFIXES
 
 MOST_LOOPS = 12
+# A singular value below this, of a Jacobian whose columns are scaled to 1, is a rounded zero.
+SINGULAR = 1e-13
 
 
 def check_loop_count(loops: int) -> None:
@@ -26,14 +31,61 @@ def check_counts(mechanism: Mechanism) -> None:
         raise InputError(
             f"{min(both)} is both a length and an angle", "Rename one.", key="mechanism.vectors"
         )
-    if len(coordinates) != 2 * loops + 1:
+    if mechanism.freedoms > 0:
+        return
+    if mechanism.couplings or not loops:
         raise InputError(
-            f"{loops} loop{'s give' if loops > 1 else ' gives'} {2 * loops} equations, but besides "
-            f"the driver there are {len(coordinates) - 1} unknowns among "
-            f"{', '.join(coordinates) or 'none'}",
-            f"Use exactly {2 * loops + 1} coordinates: two for each loop, and one to drive.",
-            key="mechanism.loops",
+            f"nothing is free to move: {_count_of(mechanism)}",
+            "Each loop takes two coordinates and each coupling one, and one must be left to drive.",
+            key="mechanism",
         )
+    raise InputError(
+        f"{loops} loop{'s give' if loops > 1 else ' gives'} {2 * loops} equations, but besides "
+        f"the driver there are {len(coordinates) - 1} unknowns among "
+        f"{', '.join(coordinates) or 'none'}",
+        f"Use at least {2 * loops + 1} coordinates: two for each loop, and one to drive.",
+        key="mechanism.loops",
+    )
+
+
+def _some(count: int, thing: str) -> str:
+    return f"{count} {thing}{'' if count == 1 else 's'}"
+
+
+def _count_of(mechanism: Mechanism) -> str:
+    names = mechanism.coordinates
+    counts = [f"{_some(len(names), 'coordinate')} ({', '.join(names) or 'none'})"]
+    if mechanism.loops:
+        counts.append(f"2 for each of {_some(len(mechanism.loops), 'loop')}")
+    if mechanism.couplings:
+        counts.append(_some(len(mechanism.couplings), "coupling"))
+    return ", less ".join(counts)
+
+
+def check_input_count(mechanism: Mechanism, drivers: Sequence[str]) -> None:
+    if len(drivers) != mechanism.freedoms:
+        raise InputError(
+            f"the mechanism has {_some(mechanism.freedoms, 'freedom')}, from "
+            f"{_count_of(mechanism)}, but the input gives {' and '.join(drivers) or 'none'}",
+            _better_inputs(mechanism, drivers),
+            key="input",
+        )
+
+
+def _better_inputs(mechanism: Mechanism, drivers: Sequence[str]) -> str:
+    """A choice that would do, with as many of these as can be kept."""
+    jacobian, names = _generic_jacobian(mechanism), mechanism.coordinates
+    chosen: list[str] = []
+    for name in dict.fromkeys((*drivers, *mechanism.drawn, *names)):
+        rest = [index for index, other in enumerate(names) if other not in (*chosen, name)]
+        if np.linalg.matrix_rank(jacobian[:, rest], SINGULAR) == len(jacobian):
+            chosen.append(name)
+    if len(chosen) != mechanism.freedoms:
+        return "Check that no loop or coupling repeats others."
+    return (
+        f"Give {_some(len(chosen), 'coordinate')}, such as {' and '.join(chosen)}, each with its "
+        "rates; or check the links, loops and couplings."
+    )
 
 
 def check_names(mechanism: Mechanism) -> None:
@@ -46,37 +98,69 @@ def check_names(mechanism: Mechanism) -> None:
         raise InputError(f"{twice[0]} would name two quantities", "Rename a point or a coordinate.")
 
 
-def check_driver(mechanism: Mechanism, driver: str) -> None:
-    """The Jacobian must have full rank at a pose that is in no way special."""
-    unknowns = [name for name in mechanism.coordinates if name != driver]
-    generic = {
-        name: 1 + (index + 2) ** 0.5 * 2.3 % 5 for index, name in enumerate(mechanism.coordinates)
-    }
-    slopes = np.zeros((len(mechanism.loops), len(unknowns)), complex)
+def _generic_jacobian(mechanism: Mechanism) -> Array:
+    """Of the loops and couplings by every coordinate, at a pose that is in no way special."""
+    names = mechanism.coordinates
+    generic = {name: 1 + (index + 2) ** 0.5 * 2.3 % 5 for index, name in enumerate(names)}
+    slopes = np.zeros((len(mechanism.loops), len(names)), complex)
     for row, loop in zip(slopes, mechanism.loops, strict=True):
         for sign, vector in loop:
             way = sign * cmath.rect(1, float(vector.offset) + generic.get(vector.angle or "", 0))
             length = vector.length
-            if vector.angle in unknowns:
+            if vector.angle:
                 reach = (
                     generic[length] if isinstance(length, str) else float(length) / mechanism.size
                 )
-                row[unknowns.index(vector.angle)] += 1j * way * reach
-            if vector.slide in unknowns:
-                row[unknowns.index(vector.slide)] += way
-    jacobian = np.concatenate([slopes.real, slopes.imag])
-    _, strengths, directions = np.linalg.svd(
-        jacobian / np.maximum(abs(jacobian).max(axis=0), 1e-300)
+                row[names.index(vector.angle)] += 1j * way * reach
+            if vector.slide:
+                row[names.index(vector.slide)] += way
+    ratios = np.zeros((len(mechanism.couplings), len(names)))
+    for row, coupling in zip(ratios, mechanism.couplings, strict=True):
+        for name, factor in coupling.factors:
+            row[names.index(name)] = factor * mechanism.unit_of(name)
+        row /= abs(row).max()
+    jacobian = np.concatenate([slopes.real, slopes.imag, ratios])
+    return np.asarray(jacobian / np.maximum(abs(jacobian).max(axis=0, initial=0), 1e-300))
+
+
+def check_driver(mechanism: Mechanism, *drivers: str) -> None:
+    """The Jacobian by the unknowns must have full rank."""
+    unknowns = [name for name in mechanism.coordinates if name not in drivers]
+    if not unknowns:
+        return
+    columns = [mechanism.coordinates.index(name) for name in unknowns]
+    _, strengths, directions = np.linalg.svd(_generic_jacobian(mechanism)[:, columns])
+    if strengths[-1] >= SINGULAR:
+        return
+    free = ", ".join(
+        name
+        for name, part in zip(unknowns, directions[-1], strict=True)
+        if abs(part) > 1e-6 and name not in mechanism.helpers
     )
-    if strengths[-1] < 1e-13:
-        free = [
-            name
-            for name, part in zip(unknowns, directions[-1], strict=True)
-            if abs(part) > 1e-6 and name not in mechanism.helpers
-        ]
+    if mechanism.is_plain:
         raise InputError(
-            f"with {driver} driving, the loops do not determine {', '.join(free)}",
+            f"with {drivers[0]} driving, the loops do not determine {free}",
             "Check that no loop repeats others, that every coordinate is in a loop, and that the "
             "driver can move.",
             key="mechanism",
         )
+    raise InputError(
+        f"with {' and '.join(drivers)} driving, nothing determines {free}",
+        _better_inputs(mechanism, drivers),
+        key="input",
+    )
+
+
+def no_whole_motion(mechanism: Mechanism) -> str:
+    """Why the mechanism cannot be followed through its motion, or nothing if it can."""
+    if mechanism.freedoms > 1:
+        return f"a whole motion needs a single input, and there are {mechanism.freedoms}"
+    if not mechanism.is_plain:
+        return "a mechanism with couplings, or with no loop, is solved only at single poses"
+    return ""
+
+
+def check_whole_motion(problem: Problem) -> None:
+    if why := no_whole_motion(problem.mechanism):
+        remedy = "Use solve or check at a pose, or kincheck.solve on arrays of poses."
+        raise InputError(why, remedy, file=problem.file, key="mechanism")

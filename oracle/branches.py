@@ -9,6 +9,7 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import count
@@ -105,11 +106,11 @@ class Tree:
         return sorted(range(len(stages)), key=lambda i: unknowns.index(stages[i].u))
 
     def _trunk(self) -> _Fork:
-        system = self.system
-        known = system.state({system.driver: system.enclose_input(self.position, self.bits)})
-        return self._fork((), known)
+        return self._fork((), self.system.start(self.position, self.bits))
 
     def _fork(self, taken: Signs, state: State[Ball]) -> _Fork:
+        if taken:
+            state = self.system.followed(state, self.system.stages[len(taken) - 1].ties)
         return _Fork(taken, state, "closed" if len(taken) == len(self.system.stages) else None)
 
     def _branch(self, fork: _Fork, end: End) -> Branch:
@@ -226,13 +227,34 @@ def _exact_closure(tree: Tree, taken: Signs, turn: Exact) -> Closure[Surd]:
         return State({}, {name: tower.number(system.scaled(value))})
 
     constants = exact_constants(system, tower, turn)
-    state = state_of(system.driver, tree.position)
+    state, start = State[Surd]({}, {}), _exact_start(system, tree.position)
+    for name, value in start.items():
+        with suppress(OutOfReach):
+            state = state | state_of(name, value)
+
+    def closure_of(stage: Stage) -> Closure[Surd]:
+        needed = {k for name in stage.row for k in system.mechanism.vectors[name].coordinates}
+        if not all(name in state for name in needed - {stage.u, stage.v}):
+            raise OutOfReach
+        return closure(system, stage, constants, state)
+
     for stage, way in zip(system.stages, taken, strict=False):
-        here = closure(system, stage, constants, state)
+        here = closure_of(stage)
         if not way and tree.trial and not here.divisor().sign():
             u, v = (state_of(name, tree.trial[name]) for name in (stage.u, stage.v))
             state = state | here.settle(u | v)
             continue
         root = here.discriminant.sqrt().times(way) if way and not here.linear else constants.zero
         state = state | here.solve(root)
-    return closure(system, system.stages[len(taken)], constants, state)
+    return closure_of(system.stages[len(taken)])
+
+
+def _exact_start(system: System, position: Exact) -> dict[str, Exact]:
+    """The inputs, and those of the coordinates tied to them that have an exact form."""
+    known = {system.driver: position, **system.held}
+    for tie in system.ties:
+        with suppress(ArithmeticError):
+            moved = ((k, ratio) for k, ratio in tie.ratios if known[k] != tie.origin(k))
+            travels = ((known[k] * ratio - tie.origin(k) * ratio) for k, ratio in moved)
+            known[tie.coordinate] = sum(travels, tie.origin(tie.coordinate) + tie.constant)
+    return known

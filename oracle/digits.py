@@ -73,7 +73,7 @@ def _enclosure(system: System, quantity: Quantity, series: Mapping[str, list[Bal
             return abs(_within_half_turn(others[0] - first))
         return abs(abs(_within_half_turn(first)) - ball.pi(first.bits).over(2))
     value = series[subject][order].times(factorial(order))
-    if quantity.wraps and subject != system.driver:
+    if quantity.wraps and subject not in system.drivers and subject not in system.mechanism.coupled:
         value = _within_half_turn(value)
         if value.middle < -value.radius:
             value += ball.pi(value.bits).times(2)

@@ -1,5 +1,7 @@
 """The interval Newton test, which proves that a box holds exactly one root of the whole system.
 
+The system is the loops, in x and y, and then the couplings.
+
 If J(X) is invertible for every point of the box X, and x - J(X)⁻¹·F(x) lies inside X for its
 centre x, then X holds one root and no other.
 """
@@ -30,14 +32,14 @@ class Root:
 
 def prove_root(system: System, driver: Ball, guess: Mapping[str, Ball]) -> Root:
     """The one root in a box that holds all of `guess`."""
-    centre = {system.driver: driver} | {k: guess[k].centre() for k in system.unknowns}
+    centre = system.given(driver) | {k: guess[k].centre() for k in system.unknowns}
     at_centre = system.state(centre)
     miss = _residual(system, at_centre, driver.bits)
-    radius = max(guess[name].radius for name in system.unknowns) + 16 << 8
+    radius = max((guess[name].radius for name in system.unknowns), default=0) + 16 << 8
     for _ in range(3):
         box = _widened(system, at_centre, radius)
         inverse, orientation = _invert(jacobian(system, box, driver.bits), driver.bits)
-        step = max(entry.reach for entry in apply(inverse, miss))
+        step = max((entry.reach for entry in apply(inverse, miss)), default=0)
         if step < radius:
             coordinates = centre | {k: centre[k].widened(radius) for k in system.unknowns}
             return Root(coordinates, box, inverse, orientation)
@@ -49,7 +51,7 @@ def polish(system: System, driver: Ball, rough: Mapping[str, Ball]) -> dict[str,
     """A guess for `prove_root` by plain Newton steps, or None if they lead nowhere."""
     guess, bits = {name: rough[name].centre() for name in system.unknowns}, driver.bits
     for _ in range(MOST_NEWTON_STEPS):
-        state = system.state({system.driver: driver} | guess)
+        state = system.state(system.given(driver) | guess)
         inverse, _ = _invert(jacobian(system, state, bits), bits)
         steps = apply(inverse, _residual(system, state, bits))
         if all(abs(step.middle) <= 4 * step.radius for step in steps):
@@ -64,8 +66,7 @@ def polish(system: System, driver: Ball, rough: Mapping[str, Ball]) -> dict[str,
 
 
 def apply(matrix: Matrix, column: list[Ball]) -> list[Ball]:
-    bits = column[0].bits
-    return [ball.dot(((entry, column[j]) for j, entry in row.items()), bits) for row in matrix]
+    return [ball.dot(((x, column[j]) for j, x in row.items()), column[0].bits) for row in matrix]
 
 
 def _widened(system: System, state: State[Ball], radius: int) -> State[Ball]:
@@ -86,6 +87,12 @@ def _residual(system: System, state: State[Ball], bits: int) -> list[Ball]:
         for sign, vector in loop:
             total = plane.add(total, plane.times(constants.value(vector, state), sign))
         parts += [*total]
+    coupled = {**state.lengths, **state.angles}
+    for coupling in system.couplings:
+        terms = (
+            (ball.rational(x, bits), system.travel(k, coupled[k])) for k, x in coupling.factors
+        )
+        parts.append(ball.dot(terms, bits) + ball.enclose(coupling.constant, bits))
     return parts
 
 
@@ -96,7 +103,7 @@ def jacobian(system: System, state: State[Ball], bits: int) -> Matrix:
         columns: dict[int, tuple[Ball, Ball]] = {}
         for sign, vector in loop:
             for name in vector.coordinates:
-                if name == system.driver:
+                if name in system.drivers:
                     continue
                 if name == vector.angle:
                     slope = plane.quarter_turn(constants.value(vector, state))
@@ -105,6 +112,9 @@ def jacobian(system: System, state: State[Ball], bits: int) -> Matrix:
                 index, slope = system.unknowns.index(name), plane.times(slope, sign)
                 columns[index] = plane.add(columns[index], slope) if index in columns else slope
         matrix += [{index: slope[part] for index, slope in columns.items()} for part in (0, 1)]
+    for coupling in system.couplings:
+        unknown = ((name, x) for name, x in coupling.factors if name not in system.drivers)
+        matrix.append({system.unknowns.index(k): ball.rational(x, bits) for k, x in unknown})
     return matrix
 
 

@@ -14,9 +14,10 @@ from kincheck.model.quantities import Quantity, pose_quantities
 from kincheck.oracle import ball
 from kincheck.oracle.ball import Ball, Uncertain
 from kincheck.oracle.branches import Branch, Signs, TooMany, Tree
+from kincheck.oracle.coupled import Rough, coupled_roots
 from kincheck.oracle.digits import DEFAULT_DIGITS, decimals, precisions
 from kincheck.oracle.enclosure import Root, polish, prove_root
-from kincheck.oracle.free import can_close
+from kincheck.oracle.free import can_close, cannot_close
 from kincheck.oracle.search import (
     NEARLY_SINGULAR,
     Found,
@@ -33,6 +34,7 @@ _NONE_NEAREST = (
     "no assembly could be proved the nearest: the pose is singular or nearly so, "
     "or `near` is too far from any assembly"
 )
+_COUPLED = "a coupling ties unknowns of loops that must be solved together"
 _FREE_BUT_OPEN = (
     "a link is free to move here, and the later loops could not be shown to close "
     "for any position of it, nor for none"
@@ -40,7 +42,7 @@ _FREE_BUT_OPEN = (
 
 
 class Oracle(System):
-    """Proves the poses of one mechanism with one coordinate driving.
+    """Proves the poses of one mechanism, at any position of its first input.
 
     Every method returns at least one pose: where there is no assembly, one that says so.
     """
@@ -111,8 +113,7 @@ class Oracle(System):
         except TooMany:
             if not or_whole:
                 raise
-        driver = self.enclose_input(position, next(precisions(DEFAULT_DIGITS)))
-        return [Branch((), self.state({self.driver: driver}))]
+        return [Branch((), self.start(position, next(precisions(DEFAULT_DIGITS))))]
 
     def rough_assemblies(self, position: float) -> list[dict[str, float]]:
         """Every coordinate of each assembly that a quick search finds. Nothing is proved."""
@@ -139,6 +140,8 @@ class Oracle(System):
 
         If the list is not proved complete, each pose has a `reason` that says so.
         """
+        if self.mechanism.coupled.intersection(self.unstaged):
+            return self._coupled(position, rates, near, digits)
         listing = self.listing(position, near)
         if listing.doubt and near:
             return [Pose(Outcome.UNDECIDED, reason=_NONE_NEAREST)]
@@ -157,6 +160,28 @@ class Oracle(System):
         ]
         return numbered or [_APART]
 
+    def _coupled(
+        self, position: Exact, rates: Sequence[Exact], near: Mapping[str, float], digits: int
+    ) -> list[Pose]:
+        """As `listed`, where a coupling holds an unknown of the loops that do not split."""
+        found = self._stage_branches(position, or_whole=bool(near))
+        if found is None:
+            return [Pose(Outcome.UNDECIDED, reason=NEARLY_SINGULAR)]
+        roots = coupled_roots(self, found, near)
+        if not roots and all(cannot_close(self, branch.state) for branch in found):
+            return [_APART]
+        if not roots:
+            reason = f"no assembly was found, but one is not ruled out, as {_COUPLED}"
+            return [Pose(Outcome.UNDECIDED, reason=reason)]
+        poses = [self._isolated(position, rates, Rough(self, root), digits) for root in roots]
+        if near and len(poses) == 1:
+            return poses
+        caveat = f"the list of assemblies is not proved complete, as {_COUPLED}"
+        return [
+            replace(pose, name=f"#{number}", reason=pose.reason or caveat)
+            for number, pose in enumerate(poses, 1)
+        ]
+
     def nearest(
         self,
         position: Exact,
@@ -172,7 +197,9 @@ class Oracle(System):
             else first
         )
 
-    def _isolated(self, position: Exact, rates: Sequence[Exact], found: Found, digits: int) -> Pose:
+    def _isolated(
+        self, position: Exact, rates: Sequence[Exact], found: Found | Rough, digits: int
+    ) -> Pose:
         """The digits of a root that the search isolated, once they are seen to be that root's."""
         rough = {name: Fraction(x) for name, x in found.outline.items()}
 
@@ -212,7 +239,7 @@ class Oracle(System):
 
     def _coordinates(self, state: State[Ball]) -> dict[str, Ball]:
         angles = {k: ball.direction(*unit) for k, unit in state.units.items() if k != self.driver}
-        return angles | dict(state.lengths)
+        return {**angles, **state.angles, **state.lengths}
 
     def _from_branch(self, tree: Tree, branch: Branch, rates: Sequence[Exact], digits: int) -> Pose:
         position, bits = tree.position, tree.bits
@@ -228,7 +255,7 @@ class Oracle(System):
             return self._from_root(
                 self.root_of(branch, position, bits), rates, branch.signs, digits
             )
-        known = self._coordinates(branch.state) | {self.driver: self.enclose_input(position, bits)}
+        known = self._coordinates(branch.state) | self.given(self.enclose_input(position, bits))
         expansion = Expansion(self, known, branch.state)
         if branch.end == "closed":
             series, wanted = expansion.with_points(), self._through(0)
@@ -242,10 +269,13 @@ class Oracle(System):
     def _from_root(self, root: Root, rates: Sequence[Exact], signs: Signs, digits: int) -> Pose:
         pace, bits = self.pace(rates), root.coordinates[self.driver].bits
         coefficients = [
-            self.enclose_input(rate * (Fraction(10) ** (-pace * k) / math.factorial(k)), bits)
-            for k, rate in enumerate(rates, 1)
+            [
+                self.enclose(name, rate * (Fraction(10) ** (-pace * k) / math.factorial(k)), bits)
+                for k, rate in enumerate(own, 1)
+            ]
+            for name, own in self._rates_of_all(rates).items()
         ]
-        series = expand(self, root, coefficients).with_points()
+        series = expand(self, root, *coefficients).with_points()
         values = decimals(self, self._through(len(rates)), series, pace, digits)
         return Pose(Outcome.VALUES, values, signs)
 
@@ -254,9 +284,17 @@ class Oracle(System):
 
     def pace(self, rates: Sequence[Exact]) -> int:
         """The power of ten of the natural rate of change, per second."""
-        decade = 0 if self.is_angle(self.driver) else self.decade
-        sizes = [(k, abs(float(rate))) for k, rate in enumerate(rates, 1)]
-        return math.floor(max(((math.log10(x) - decade) / k for k, x in sizes if x), default=0))
+        paces = (
+            (math.log10(abs(float(rate))) - (0 if self.is_angle(name) else self.decade)) / k
+            for name, own in self._rates_of_all(rates).items()
+            for k, rate in enumerate(own, 1)
+            if float(rate)
+        )
+        return math.floor(max(paces, default=0))
+
+    def _rates_of_all(self, rates: Sequence[Exact]) -> dict[str, Sequence[Exact]]:
+        """The other inputs have as many orders as the first is given."""
+        return {self.driver: rates, **{x.coordinate: x.rates[: len(rates)] for x in self.others}}
 
 
 def _with_enough_bits(attempt: Callable[[int], list[Pose]], digits: int) -> list[Pose]:

@@ -49,17 +49,20 @@ class Expansion:
                 total = plane.add(total, plane.times(self.vector(vector, k), sign))
         return total
 
-    def extend(self, driver: Ball, inverse: Matrix) -> None:
-        """Add the next coefficient of everything, given the driver's."""
+    def extend(self, inputs: Mapping[str, Ball], inverse: Matrix) -> None:
+        """Add the next coefficient of everything, given the inputs'."""
         system = self.system
         k = len(self.series[system.driver])
         for name, series in self.series.items():
-            series.append(driver if name == system.driver else self.constants.zero)
+            series.append(inputs.get(name, self.constants.zero))
         for name, unit in self.units.items():
             rate = [coefficient.times(j) for j, coefficient in enumerate(self.series[name])]
             x, y = self._convolve(rate, unit, k, 1)
             unit.append((-y.over(k), x.over(k)))
         miss = [part for loop in system.mechanism.loops for part in self.path(loop, k)]
+        for coupling in system.couplings:
+            terms = ((ball.rational(x, self.bits), self.series[q][k]) for q, x in coupling.factors)
+            miss.append(ball.dot(terms, self.bits))
         for name, step in zip(system.unknowns, apply(inverse, miss), strict=True):
             self.series[name][k] = -step
             if name in self.units:
@@ -82,11 +85,11 @@ class Expansion:
         )
 
 
-def expand(system: System, root: Root, driver: Sequence[Ball]) -> Expansion:
-    """`driver` has the input's own Taylor coefficients, from the first on."""
+def expand(system: System, root: Root, *inputs: Sequence[Ball]) -> Expansion:
+    """Each input has its own Taylor coefficients, from the first on."""
     expansion = Expansion(system, root.coordinates, root.state)
-    for coefficient in driver:
-        expansion.extend(coefficient, root.inverse)
+    for coefficients in zip(*inputs, strict=True):
+        expansion.extend(dict(zip(system.drivers, coefficients, strict=True)), root.inverse)
     return expansion
 
 

@@ -20,9 +20,11 @@ from kincheck.model.motion import Motion
 from kincheck.model.problem import Input, Problem
 from kincheck.model.quantities import SUFFIXES, spelled_out
 from kincheck.model.redundancy import relaxed_for
+from kincheck.model.validity import check_driver, check_input_count
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving import assemblies
 from kincheck.solving.circuits import ranges
+from kincheck.solving.coupled_arrays import Inputs, task_on_arrays
 from kincheck.solving.poses import poses
 from kincheck.solving.redundant_arrays import run_moving, without_slack
 from kincheck.solving.selection import signs_from_words
@@ -33,7 +35,7 @@ MOST_PROBES = 64
 def task_for(
     problem: Problem, signs: tuple[int, ...], inputs: Sequence[ArrayLike] | None = None
 ) -> Task:
-    """What a method needs of the problem: at its own input, unless `inputs` are given.
+    """What a method needs of a plain mechanism: at its own input, unless `inputs` are given.
 
     Of loops that do not split, a problem that names no assembly gets the first that is listed.
     """
@@ -54,12 +56,16 @@ def solve(
     problem: Problem, method: str | None, series: str | int | None, given: Mapping[str, ArrayLike]
 ) -> Motion:
     problem, inputs = _with_inputs(problem, given)
-    splits = split(problem.mechanism, problem.input.coordinate) is not None
+    splits = split(problem.mechanism, *problem.drivers) is not None
     method = method or ("series" if series is not None else "complex" if splits else "newton")
     if method not in METHODS:
         raise InputError("no such method", suggestion(method, METHODS), key="method", value=method)
-    signs = assembly_signs(problem, inputs[0]) if splits else ()
-    task = replace(task_for(problem, signs, inputs), series_order=_series_order(method, series))
+    if problem.mechanism.is_plain:
+        (own,) = inputs.values()
+        task = task_for(problem, assembly_signs(problem, own[0]) if splits else (), own)
+    else:
+        task = task_on_arrays(problem, inputs)
+    task = replace(task, series_order=_series_order(method, series))
     return without_slack(run_moving(method, task), problem.mechanism)
 
 
@@ -87,10 +93,8 @@ def assembly_signs(problem: Problem, positions: ArrayLike) -> tuple[int, ...]:
     return (1,) * len(problem.mechanism.loops)
 
 
-def _with_inputs(
-    problem: Problem, given: Mapping[str, ArrayLike]
-) -> tuple[Problem, list[ArrayLike]]:
-    """The input from position through snap. Naming another coordinate makes it the driver."""
+def _with_inputs(problem: Problem, given: Mapping[str, ArrayLike]) -> tuple[Problem, Inputs]:
+    """The inputs from position through snap. Naming other coordinates makes them the drivers."""
     known = {
         name + suffix: (name, order)
         for name in problem.mechanism.coordinates
@@ -104,21 +108,22 @@ def _with_inputs(
         if place in found:
             raise InputError("given twice, under two names", "Keep one.", key=key)
         found[place] = _numbers(key, value)
-    drivers = sorted({name for name, _ in found}) or [problem.input.coordinate]
-    if len(drivers) > 1:
+    drivers = sorted({name for name, _ in found})
+    if len(drivers) > 1 and problem.mechanism.is_plain:
         raise InputError(
             f"two drivers, {' and '.join(drivers)}", "Give one coordinate and its rates."
         )
-    if drivers[0] != problem.input.coordinate:
-        problem = _driven_by(problem, drivers[0])
-        problem = replace(problem, mechanism=relaxed_for(problem.mechanism, drivers[0]))
-    position = found.get((drivers[0], 0))
-    inputs: list[ArrayLike] = [
-        float(assemblies.position_of(problem)) if position is None else position
-    ]
-    inputs += [found.get((drivers[0], k), float(x)) for k, x in enumerate(problem.input.rates, 1)]
+    if not set(drivers) <= set(problem.drivers):
+        problem = _driven_by(problem, drivers)
+    inputs: dict[str, list[ArrayLike]] = {}
+    for drive in problem.inputs:
+        name, position = drive.coordinate, found.get((drive.coordinate, 0))
+        if position is None:
+            position = float(assemblies.position_given(problem, drive))
+        rates = (found.get((name, k), float(x)) for k, x in enumerate(drive.rates, 1))
+        inputs[name] = [position, *rates]
     try:
-        np.broadcast_shapes(*map(np.shape, inputs))
+        np.broadcast_shapes(*(np.shape(x) for rates in inputs.values() for x in rates))
     except ValueError:
         shapes = ", ".join(f"{key} {np.shape(value)}" for key, value in given.items())
         raise InputError(f"the arrays do not broadcast: {shapes}", "Give them one shape.") from None
@@ -136,15 +141,21 @@ def _numbers(key: str, value: ArrayLike) -> ArrayLike:
     raise InputError("not numbers", remedy, key=key, value=value)
 
 
-def _driven_by(problem: Problem, driver: str) -> Problem:
-    """The same assembly at the same pose, with another coordinate driving from rest."""
-    still = Input(driver)
-    pose = poses(problem)[0] if problem.position is not None else None
-    if pose is None or not all(name in pose.values for name in problem.mechanism.coordinates):
-        return replace(problem, input=still)
-    near = {name: float(pose.values[name]) for name in problem.mechanism.coordinates}
-    moved = replace(still, position=Exact.of(pose.values[driver]))
-    return replace(problem, input=moved, near=near, assembly=())
+def _driven_by(problem: Problem, drivers: Sequence[str]) -> Problem:
+    """The same assembly at the same pose, with other coordinates driving from rest."""
+    mechanism = problem.mechanism
+    if not mechanism.is_plain:
+        check_input_count(mechanism, drivers)
+        check_driver(mechanism, *drivers)
+    is_placed = all(own.position is not None for own in problem.inputs)
+    values = poses(problem)[0].values if is_placed else {}
+    inputs = [Input(name) for name in drivers]
+    if all(name in values for name in mechanism.coordinates):
+        inputs = [Input(name, Exact.of(values[name])) for name in drivers]
+        near = {name: float(values[name]) for name in mechanism.coordinates}
+        problem = replace(problem, near=near, assembly=())
+    mechanism = relaxed_for(mechanism, drivers[0])
+    return replace(problem, mechanism=mechanism, input=inputs[0], other_inputs=tuple(inputs[1:]))
 
 
 def _series_order(method: str, series: str | int | None) -> int | None:

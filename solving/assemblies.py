@@ -12,13 +12,14 @@ from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism
 from kincheck.model.pose import Outcome, Pose
-from kincheck.model.problem import Problem
+from kincheck.model.problem import Input, Problem
 from kincheck.oracle.branches import MOST_BRANCHES, TooMany
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.poses import Oracle
 from kincheck.solving.redundant import RedundantOracle
 from kincheck.solving.selection import (
     Signs,
+    chosen,
     cost,
     distance,
     meant,
@@ -32,8 +33,9 @@ SAME_POSE = 1e-12
 
 
 def oracle_for(problem: Problem) -> Oracle:
-    kind = RedundantOracle if problem.mechanism.relaxations else Oracle
-    return kind(problem.mechanism, problem.input.coordinate)
+    if problem.mechanism.relaxations:
+        return RedundantOracle(problem.mechanism, problem.input.coordinate)
+    return Oracle(problem.mechanism, problem.input.coordinate, problem.inputs[1:], problem.turns)
 
 
 def outlines(mechanism: Mechanism, driver: str, position: Exact) -> dict[Signs, dict[str, float]]:
@@ -42,15 +44,22 @@ def outlines(mechanism: Mechanism, driver: str, position: Exact) -> dict[Signs, 
 
 
 def position_of(problem: Problem) -> Exact:
-    if problem.position is None:
-        driver = problem.input.coordinate
+    return positions_of(problem)[0]
+
+
+def positions_of(problem: Problem) -> list[Exact]:
+    return [position_given(problem, drive) for drive in problem.inputs]
+
+
+def position_given(problem: Problem, drive: Input) -> Exact:
+    if drive.position is None:
         raise InputError(
             "the input has no position",
-            f"Give one, such as {driver} = 60 under [input].",
+            f"Give one, such as {drive.coordinate} = 60 under [input].",
             file=problem.file,
-            key=f"input.{driver}",
+            key=f"input.{drive.coordinate}",
         )
-    return problem.position
+    return drive.position
 
 
 def at_position(problem: Problem, position: Exact) -> Problem:
@@ -64,6 +73,14 @@ def rough_values(problem: Problem) -> dict[str, float]:
 
 
 def has_left_drawing(problem: Problem) -> bool:
+    """Whether the assembly is the one that the drawing moves to. With no loop there is only one."""
+    mechanism = problem.mechanism
+    if mechanism.drawn and not mechanism.is_plain:
+        travels = (
+            abs(float(position) - float(mechanism.drawn[name])) / mechanism.unit_of(name)
+            for name, position in zip(problem.drivers, positions_of(problem), strict=True)
+        )
+        return bool(mechanism.loops) and not problem.near and max(travels) > SAME_POSE
     drawn = problem.mechanism.drawn.get(problem.input.coordinate)
     return drawn is not None and not problem.near and problem.position != drawn
 
@@ -90,6 +107,10 @@ def _too_many(problem: Problem) -> InputError:
 
 def _of_search(problem: Problem, oracle: Oracle, digits: int) -> list[Pose]:
     found = oracle.listed(position_of(problem), problem.input.rates, rough_values(problem), digits)
+    if problem.assembly and all(pose.values for pose in found):
+        fitting = [pose for pose in found if chosen(problem, {(): pose.floats()}, {})]
+        reason = f"the loops close here, but were not found to as {', '.join(problem.assembly)}"
+        return fitting or [Pose(Outcome.UNDECIDED, reason=reason)]
     if len(found) > 1 and settles_ties(problem):
         return [replace(min(found, key=lambda pose: cost(problem, pose.floats())), name="")]
     return found
@@ -116,8 +137,8 @@ def lists_all(problem: Problem) -> bool:
 
 def pinned(problem: Problem, pose: Pose) -> Problem:
     """The problem with a `near` that means this pose of it and no other."""
-    driver, values = problem.input.coordinate, pose.floats()
-    near = {k: values[k] for k in problem.mechanism.coordinates if k != driver and k in values}
+    drivers, values = problem.drivers, pose.floats()
+    near = {k: values[k] for k in problem.mechanism.coordinates if k not in drivers and k in values}
     return replace(problem, near=near)
 
 

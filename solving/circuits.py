@@ -13,6 +13,7 @@ from kincheck.model.landmark import Circuits, Swing
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import with_no_slack
+from kincheck.model.validity import check_whole_motion
 from kincheck.oracle.ball import Uncertain
 from kincheck.oracle.motion.arcs import TURN, Arc, End
 from kincheck.oracle.motion.pieces import Lost
@@ -41,6 +42,7 @@ class Atlas:
     """The motions of one problem. Raises Lost for one that cannot be followed."""
 
     def __init__(self, problem: Problem) -> None:
+        check_whole_motion(problem)
         self.problem, self.oracle = problem, assemblies.oracle_for(problem)
         self.turning = self.oracle.is_angle(self.oracle.driver)
         self.staged, self.together = StagedArcs(self.oracle), TogetherArcs(self.oracle)

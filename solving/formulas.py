@@ -61,7 +61,10 @@ def with_formulas(problem: Problem, truth: Truth, digits: int) -> Truth:
 def _moving(
     problem: Problem, truth: Truth, quantity: Quantity, digits: int
 ) -> tuple[Problem, Mapping[str, Decimal]]:
-    """An instant centre or a ratio of speeds is the same at any speed, so it needs none."""
+    """An instant centre or a ratio of speeds is the same at any speed, so it needs none.
+
+    That is not so with several inputs, whose own speeds have a ratio.
+    """
     assert quantity.formula is not None
     is_geometry = (
         not quantity.order
@@ -69,7 +72,7 @@ def _moving(
         and not any(q.order for q in quantity.sources if q.needs_whole_motion)
         and not any(own.dimension.order for own in quantity.formula.node.labels("constant"))
     )
-    if not is_geometry or problem.input.rates[0]:
+    if not is_geometry or problem.input.rates[0] or problem.other_inputs:
         return problem, truth.values
     driven = replace(problem, input=replace(problem.input, rates=_UNIT_SPEED))
     same = (p for p in poses(driven, working_digits(problem, digits)) if p.name == truth.pose.name)

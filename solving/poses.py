@@ -30,6 +30,13 @@ def poses(problem: Problem, digits: int = DEFAULT_DIGITS) -> tuple[Pose, ...]:
         raise InputError("out of range", f"Ask for 1 to {MOST_DIGITS}.", key="digits", value=digits)
     if not has_left_drawing(problem):
         return poses_in_place(problem, digits)
+    if not problem.mechanism.is_plain:
+        raise InputError(
+            "a drawing with couplings or several freedoms is not moved from the pose as drawn",
+            "Leave out the positions, draw it at this pose, or pick the assembly with `near`.",
+            file=problem.file,
+            key="input",
+        )
     return named(problem, list({own.signs: own for own, _ in moved(problem, digits)}.values()))
 
 
@@ -93,7 +100,7 @@ def why_no_pose(problem: Problem, pose: Pose) -> str:
             f"The pose is not reached from the drawing: {pose.reason}. {where_it_moves(problem)} "
             "To take it apart and assemble it there, give `near`."
         )
-    return f"The mechanism does not assemble: {pose.reason}. {where_it_moves(problem)}"
+    return f"The mechanism does not assemble: {pose.reason}. {where_it_moves(problem)}".strip()
 
 
 def reachable(problem: Problem) -> tuple[list[Swing], str]:
@@ -125,6 +132,8 @@ def _merged(swings: list[Swing]) -> list[Swing]:
 def where_it_moves(problem: Problem) -> str:
     """A sentence for a problem that has no pose at its input."""
     driver, mechanism = problem.input.coordinate, problem.mechanism
+    if not mechanism.is_plain:
+        return ""
     try:
         swings, doubt = reachable(problem)
         runs_away = _runs_away(problem)

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from kincheck.model.mechanism import Mechanism
-from kincheck.model.named import CRANK, NAMED_TYPES
+from kincheck.model.named import NAMED_TYPES
 from kincheck.model.pose import Pose
 from kincheck.model.problem import Problem
 
@@ -21,9 +21,15 @@ SAME_DISTANCE = 1e-12
 TIE_WEIGHT = 1e-9
 
 
+def is_driven_as_named(problem: Problem) -> bool:
+    """Whether a named type's crank drives, or both cranks of a five-bar."""
+    named = NAMED_TYPES.get(problem.mechanism.type)
+    return named is not None and set(problem.drivers) == set(named.inputs)
+
+
 def signs_from_words(problem: Problem) -> Signs | None:
     """The signs that the problem's words mean. They fix them only when the crank drives."""
-    if not problem.assembly or problem.input.coordinate != CRANK:
+    if not problem.assembly or not is_driven_as_named(problem):
         return None
     openings = NAMED_TYPES[problem.mechanism.type].openings
     pairs = zip(openings, problem.assembly, strict=True)
@@ -34,7 +40,7 @@ def words(problem: Problem, signs: Signs, outline: Outline) -> tuple[str, ...]:
     """A word for each loop of a named type."""
     mechanism = problem.mechanism
     openings = NAMED_TYPES[mechanism.type].openings
-    if problem.input.coordinate == CRANK:
+    if is_driven_as_named(problem):
         measures = [float(o.sign * sign) for o, sign in zip(openings, signs, strict=True)]
     elif all(name in outline for name in mechanism.coordinates):
         scaled = {
@@ -91,8 +97,8 @@ def _cheapest(problem: Problem, outlines: Mapping[Signs, Outline]) -> list[Signs
 
 def settles_ties(problem: Problem) -> bool:
     """Whether a drawing of this very position is there to settle what `near` leaves open."""
-    drawn = problem.mechanism.drawn.get(problem.input.coordinate)
-    return drawn is not None and drawn == problem.position
+    drawn = problem.mechanism.drawn
+    return bool(drawn) and all(own.position == drawn[own.coordinate] for own in problem.inputs)
 
 
 def cost(problem: Problem, outline: Outline) -> float:
@@ -151,6 +157,8 @@ def name_of(problem: Problem, pose: Pose, as_drawn: bool = True) -> str:
         return pose.name
     if not pose.values:
         return ", ".join(problem.assembly) or (_marks(pose.signs) if pose.signs else "")
+    if not problem.mechanism.loops:
+        return "the only one"
     if problem.mechanism.type in NAMED_TYPES:
         return ", ".join(words(problem, pose.signs, pose.floats()))
     if as_drawn and problem.mechanism.drawn and not problem.near:
@@ -164,6 +172,8 @@ def _marks(signs: Signs) -> str:
 
 def how_chosen(problem: Problem, numbered: bool = False) -> str:
     """The convention by which assemblies are named or picked, in a sentence."""
+    if not problem.mechanism.loops:
+        return "With no loop, there is one assembly."
     if named_type := NAMED_TYPES.get(problem.mechanism.type):
         meanings = "; ".join(opening.meaning for opening in named_type.openings)
         return f"Open means {meanings}."

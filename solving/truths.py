@@ -12,6 +12,7 @@ from kincheck.model.landmark import places_text
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
+from kincheck.model.validity import no_whole_motion
 from kincheck.oracle.motion.extremes import Undefined, WithoutBound
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving.assemblies import has_left_drawing
@@ -89,6 +90,8 @@ def truths(problem: Problem, digits: int) -> list[Truth]:
 
 
 def _with_motions(problem: Problem, at_input: list[_Candidate], digits: int) -> list[_Candidate]:
+    if why := no_whole_motion(problem.mechanism):
+        return [own._replace(trouble=why) for own in at_input]
     atlas, first = Atlas(problem), at_input[0].pose
     try:
         if has_left_drawing(problem):
@@ -116,7 +119,8 @@ def value_or_reason(motion: Range, quantity: Quantity, problem: Problem) -> Deci
 
 def without_a_speed(problem: Problem) -> dict[str, str]:
     """A warning for each rate that is asked of a problem whose input was given none."""
-    if any(problem.input.rates) or any(given.reading.unit.order for given in problem.givens):
+    is_moving = any(rate for own in problem.inputs for rate in own.rates)
+    if is_moving or any(given.reading.unit.order for given in problem.givens):
         return {}
     why = f"The input was given no speed, such as {problem.input.coordinate}_vel, so nothing moves."
     return {

@@ -7,9 +7,16 @@ from typing import Any
 from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism, OnLink, Path, Term, Vector, with_points
 from kincheck.model.named import named_mechanism
+from kincheck.model.quantities import SUFFIXES
 
 
 def mechanism_of(request: dict[str, Any]) -> Mechanism:
+    if (
+        "couplings" in request
+        or len(request["input"]) > len(SUFFIXES)
+        or request.get("loops") == []
+    ):
+        raise NotImplementedError("couplings, several inputs and open chains are not handled")
     if request["type"] == "loops":
         vectors = {
             name: Vector(

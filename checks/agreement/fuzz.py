@@ -138,7 +138,7 @@ def _examined(problem: Problem, with_working: bool = False) -> Assembly:
 
 def _pose_class(problem: Problem, assembly: Assembly) -> str:
     """At a "regular" pose, and only there, every exact method must answer."""
-    if split(problem.mechanism, problem.input.coordinate) is None:
+    if split(problem.mechanism, *problem.drivers) is None:
         return "unsplit"
     allowed = assembly.budget
     if allowed is None or allowed.conditioning > REGULAR:

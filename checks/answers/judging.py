@@ -27,6 +27,7 @@ from kincheck.checks.witnesses.geometry import pose_misfits
 from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.checks.witnesses.motion import confirmed
 from kincheck.model.answer import Answer
+from kincheck.model.dyads import ties_of_inputs
 from kincheck.model.exact import Exact
 from kincheck.model.formula.constants import TRUSTED_DIGITS
 from kincheck.model.landmark import places_text
@@ -202,7 +203,33 @@ def _judge_value(problem: Problem, answer: Answer, truth: Truth, digits: int) ->
         in_unit(true, reading, digits), min(max(proved - SPARE_DIGITS, FEWEST_SHOWN), proved)
     )
     note = "" if verdict is Verdict.CORRECT else _caveat(problem, answer.expression.lead, truth)
+    if verdict is Verdict.WRONG and _is_in_another_turn(problem, answer, truth, proved):
+        return _by_its_turn(problem, Judged(answer, verdict, reference))
     return Judged(answer, verdict, reference, note=note)
+
+
+def _is_in_another_turn(problem: Problem, answer: Answer, truth: Truth, digits: int) -> bool:
+    """Whether an angle that counts its turns is right but for whole ones."""
+    expression, reading = answer.expression, answer.reading
+    if reading is None or not any(q.counts_turns for q in expression.quantities):
+        return False
+    terms = tuple((sign, replace(q, counts_turns=False)) for sign, q in expression.terms)
+    true = true_value(
+        replace(expression, terms=terms), truth.values, reading.value.fraction(digits), digits
+    )
+    return verdict_on(reading, true, problem.tolerance, digits) is Verdict.CORRECT
+
+
+def _by_its_turn(problem: Problem, judged: Judged) -> Judged:
+    """It is wrong if the inputs fix the turn, and not if a loop leaves that to a convention."""
+    mechanism = problem.mechanism
+    fixed = {tie.coordinate for tie in ties_of_inputs(mechanism, *problem.drivers)}
+    fixed |= {*problem.drivers, *problem.near, *mechanism.drawn}
+    note = "It is right as a direction, but a coupling counts its whole turns."
+    if all(q.subject in fixed for q in judged.answer.expression.quantities if q.counts_turns):
+        return replace(judged, note=f"{note} For the direction alone, ask for angle(VECTOR).")
+    note = f"{note} Say which turn is meant with `near`."
+    return Judged(judged.answer, Verdict.UNDEFINED, note=note)
 
 
 def _proved(value: Decimal, quantity: Quantity, digits: int) -> int:

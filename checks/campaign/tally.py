@@ -112,7 +112,7 @@ class Tally:
             "scale": _scale(mechanism),
             "length ratio": _length_ratio(mechanism),
         }
-        if "coupler" in mechanism.sizes:
+        if "rocker" in mechanism.sizes:
             facets["Grashof class"] = grashof_class(mechanism)
         self.covered.update(facets.items())
 
@@ -155,12 +155,16 @@ def _keep_lowest(numbers: dict[K, int], others: dict[K, int]) -> None:
 
 def _driver(problem: Problem) -> str:
     driver = problem.input.coordinate
+    if problem.other_inputs:
+        return f"{len(problem.drivers)} inputs"
     if driver in (CRANK, "crank"):
         return "crank"
     return "another angle" if driver in problem.mechanism.angles else "a length"
 
 
 def _assembly(problem: Problem) -> str:
+    if not problem.mechanism.loops:
+        return "no loop"
     if problem.mechanism.drawing and not problem.near:
         return "as drawn" if problem.input.position is None else "moved from the drawing"
     return ", ".join(problem.assembly) or "by near"

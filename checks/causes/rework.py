@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kincheck.model.arrays import Array
-from kincheck.model.dyads import split
+from kincheck.model.dyads import split, ties_of_inputs
 from kincheck.model.mechanism import Path, Vector
 from kincheck.model.motion import Motion
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDERS, SUFFIXES, with_no_slack
+from kincheck.model.ties import Tie, reduced
 
 # Newton's method starts from the true pose, so it needs few steps if the loop can close at all.
 MOST_STEPS = 12
@@ -52,11 +53,15 @@ class Working:
 
 @dataclass(frozen=True)
 class _Block:
-    """Loops that are solved together, by their x and y equations or by those on one `axis`."""
+    """Loops that are solved together, by their x and y equations or by those on one `axis`.
+
+    `ties` give the coordinates that couplings make follow from the `unknowns`.
+    """
 
     loops: tuple[Path, ...]
     unknowns: tuple[str, ...]
     axis: str = ""
+    ties: tuple[Tie, ...] = ()
 
     def miss(self, q: State, order: int, working: Working) -> Array:
         return self._equations([_sum(loop, q, order, working) for loop in self.loops])
@@ -66,9 +71,14 @@ class _Block:
         slopes = self._equations([self._slopes(loop, q) for loop in self.loops])
         for name, step in zip(self.unknowns, np.linalg.solve(slopes, miss), strict=True):
             q[name][order] -= float(step)
+        _follow(q, self.ties, order)
 
     def _slopes(self, loop: Path, q: State) -> list[complex]:
-        return [_slope(loop, q, name) for name in self.unknowns]
+        def through_ties(name: str) -> complex:
+            ratios = ((tie.coordinate, dict(tie.ratios).get(name, 0)) for tie in self.ties)
+            return sum((float(x) * _slope(loop, q, tied) for tied, x in ratios), 0j)
+
+        return [_slope(loop, q, name) + through_ties(name) for name in self.unknowns]
 
     def _equations(self, by_loop: ArrayLike) -> Array:
         z = np.asarray(by_loop)
@@ -80,12 +90,12 @@ class Rework:
     def __init__(self, problem: Problem, true: Mapping[str, float]) -> None:
         self.mechanism = problem.mechanism.relaxed
         self.true = with_no_slack(problem.mechanism, true)
-        driver = problem.input.coordinate
-        if dyads := split(self.mechanism, driver):
-            self.blocks = [_Block((dyad.loop,), dyad.unknowns) for dyad in dyads]
+        self.ties = ties_of_inputs(self.mechanism, *problem.drivers)
+        if (dyads := split(self.mechanism, *problem.drivers)) is not None:
+            self.blocks = [_Block((own.loop,), own.unknowns, ties=own.ties) for own in dyads]
         else:
-            unknowns = tuple(name for name in self.mechanism.coordinates if name != driver)
-            self.blocks = [_Block(self.mechanism.loops, unknowns)]
+            unknowns, ties = reduced(self.mechanism, problem.drivers)
+            self.blocks = [_Block(self.mechanism.loops, tuple(unknowns), ties=ties)]
         self._done: dict[Working, Mapping[str, float]] = {}
 
     def __call__(self, working: Working) -> Mapping[str, float]:
@@ -102,9 +112,13 @@ class Rework:
         carried = {printed.name: printed.value for printed in working.carried}
         values: dict[str, float] = {}
         for order, suffix in enumerate(SUFFIXES):
+            printed = {k: carried[k + suffix] for k in q if k + suffix in carried}
+            _follow(q, self.ties, order, printed)
             for block in self.blocks:
-                fixed = {k: carried[k + suffix] for k in block.unknowns if k + suffix in carried}
+                fixed = {k: printed[k] for k in block.unknowns if k in printed}
+                _follow(q, block.ties, order)
                 self._solve(q, block, fixed, order, working)
+                _follow(q, block.ties, order, printed)
             values |= {name + suffix: rates[order] for name, rates in q.items()}
             for name, path in self.mechanism.points.items():
                 z = _sum(path, q, order, working)
@@ -130,7 +144,7 @@ class Rework:
         rest = tuple(name for name in block.unknowns if name not in fixed)
         alone = len(rest) == len(fixed) == 1 and (order == 0 or rest[0] in self.mechanism.lengths)
         if working.axis and alone:
-            block = _Block(block.loops, rest, working.axis)
+            block = _Block(block.loops, rest, working.axis, block.ties)
             _put(q, fixed, order)
         if order == 0:
             self._close(q, block, working)
@@ -146,6 +160,15 @@ class Rework:
             block.correct(q, 0, miss)
         if abs(miss).max() > NEARLY_CLOSED * self.mechanism.size:
             raise ArithmeticError("the loop does not close with the carried values")
+
+
+def _follow(
+    q: State, ties: tuple[Tie, ...], order: int, printed: Mapping[str, float] | None = None
+) -> None:
+    """Each coupled coordinate from the others, unless a printed value of it is carried."""
+    for tie in ties:
+        value = sum(x * q[name][order] for name, x in tie.ratios) + (0 if order else tie.offset)
+        q[tie.coordinate][order] = (printed or {}).get(tie.coordinate, value)
 
 
 def _put(q: State, values: Mapping[str, float], order: int) -> None:

@@ -37,12 +37,12 @@ def coriolis_sign(scene: Scene, seen: Observed) -> Iterator[Replay]:
 
 
 def normal_term_omitted(scene: Scene, seen: Observed) -> Iterator[Replay]:
-    mechanism, driver = scene.problem.mechanism, scene.problem.input.coordinate
+    mechanism, drivers = scene.problem.mechanism, scene.problem.drivers
     turning = {name: v.angle for name, v in mechanism.vectors.items() if v.angle and v.length}
     groups = {name: [name] for name in turning}
     for angle in mechanism.angles:
         groups[f"the link at {angle}"] = [name for name, own in turning.items() if own == angle]
-    groups["the driven links"] = [name for name, own in turning.items() if own != driver]
+    groups["the driven links"] = [name for name, own in turning.items() if own not in drivers]
     groups["any link"] = list(turning)
     for label, names in groups.items():
         working = Working(without_normal=frozenset(names))

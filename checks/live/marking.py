@@ -174,7 +174,7 @@ def _offered(
 
 
 def _is_input(question: Question, quantity: Quantity) -> bool:
-    return (quantity.kind, quantity.subject) == ("coordinate", question.problem.input.coordinate)
+    return quantity.kind == "coordinate" and quantity.subject in question.problem.drivers
 
 
 def _compare_all(

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from kincheck.cases.apart import perhaps_apart
+from kincheck.cases.coupled import COUPLED
 from kincheck.cases.dice import Dice
 from kincheck.cases.numbering import NoneWanted, Recipe, numbered, recipe
 from kincheck.cases.problems import ORDINARY, REGIMES, SPECIAL, Case, Mix, cases, names_in
@@ -43,7 +44,8 @@ class SolverMix(Mix):
 
     def wants(self, case: Case) -> bool:
         mechanism = case.problem.mechanism
-        if mechanism.type not in self.types:
+        is_coupled = mechanism.type == "loops" and not mechanism.is_plain
+        if (COUPLED if is_coupled else mechanism.type) not in self.types:
             return False
         return not self.grashof or grashof_class(mechanism) in self.grashof
 

@@ -14,10 +14,11 @@ from kincheck.checks.live.replies import Request
 from kincheck.checks.tolerance.budget import Budget, budget
 from kincheck.methods.run import run
 from kincheck.model.exact import Exact
-from kincheck.model.mechanism import Drawing, Mechanism, Path, Slider
+from kincheck.model.mechanism import Coupling, Drawing, Mechanism, Path, Slider
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import SUFFIXES
+from kincheck.model.validity import check_whole_motion
 from kincheck.solving import assemblies
 from kincheck.solving.arrays import task_for
 from kincheck.solving.poses import poses
@@ -46,15 +47,12 @@ class Question:
     def of(problem: Problem, pose: Pose | None = None) -> Question:
         pose = pose or poses(problem)[0]
         regular = pose.outcome is Outcome.VALUES
-        return Question(
-            problem,
-            pose,
-            budget(problem.mechanism, problem.input.coordinate, pose.floats()) if regular else None,
-        )
+        driver, *others = problem.drivers
+        allowed = budget(problem.mechanism, driver, pose.floats(), others) if regular else None
+        return Question(problem, pose, allowed)
 
     def request(self, number: int) -> Request:
         problem, mechanism = self.problem, self.problem.mechanism
-        driver, position = problem.input.coordinate, assemblies.position_of(problem)
         request: Request = {"id": number}
         if mechanism.sizes:
             request |= _named(mechanism)
@@ -64,8 +62,15 @@ class Question:
         if mechanism.drawing:
             request |= _drawing(mechanism.drawing)
             request["drawn"] = {name: float(x) for name, x in mechanism.drawn.items()}
-        values = (position, *problem.input.rates)
-        inputs = {driver + suffix: float(x) for suffix, x in zip(SUFFIXES, values, strict=True)}
+        if mechanism.couplings:
+            request["couplings"] = [_coupling(mechanism, own) for own in mechanism.couplings]
+        if mechanism.declared:
+            request["coordinates"] = dict(mechanism.declared)
+        inputs = {
+            own.coordinate + suffix: float(x)
+            for own, position in zip(problem.inputs, assemblies.positions_of(problem), strict=True)
+            for suffix, x in zip(SUFFIXES, (position, *own.rates), strict=True)
+        }
         return request | {"near": self._near(), "input": inputs}
 
     def _assembly(self) -> str:
@@ -76,7 +81,7 @@ class Question:
 
     def _near(self) -> dict[str, float]:
         """Every unknown, as rough as still leaves no doubt of the assembly or of convergence."""
-        mechanism, driver = self.problem.mechanism, self.problem.input.coordinate
+        mechanism, drivers = self.problem.mechanism, self.problem.drivers
         known = assemblies.rough_values(self.problem) | self.pose.floats()
         conditioning = float(self.budget.conditioning) if self.budget else ASSUMED_CONDITIONING
         conditioning = max(min(conditioning, MOST_CONDITIONING), LEAST_CONDITIONING)
@@ -88,7 +93,14 @@ class Question:
                 return round(known.get(name, 1.0), places)
             return round(known.get(name, mechanism.size), places - decade)
 
-        return {name: rounded(name) for name in mechanism.coordinates if name != driver}
+        return {name: rounded(name) for name in mechanism.coordinates if name not in drivers}
+
+
+def _coupling(mechanism: Mechanism, coupling: Coupling) -> dict[str, Any]:
+    """Σ factor·coordinate + constant = 0, with what a drawing sets taken into the constant."""
+    factors = {name: float(x) for name, x in coupling.factors}
+    drawn = sum(x * float(mechanism.drawn.get(name, 0)) for name, x in factors.items())
+    return {"factors": factors, "constant": float(coupling.constant) - drawn}
 
 
 def _named(mechanism: Mechanism) -> dict[str, Any]:
@@ -141,6 +153,7 @@ def _slider(slider: Slider) -> dict[str, Any]:
 
 def sweep_of(first: Question, steps: int) -> Iterator[Question]:
     """The pose and those that follow it round a turn, for as long as they are clearly regular."""
+    check_whole_motion(first.problem)
     yield first
     problem, mechanism = first.problem, first.problem.mechanism
     driver, start = problem.input.coordinate, assemblies.position_of(problem)

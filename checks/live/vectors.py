@@ -31,6 +31,8 @@ _COLUMN_ORDER = (
     "sizes",
     "vectors",
     "loops",
+    "couplings",
+    "coordinates",
     "points",
     "input",
     "near",

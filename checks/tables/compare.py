@@ -32,6 +32,7 @@ from kincheck.model.accounting import NotJudged
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.landmark import Landmark
 from kincheck.model.problem import Problem
+from kincheck.model.validity import check_whole_motion
 from kincheck.solving.assemblies import position_of
 from kincheck.solving.circuits import Atlas
 from kincheck.solving.selection import named
@@ -54,6 +55,7 @@ def compare(
     problem: Problem, files: Sequence[Path], told: Told, rtol: float, progress: Progress | None
 ) -> CompareResult:
     check_rtol(rtol)
+    check_whole_motion(problem)
     read = [table for file in files for table in read_table(file)]
     tables, passed_over = _chosen(read, told.worksheets)
     mapped = map_columns(problem, tables, told.columns, told.ignore)

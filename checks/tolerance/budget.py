@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,13 +43,15 @@ class Budget:
         return np.asarray(~(self.tolerance[name] <= NO_DIGIT * self.scale[name]))
 
 
-def budget(mechanism: Mechanism, driver: str, true: Mapping[str, ArrayLike]) -> Budget:
-    """From the true values of every quantity, at one pose or at arrays of them."""
+def budget(
+    mechanism: Mechanism, driver: str, true: Mapping[str, ArrayLike], others: Sequence[str] = ()
+) -> Budget:
+    """From the true values of every quantity, at one pose or many. `others` are inputs too."""
     quantities = pose_quantities(mechanism)
     values = {name: np.asarray(true[name], float)[()] for name in quantities}
     with np.errstate(all="ignore"):
-        linear = Linearised(mechanism.relaxed, driver, with_no_slack(mechanism, values))
-        errors, paced = linear.errors(), pace(mechanism, driver, values)
+        linear = Linearised(mechanism.relaxed, (driver, *others), with_no_slack(mechanism, values))
+        errors, paced = linear.errors(), pace(mechanism, driver, values, others)
         holds = linear.stays_regular(ROUNDINGS)
         tolerance, scale = {}, {}
         for name, quantity in quantities.items():
@@ -79,10 +81,15 @@ def error_of(
     return errors[quantity.name]
 
 
-def pace(mechanism: Mechanism, driver: str, values: Mapping[str, Any]) -> Any:
-    """The input's natural rate of change, per second: 1 if it is at rest."""
-    unit = 1.0 if driver in mechanism.angles else mechanism.size
-    rates = [(abs(values[driver + SUFFIXES[k]]) / unit) ** (1 / k) for k in ORDERS[1:]]
+def pace(
+    mechanism: Mechanism, driver: str, values: Mapping[str, Any], others: Sequence[str] = ()
+) -> Any:
+    """The inputs' natural rate of change, per second: 1 if they are at rest."""
+    rates = [
+        (abs(values[name + SUFFIXES[k]]) / mechanism.unit_of(name)) ** (1 / k)
+        for name in (driver, *others)
+        for k in ORDERS[1:]
+    ]
     fastest = np.max(np.broadcast_arrays(*rates), axis=0)
     return np.where(fastest == 0, 1.0, fastest)[()]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -78,16 +78,18 @@ def difference(quantity: Quantity, value: ArrayLike, true: ArrayLike) -> Array:
 
 
 def agreement(
-    motion: Motion, driver: str, true: Mapping[str, ArrayLike], budget: Budget
+    motion: Motion,
+    driver: str,
+    true: Mapping[str, ArrayLike],
+    budget: Budget,
+    others: Sequence[str] = (),
 ) -> Agreement:
-    """The input itself is not judged: every method is handed it."""
+    """Every method is handed the inputs, so they are judged only if there is nothing else."""
+    given = {("coordinate", name) for name in (driver, *others)}
     scores, disagreements = [], []
     for order in ORDERS:
-        judged = [
-            q
-            for q in motion.quantities.values()
-            if q.order == order and (q.kind, q.subject) != ("coordinate", driver)
-        ]
+        every = [q for q in motion.quantities.values() if q.order == order]
+        judged = [q for q in every if (q.kind, q.subject) not in given] or every
         score, worst = _score(motion, judged, true, budget)
         scores.append(score)
         disagreements += worst

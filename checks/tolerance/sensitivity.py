@@ -1,8 +1,9 @@
-"""Carrying rounding errors through the linearised loop equations.
+"""Carrying rounding errors through the linearised loops and couplings.
 
-Rounding enters in two ways. The input and its rates are each off by a unit of their own size. And
-each order of each loop equation misses zero, in x and in y, by the error of its terms. Every such
-disturbance is carried to every quantity, and the magnitudes of the effects are added.
+Rounding enters in two ways. The inputs and their rates are each off by a unit of their own size.
+And each order of each coupling, and of each loop in x and in y, misses zero by the error of its
+terms. Every such disturbance is carried to every quantity, and the magnitudes of the effects are
+added.
 
 A term is off by a rounding of its own size. In a rate equation it is also no better than the angle
 that it was computed from. Where a symmetry cancels the first-order effects, the second-order ones
@@ -11,14 +12,14 @@ are what is left, so they count among the disturbances too.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import comb
 from typing import Any
 
 import numpy as np
 
 from kincheck.model.arrays import Array
-from kincheck.model.mechanism import Mechanism, Path, Vector
+from kincheck.model.mechanism import Coupling, Mechanism, Path, Vector
 from kincheck.model.quantities import ORDERS, SUFFIXES
 
 EPSILON = float(np.finfo(float).eps)
@@ -31,6 +32,18 @@ def _leibniz(f: ByOrder, g: ByOrder, order: int) -> Any:
     return sum(comb(order, k) * g[order - k] * f[k] for k in places)
 
 
+def _stacked(rows: list[Any], shape: tuple[int, ...]) -> Array:
+    return np.array([np.broadcast_to(row, shape) for row in rows]).reshape(len(rows), *shape)
+
+
+def _as_length(mechanism: Mechanism, coupling: Coupling) -> tuple[dict[str, float], float]:
+    """Its factors and the size of its constants, scaled so that its largest term is a link's."""
+    scale = mechanism.size / max(abs(x) * mechanism.unit_of(k) for k, x in coupling.factors)
+    factors = {name: scale * x for name, x in coupling.factors}
+    drawn = sum(abs(x * float(mechanism.drawn.get(k, 0))) for k, x in factors.items())
+    return factors, scale * abs(float(coupling.constant)) + drawn
+
+
 class Linearised:
     """The loop equations about true poses.
 
@@ -38,9 +51,12 @@ class Linearised:
     the sum of their magnitudes.
     """
 
-    def __init__(self, mechanism: Mechanism, driver: str, values: Mapping[str, Any]) -> None:
-        self.mechanism, self.driver = mechanism, driver
-        self.unknowns = [name for name in mechanism.coordinates if name != driver]
+    def __init__(
+        self, mechanism: Mechanism, drivers: Sequence[str], values: Mapping[str, Any]
+    ) -> None:
+        self.mechanism, self.drivers = mechanism, drivers
+        self.unknowns = [name for name in mechanism.coordinates if name not in drivers]
+        self.couplings = [_as_length(mechanism, coupling) for coupling in mechanism.couplings]
         self.rates = {k: [values[k + suffix] for suffix in SUFFIXES] for k in mechanism.coordinates}
         self.shape = np.broadcast_shapes(*map(np.shape, values.values()))
         self.disturbances = (len(ORDERS) * len(mechanism.coordinates), *self.shape)
@@ -84,7 +100,7 @@ class Linearised:
     def _jacobian(self) -> Array:
         """J as [poses..., equation, unknown]. An angle's column is divided by the longest link."""
         mechanism, n = self.mechanism, len(self.unknowns)
-        slopes = np.zeros((*self.shape, n // 2, n), complex)
+        slopes = np.zeros((*self.shape, len(mechanism.loops), n), complex)
         for row, loop in enumerate(mechanism.loops):
             for sign, v in loop:
                 if v.angle in self.unknowns:
@@ -92,42 +108,64 @@ class Linearised:
                     slopes[..., row, self.unknowns.index(v.angle)] += sign * slope
                 if v.slide in self.unknowns:
                     slopes[..., row, self.unknowns.index(v.slide)] += sign * self.ways[v.name][0]
-        return np.concatenate([slopes.real, slopes.imag], axis=-2)
+        ratios = np.zeros((*self.shape, len(self.couplings), n))
+        for row, (factors, _) in enumerate(self.couplings):
+            per_link = (mechanism.unit_of(k) / mechanism.size for k in self.unknowns)
+            ratios[..., row, :] = [
+                factors.get(k, 0) * x for k, x in zip(self.unknowns, per_link, strict=True)
+            ]
+        return np.concatenate([slopes.real, slopes.imag, ratios], axis=-2)
 
     def _inverse(self) -> Array:
-        """J⁻¹ as [unknown, equation, poses...]: all the x equations, then all the y."""
+        """J⁻¹ as [unknown, equation, poses...]: all the x equations, all the y, the couplings."""
         mechanism, n = self.mechanism, len(self.unknowns)
         jacobian = self._jacobian()
         determinant = np.linalg.det(jacobian)
         usable = (np.isfinite(determinant) & (determinant != 0))[..., None, None]
         inverse = np.where(usable, np.linalg.inv(np.where(usable, jacobian, np.eye(n))), np.nan)
         per_length = [[1 / mechanism.size if k in mechanism.angles else 1.0] for k in self.unknowns]
-        return np.moveaxis(inverse * per_length, (-2, -1), (0, 1))
+        return np.asarray(np.moveaxis(inverse * np.reshape(per_length, (n, 1)), (-2, -1), (0, 1)))
 
     def _disturb(self, order: int) -> None:
         """Extend `changes` and `bounds` by one order, which has disturbances of its own."""
         loops, first = self.mechanism.loops, order * len(self.rates)
-        # The input's own rounding.
-        driven = np.zeros(self.disturbances)
-        driven[first] = EPSILON * self.rates[self.driver][order]
-        self.changes[self.driver].append(driven)
-        self.bounds[self.driver].append(abs(driven[first]))
+        # The inputs' own rounding.
+        for place, name in enumerate(self.drivers, first):
+            driven = np.zeros(self.disturbances)
+            driven[place] = EPSILON * self.rates[name][order]
+            self.changes[name].append(driven)
+            self.bounds[name].append(abs(driven[place]))
         # The unknowns' response to it, and to the disturbances of lower orders.
-        carried = [self._change(loop, order) + np.zeros(self.disturbances) for loop in loops]
-        misses = np.concatenate([np.real(carried), np.imag(carried)])
+        carried = [self._change(loop, order) for loop in loops]
+        coupled = [
+            sum(x * self.changes[k][order] for k, x in factors.items() if k in self.drivers)
+            for factors, _ in self.couplings
+        ]
+        misses = _stacked(
+            [*map(np.real, carried), *map(np.imag, carried), *coupled], self.disturbances
+        )
         changes = -np.einsum("ij...,jk...->ik...", self.inverse, misses)
         # First-order bounds, which the second-order terms are made from.
         so_far = abs(changes).sum(axis=1)
-        noise = [self._rounding(loop, order) for loop in loops]
-        for name, bound, moved in zip(self.unknowns, so_far, self._moved_by(noise), strict=True):
+        noise, slips = [self._rounding(loop, order) for loop in loops], self._slips(order)
+        moves = self._moved_by(noise, slips)
+        for name, bound, moved in zip(self.unknowns, so_far, moves, strict=True):
             self.bounds[name].append(bound + moved)
         noise = [x + self._second_order(loop, order) for x, loop in zip(noise, loops, strict=True)]
         # Each loop's noise disturbs its x equation and its y equation.
-        for equation, size in enumerate(noise + noise):
-            changes[:, first + 1 + equation] = self.inverse[:, equation] * size
+        for equation, size in enumerate(noise + noise + slips):
+            changes[:, first + len(self.drivers) + equation] = self.inverse[:, equation] * size
         for name, change in zip(self.unknowns, changes, strict=True):
             self.changes[name].append(change)
             self.bounds[name][order] = abs(change).sum(axis=0)
+
+    def _slips(self, order: int) -> list[Any]:
+        """By how much each coupling misses, as its terms are rounded."""
+        return [
+            sum(abs(x) * self._held(name, order) for name, x in factors.items())
+            + (0 if order else EPSILON * constant)
+            for factors, constant in self.couplings
+        ]
 
     def _rounding(self, path: Path, order: int) -> Any:
         def share(v: Vector) -> Any:
@@ -160,9 +198,9 @@ class Linearised:
                 total = total + sign * _leibniz(self.changes[v.slide], self.ways[v.name], order)
         return total
 
-    def _moved_by(self, misses: list[Any]) -> Array:
-        """How far each unknown can move when each loop misses by so much."""
-        sizes = np.array([np.broadcast_to(miss, self.shape) for miss in misses] * 2)
+    def _moved_by(self, misses: list[Any], slips: list[Any]) -> Array:
+        """How far each unknown can move when each loop and each coupling misses by so much."""
+        sizes = _stacked(misses + misses + slips, self.shape)
         return np.asarray((abs(self.inverse) * sizes).sum(axis=1))
 
     def errors(self) -> dict[str, Any]:
@@ -183,9 +221,10 @@ class Linearised:
 
     def conditioning(self) -> Array:
         mechanism = self.mechanism
-        moved = self._moved_by([self._perimeter(loop) for loop in mechanism.loops])
-        units = [1.0 if name in mechanism.angles else mechanism.size for name in self.unknowns]
-        worst = np.max([x / unit for x, unit in zip(moved, units, strict=True)], axis=0)
+        perimeters = [self._perimeter(loop) for loop in mechanism.loops]
+        moved = self._moved_by(perimeters, [slip / EPSILON for slip in self._slips(0)])
+        shares = [x / mechanism.unit_of(k) for x, k in zip(moved, self.unknowns, strict=True)]
+        worst = np.max(shares or [np.ones(self.shape)], axis=0)
         return np.where(np.isnan(worst), np.inf, worst)
 
     def stays_regular(self, roundings: int) -> Any:
@@ -195,6 +234,7 @@ class Linearised:
         the error x = roundings·first + second·(x/first)² has a real root, by its discriminant.
         """
         loops = self.mechanism.loops
-        first = self._moved_by([self._rounding(loop, 0) for loop in loops])
-        second = self._moved_by([self._second_order(loop, 0) for loop in loops])
+        first = self._moved_by([self._rounding(loop, 0) for loop in loops], self._slips(0))
+        bends = [self._second_order(loop, 0) for loop in loops]
+        second = self._moved_by(bends, [0.0 for _ in self.couplings])
         return (4 * roundings * second <= first).all(axis=0)

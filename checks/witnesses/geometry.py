@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from kincheck.checks.witnesses.geometry_couplings import coupling_claims
 from kincheck.checks.witnesses.geometry_drawings import drawn_figure
 from kincheck.checks.witnesses.geometry_moving import (
     ORIGIN,
@@ -43,7 +44,7 @@ _SENSES = {"open": 1, "crossed": -1}
 class Misfit:
     """A statement of the geometry that fails, at the pose `index` of several.
 
-    `part` is "loops", "links", "sliders", "points", "assembly" or "definitions".
+    `part` is "loops", "couplings", "links", "sliders", "points", "assembly" or "definitions".
     """
 
     part: str
@@ -68,7 +69,9 @@ def pose_misfits(problem: Problem, pose: Pose) -> tuple[Misfit, ...]:
     """
     if not pose.values:
         return ()
-    unmoved = pose.name == "as drawn" and problem.input.position is None
+    unmoved = pose.name == "as drawn" and all(
+        own.position is None for own in (problem.input, *problem.other_inputs)
+    )
     with np.errstate(all="ignore"):
         values = _values(problem, pose.floats())
         figure = _figure(problem.mechanism, values, unmoved)
@@ -80,19 +83,21 @@ def pose_misfits(problem: Problem, pose: Pose) -> tuple[Misfit, ...]:
 
 
 def _values(problem: Problem, values: Mapping[str, Any]) -> Values:
-    mechanism, driver = problem.mechanism, problem.input.coordinate
+    mechanism = problem.mechanism
     if drawing := mechanism.drawing:
         lengths = [part for place in drawing.joints.values() for part in place]
-        turns = driver in drawing.links
+        angles = set(drawing.links)
     elif mechanism.sizes:
-        lengths = [size for name, size in mechanism.sizes.items() if not name.endswith("_angle")]
-        turns = driver.startswith("theta")
+        lengths = [x for k, x in mechanism.sizes.items() if not k.endswith(("_angle", "_ratio"))]
+        angles = {name for name in problem.drivers if name.startswith("theta")}
     else:
-        vectors = [vector for walk in mechanism.walks for _, vector in walk]
+        paths = (*mechanism.walks, *mechanism.loose.values(), *_sums(mechanism).values())
+        vectors = [vector for path in paths for _, vector in path]
         lengths = [vector.length for vector in vectors if not isinstance(vector.length, str)]
-        turns = any(vector.angle == driver for vector in vectors)
+        angles = {vector.angle for vector in vectors if vector.angle}
+    angles |= {name for name, sort in mechanism.declared.items() if sort == "angle"}
     size = max((abs(float(length)) for length in lengths), default=0.0)
-    return Values(values, size or 1.0, driver, turns)
+    return Values(values, size or mechanism.size, {k: k in angles for k in problem.drivers})
 
 
 def _sums(mechanism: Mechanism) -> dict[str, Path]:
@@ -107,7 +112,7 @@ def _figure(mechanism: Mechanism, pose: Values, unmoved: bool = False) -> Figure
     if mechanism.sizes:
         sizes = {name: fixed(float(size)) for name, size in mechanism.sizes.items()}
         return FIGURES[mechanism.type](sizes, pose)
-    return summed_figure(mechanism.walks, list(_sums(mechanism).values()), pose)
+    return summed_figure(mechanism, list(_sums(mechanism).values()), pose)
 
 
 def _points(mechanism: Mechanism, figure: Figure, pose: Values) -> Iterator[Claim]:
@@ -145,7 +150,9 @@ def _definitions(mechanism: Mechanism, figure: Figure, pose: Values) -> Iterator
 
 def _failing(mechanism: Mechanism, figure: Figure, pose: Values) -> tuple[Misfit, ...]:
     points, definitions = _points(mechanism, figure, pose), _definitions(mechanism, figure, pose)
-    return tuple(filter(None, map(_misfit, (*figure.claims, *points, *definitions))))
+    # A named type has its couplings among the claims of its own figure.
+    couplings = () if mechanism.sizes else coupling_claims(mechanism, pose)
+    return tuple(filter(None, map(_misfit, (*figure.claims, *couplings, *points, *definitions))))
 
 
 def _misfit(claim: Claim) -> Misfit | None:

@@ -126,14 +126,14 @@ class Figure:
 class Values:
     """A pose's values by name. One that it lacks is NaN, so that nothing is found against it.
 
-    `size` is the longest length that was typed.
+    `size` is the longest length that was typed. `drivers` says of each input whether it turns.
     """
 
-    def __init__(self, values: Mapping[str, Any], size: float, driver: str, turns: bool) -> None:
+    def __init__(self, values: Mapping[str, Any], size: float, drivers: Mapping[str, bool]) -> None:
         self._values, self.size = values, size
-        unit = 1.0 if turns else size
         paces = [
-            (abs(self._value(driver + suffix)) / unit) ** (1 / order)
+            (abs(self._value(driver + suffix)) / (1.0 if turns else size)) ** (1 / order)
+            for driver, turns in drivers.items()
             for order, suffix in enumerate(SUFFIXES[1:], 1)
         ]
         pace = np.fmax.reduce(np.broadcast_arrays(*paces))
@@ -153,8 +153,11 @@ class Values:
     def length(self, name: str) -> Moving:
         return self._moving(name, self.size)
 
+    def angle(self, name: str) -> Moving:
+        return self._moving(name, 1.0)
+
     def way(self, angle: str) -> Moving:
-        return towards(self._moving(angle, 1.0))
+        return towards(self.angle(angle))
 
     def point(self, name: str) -> Moving:
         return self.length(f"{name}_x") + QUARTER_TURN * self.length(f"{name}_y")

@@ -15,7 +15,7 @@ from kincheck.checks.witnesses.geometry_moving import (
     fixed,
     towards,
 )
-from kincheck.model.mechanism import Path, Vector
+from kincheck.model.mechanism import Mechanism, Path, Vector
 
 
 def _from_origin(vector: Vector, pose: Values) -> Arrow:
@@ -27,9 +27,12 @@ def _from_origin(vector: Vector, pose: Values) -> Arrow:
     )
 
 
-def summed_figure(walks: Sequence[Path], sums: Sequence[Path], pose: Values) -> Figure:
+def summed_figure(mechanism: Mechanism, sums: Sequence[Path], pose: Values) -> Figure:
     """A walk starts at the origin, unless a vector that it shares with an earlier one places it."""
-    vectors = {vector.name: vector for path in (*walks, *sums) for _, vector in path}
+    walks, loose = mechanism.walks, mechanism.loose
+    vectors = {
+        vector.name: vector for path in (*walks, *sums, *loose.values()) for _, vector in path
+    }
     free = {name: _from_origin(vector, pose) for name, vector in vectors.items()}
     spans = {name: arrow.span for name, arrow in free.items()}
     claims, placed, turning = [], dict[str, Arrow](), {}
@@ -46,4 +49,9 @@ def summed_figure(walks: Sequence[Path], sums: Sequence[Path], pose: Values) -> 
             vector = vectors[name]
             if counts[name] and vector.slide and vector.angle:
                 turning[vector.slide] = free[name].way
+    for name, path in loose.items():
+        tail = sum((fixed(sign) * spans[vector.name] for sign, vector in path[:-1]), ORIGIN)
+        placed[name] = free[name]._replace(tail=tail)
+    if not mechanism.is_plain:
+        turning = {v.slide: free[k].way for k, v in vectors.items() if v.slide and v.angle}
     return Figure(claims, free | placed, turning)

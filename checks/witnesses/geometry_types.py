@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from kincheck.checks.witnesses.geometry_moving import (
     ALONG_X,
@@ -121,6 +122,44 @@ def _watt_six_bar(sizes: Sizes, pose: Values) -> Figure:
     )
 
 
+def _double_slider(sizes: Sizes, pose: Values) -> Figure:
+    s1 = Arrow(ORIGIN, pose.length("s1"), ALONG_X)
+    s2 = Arrow(ORIGIN, pose.length("s2"), UP * towards(sizes["skew_angle"]))
+    arrows = {"s1": s1, "s2": s2, "rod": Arrow(s1.head, sizes["rod"], pose.way("theta2"))}
+    return Figure([_meeting(arrows, "rod", "s2")], arrows, {}, openings=[ALONG_X])
+
+
+def _five_bar(sizes: Sizes, pose: Values) -> Figure:
+    crank, ground = _crank(sizes, pose), _ground(sizes)
+    crank2 = Arrow(ground.head, sizes["crank2"], pose.way("theta5"))
+    left = Arrow(crank.head, sizes["coupler"], pose.way("theta3"))
+    right = Arrow(crank2.head, sizes["coupler2"], pose.way("theta4"))
+    arrows = {
+        "crank": crank,
+        "ground": ground,
+        "crank2": crank2,
+        "coupler": left,
+        "coupler2": right,
+    }
+    closes = [_meeting(arrows, "coupler", "coupler2")]
+    return Figure(closes, arrows, {}, openings=[_sine_between(left.way, right.way)])
+
+
+def _geared_five_bar(sizes: Sizes, pose: Values) -> Figure:
+    figure = _five_bar(sizes, pose)
+    geared = sizes["gear_ratio"] * pose.angle("theta2") + sizes["phase_angle"]
+    mesh = Claim("couplings", "the gear on crank2", pose.angle("theta5"), geared)
+    return replace(figure, claims=[*figure.claims, mesh])
+
+
+def _rolling_wheel(sizes: Sizes, pose: Values) -> Figure:
+    height = Arrow(ORIGIN, sizes["radius"], UP)
+    s = Arrow(height.head, pose.length("s"), ALONG_X)
+    arrows = {"height": height, "s": s, "wheel": Arrow(s.head, sizes["radius"], pose.way("theta2"))}
+    arc = sizes["radius"] * (sizes["start_angle"] - pose.angle("theta2"))
+    return Figure([Claim("couplings", "the arc that is rolled off", s.length, arc)], arrows, {})
+
+
 FIGURES: Mapping[str, Callable[[Sizes, Values], Figure]] = {
     "four-bar": _four_bar,
     "slider-crank": _slider_crank,
@@ -129,4 +168,8 @@ FIGURES: Mapping[str, Callable[[Sizes, Values], Figure]] = {
     "scotch-yoke": _scotch_yoke,
     "quick-return": _quick_return,
     "watt-six-bar": _watt_six_bar,
+    "double-slider": _double_slider,
+    "five-bar": _five_bar,
+    "geared-five-bar": _geared_five_bar,
+    "rolling-wheel": _rolling_wheel,
 }

@@ -68,7 +68,7 @@ def _is_regular(problem: Problem, pose: Mapping[str, float]) -> bool:
         name + suffix: 0.0 if suffix else pose[name] for name in names for suffix in SUFFIXES
     }
     with np.errstate(all="ignore"):
-        linear = Linearised(problem.mechanism, problem.input.coordinate, at_rest)
+        linear = Linearised(problem.mechanism, problem.drivers, at_rest)
         return bool(linear.conditioning() < REGULAR)
 
 

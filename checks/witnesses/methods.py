@@ -18,6 +18,7 @@ from kincheck.model.problem import Problem
 from kincheck.model.working import Working
 from kincheck.solving.arrays import task_for
 from kincheck.solving.assemblies import pinned, rough_values
+from kincheck.solving.coupled_arrays import task_at
 from kincheck.solving.redundant import as_regular
 from kincheck.solving.selection import is_numbered
 
@@ -58,17 +59,21 @@ def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembl
         reason = f"the pose is {pose.outcome}"
         silent = {m: MethodResult(Agreement(m, "abstains", reason, (), ())) for m in METHODS}
         return Assembly(pose, silent, misfits=pose_misfits(problem, pose))
-    true, driver = pose.floats(), problem.input.coordinate
+    true, (driver, *others) = pose.floats(), problem.drivers
     problem, signs = as_regular(problem, pose)
-    allowed = budget(problem.mechanism, driver, true)
+    allowed = budget(problem.mechanism, driver, true, others)
     is_singled_out = rough_values(problem) and not is_numbered(pose)
-    task = task_for(problem if is_singled_out else pinned(problem, pose), signs)
+    singled = problem if is_singled_out else pinned(problem, pose)
+    if problem.mechanism.is_plain:
+        task = task_for(singled, signs)
+    else:
+        task = replace(task_at(singled, pose), turns=problem.turns)
     results = {}
     for method in METHODS:
         notebook = Notebook()
         motion = run(method, replace(task, notebook=notebook) if with_working else task)
         results[method] = MethodResult(
-            agreement(motion, driver, true, allowed),
+            agreement(motion, driver, true, allowed, others),
             _beside(motion, true) if with_working else {},
             Working(tuple(notebook.steps), tuple(notebook.polygons)).without(
                 task.mechanism.helpers

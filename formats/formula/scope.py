@@ -11,13 +11,13 @@ from kincheck.formats.names import classroom_names, find_name, plain_name, spell
 from kincheck.formats.numbers import Style
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.exact import Exact
-from kincheck.model.formula.dimension import ANGLE, LENGTH
+from kincheck.model.formula.dimension import ANGLE
 from kincheck.model.formula.nodes import ONE, ZERO, constant, node
 from kincheck.model.formula.values import Planar, Scalar, Value
 from kincheck.model.kinematics import Kinematics, scalar
 from kincheck.model.links import GROUND_NAMES, Link, links_of
 from kincheck.model.mechanism import Mechanism
-from kincheck.model.named import is_angle_size
+from kincheck.model.named import dimension_of_size
 from kincheck.model.quantities import SUFFIXES, Quantity, spelled_out
 
 EULER = Scalar(node("exp", ONE))
@@ -101,7 +101,7 @@ class Scope:
         if name in mechanism.points:
             return self.kinematics.point(name)
         if name in mechanism.sizes:
-            dimension = ANGLE if is_angle_size(name) else LENGTH
+            dimension = dimension_of_size(name)
             size = constant(mechanism.sizes[name], dimension, f"size {name}")
             return Scalar(size, dimension, wraps=dimension == ANGLE)
         if name in mechanism.vectors:

@@ -17,27 +17,45 @@ Loops that do not split are one polynomial system with their conjugates, which `
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import comb
 
 import numpy as np
 
 from kincheck.methods.complex.following import followed
 from kincheck.methods.complex.phasors import Phasors, balance
+from kincheck.methods.complex.roots import check_polynomial
 from kincheck.methods.task import Rates, Solution, Task, Value, fixed_angle, fixed_length
 from kincheck.model.dyads import Dyad, Kind
 from kincheck.model.mechanism import Path, Term
 from kincheck.model.quantities import ORDER_NAMES, ORDERS
+from kincheck.model.ties import Tie
 
 
 class _Known:
     """What is solved so far. A coordinate or a rate that is not yet known is left out of a sum."""
 
     def __init__(self, task: Task) -> None:
-        self.rates: dict[str, Rates] = {task.driver: list(task.input)}
+        self.rates: dict[str, Rates] = {}
         self.phasors: dict[str, Value] = {}
         self._turned: dict[tuple[str, int], Value] = {}
-        if task.driver in task.mechanism.angles:
-            self.phasors[task.driver] = _join(np.cos(task.input[0]), np.sin(task.input[0]))
+        self._angles = task.mechanism.angles
+        for name, rates in task.given.items():
+            self._record(name, rates)
+        self.couple(task, task.ties)
+
+    def _record(self, name: str, rates: Rates) -> None:
+        self.rates[name] = rates
+        if name in self._angles:
+            self.phasors[name] = _join(np.cos(rates[0]), np.sin(rates[0]))
+
+    def couple(self, task: Task, ties: Sequence[Tie]) -> None:
+        """A ratio acts on the exponents: a power of a phasor would lose its whole turns."""
+        for tie in ties:
+            terms = [(float(ratio), self.rates[name]) for name, ratio in tie.ratios]
+            rates = [sum((x * own[k] for x, own in terms), np.float64(0)) for k in ORDERS]
+            self._record(tie.coordinate, [rates[0] + tie.offset, *rates[1:]])
+        task.note_ties(ties, self.rates)
 
     def turn(self, angle: str, phasor: Value) -> None:
         """Record an angle from any complex number that points along it."""
@@ -108,6 +126,7 @@ def solve(task: Task) -> Solution:
 
 
 def _close_together(task: Task, known: _Known) -> None:
+    check_polynomial(task.mechanism)
     phasors = Phasors(task.mechanism, task.driver)
     poses = followed(task, phasors)
     for name, values in zip(phasors.unknowns, poses.T, strict=False):
@@ -133,7 +152,10 @@ def _close_in_turn(task: Task, known: _Known) -> None:
         first, second = known.derivative(dyad.first, 0), known.derivative(dyad.second, 0)
         _CLOSE[dyad.kind](known, *dyad.unknowns, first, second, d, sign)
         _differentiate(task, known, dyad)
+        for name in dyad.unknowns:
+            known.rates[name][0] = task.in_turn(name, known.rates[name][0])
         task.note_coordinates("From the equations and their conjugates", known.rates, dyad.unknowns)
+        known.couple(task, dyad.ties)
 
 
 def _two_angles(known: _Known, u: str, v: str, a: Value, b: Value, d: Value, sign: int) -> None:

@@ -33,10 +33,16 @@ SAME = 1e-8
 
 def assemblies(mechanism: Mechanism, driver: str, position: float) -> list[dict[str, float]]:
     """The unknowns of each assembly. Raises Abstains if there are too many loops."""
+    check_polynomial(mechanism)
     phasors = Phasors(mechanism, driver)
     with np.errstate(all="ignore"):
         poses = real_roots(phasors, driver, position, twice=True)
     return [dict(zip(phasors.unknowns, pose[:-1].tolist(), strict=True)) for pose in poses]
+
+
+def check_polynomial(mechanism: Mechanism) -> None:
+    if not mechanism.is_plain:
+        raise Abstains("the loops do not split, and its roots are for one input and no coupling")
 
 
 def can_list(mechanism: Mechanism, driver: str) -> bool:

@@ -16,7 +16,7 @@ is eliminated by projecting across it, and then found by projecting along it.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -39,6 +39,7 @@ from kincheck.methods.task import Rates, Solution, Task, Value, fixed_angle, fix
 from kincheck.model.dyads import Dyad, Kind
 from kincheck.model.mechanism import Path
 from kincheck.model.quantities import ORDERS
+from kincheck.model.ties import Tie
 
 # A derivative of a scalar equation, from the rates of cos θ and sin θ that are known.
 Equation = Callable[[Projections, int], Value]
@@ -48,10 +49,20 @@ class _Known:
     """The coordinates solved so far, with the cosine and sine of each angle."""
 
     def __init__(self, task: Task) -> None:
-        self.rates: dict[str, Rates] = {task.driver: list(task.input)}
-        self.trig: dict[str, Projections] = {}
-        if task.driver in task.mechanism.angles:
-            self.trig[task.driver] = cos_sin(self.rates[task.driver])
+        self.rates: dict[str, Rates] = task.given
+        self.trig = {k: cos_sin(x) for k, x in self.rates.items() if k in task.mechanism.angles}
+        self.couple(task, task.ties)
+
+    def couple(self, task: Task, ties: Sequence[Tie]) -> None:
+        """A coupling is a scalar equation already, and a linear one."""
+        for tie in ties:
+            total: Rates = [np.float64(0 if order else tie.offset) for order in ORDERS]
+            for name, ratio in tie.ratios:
+                total = plus(total, scaled(self.rates[name], float(ratio)))
+            self.rates[tie.coordinate] = total
+            if tie.coordinate in task.mechanism.angles:
+                self.trig[tie.coordinate] = cos_sin(total)
+        task.note_ties(ties, self.rates)
 
     def turn(self, angle: str, theta: Rates, cos: Rates, sin: Rates) -> None:
         self.rates[angle], self.trig[angle] = theta, (cos, sin)
@@ -78,7 +89,10 @@ def solve(task: Task) -> Solution:
         sides = known.projections(dyad.first), known.projections(dyad.second)
         d = known.projections(dyad.known, -1)
         _ELIMINATE[dyad.kind](task, known, *dyad.unknowns, *sides, d, sign)
+        for name in dyad.unknowns:
+            known.rates[name][0] = task.in_turn(name, known.rates[name][0])
         task.note_coordinates("Differentiating the scalar equations", known.rates, dyad.unknowns)
+        known.couple(task, dyad.ties)
     values = dict(known.rates)
     for name, path in task.mechanism.points.items():
         for axis, rates in zip("xy", known.projections(path), strict=True):

@@ -19,6 +19,7 @@ import numpy as np
 from kincheck.methods.newton.equations import Equations, projections, solve_linear
 from kincheck.methods.newton.guess import from_near, sketch
 from kincheck.methods.newton.iteration import iterate
+from kincheck.methods.newton.tied import follow, solve_tied
 from kincheck.methods.task import Rates, Solution, Task
 from kincheck.model.arrays import Array
 from kincheck.model.dyads import Kind
@@ -27,21 +28,33 @@ from kincheck.model.quantities import ORDERS
 
 
 def solve(task: Task) -> Solution:
-    known: dict[str, Rates] = {task.driver: list(task.input)}
-    if task.dyads is None:
+    known = task.given
+    if task.dyads is not None:
+        _solve_in_turn(task, known)
+    elif task.mechanism.is_plain:
         unknowns = [name for name in task.mechanism.coordinates if name != task.driver]
         _solve_together(task, known, task.mechanism.loops, unknowns, *from_near(task, unknowns))
     else:
-        for dyad, sign in task.assembly():
-            guess = np.array(np.broadcast_arrays(*sketch(dyad, sign, known), task.input[0])[:2])
-            wanted = 0 if dyad.kind is Kind.TWO_SLIDES else sign
-            _solve_together(task, known, [dyad.loop], dyad.unknowns, guess, wanted)
+        known |= solve_tied(task)
     values = dict(known)
     for name, path in task.mechanism.points.items():
         values[f"{name}_x"], values[f"{name}_y"] = map(
             list, zip(*projections(path, known, ORDERS), strict=True)
         )
     return Solution(values)
+
+
+def _solve_in_turn(task: Task, known: dict[str, Rates]) -> None:
+    follow(task.ties, known)
+    task.note_ties(task.ties, known)
+    for dyad, sign in task.assembly():
+        guess = np.array(np.broadcast_arrays(*sketch(dyad, sign, known), task.input[0])[:2])
+        wanted = 0 if dyad.kind is Kind.TWO_SLIDES else sign
+        _solve_together(task, known, [dyad.loop], dyad.unknowns, guess, wanted)
+        for name in dyad.unknowns:
+            known[name][0] = task.in_turn(name, known[name][0])
+        follow(dyad.ties, known)
+        task.note_ties(dyad.ties, known)
 
 
 def _solve_together(

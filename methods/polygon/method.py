@@ -7,6 +7,7 @@ across a turning link or along a slide, and the polygon closes where their lines
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
@@ -24,6 +25,7 @@ from kincheck.methods.task import Rates, Solution, Task, fixed_angle, fixed_leng
 from kincheck.model.dyads import Dyad, Kind
 from kincheck.model.mechanism import Path, Term, backwards
 from kincheck.model.quantities import ORDERS
+from kincheck.model.ties import Tie
 from kincheck.model.working import Arrow, Part, Polygon
 
 _LAID_IN_ORDER: tuple[Part, ...] = ("normal", "coriolis", "tangential", "slip")
@@ -40,10 +42,29 @@ class _Board:
     """What is drawn so far. An angle not yet found is drawn as zero, and a length as one."""
 
     def __init__(self, task: Task) -> None:
-        self.rates: dict[str, Rates] = {task.driver: list(task.input)}
+        self.rates: dict[str, Rates] = task.given
         self.headings: dict[str, Point] = {}
-        if task.driver in task.mechanism.angles:
-            self.headings[task.driver] = Point(np.cos(task.input[0]), np.sin(task.input[0]))
+        self._set_out(task, list(self.rates))
+        self.step_off(task, task.ties)
+
+    def _set_out(self, task: Task, names: Sequence[str]) -> None:
+        for name in names:
+            if name in task.mechanism.angles:
+                self.headings[name] = Point(
+                    np.cos(self.rates[name][0]), np.sin(self.rates[name][0])
+                )
+
+    def step_off(self, task: Task, ties: Sequence[Tie]) -> None:
+        """With proportional dividers: each coupled part is laid after the last, along a line."""
+        for tie in ties:
+            marks = [np.float64(0 if order else tie.offset) for order in ORDERS]
+            for name, ratio in tie.ratios:
+                marks = [
+                    at + float(ratio) * x for at, x in zip(marks, self.rates[name], strict=True)
+                ]
+            self.rates[tie.coordinate] = marks
+        self._set_out(task, [tie.coordinate for tie in ties])
+        task.note_ties(ties, self.rates)
 
     def direction(self, term: Term) -> Point:
         offset, angle = fixed_angle(term), term.vector.angle
@@ -81,6 +102,8 @@ def solve(task: Task) -> Solution:
     board = _Board(task)
     for number, (dyad, sign) in enumerate(task.assembly(), 1):
         _construct(board, dyad, sign)
+        for name in dyad.unknowns:
+            board.rates[name][0] = task.in_turn(name, board.rates[name][0])
         task.note_coordinates(
             f"Loop {number}, where {_MEETING[dyad.kind]}", board.rates, dyad.unknowns
         )
@@ -92,6 +115,7 @@ def solve(task: Task) -> Solution:
             if task.notebook:
                 task.notebook.polygons.append(_as_drawn(board, dyad, number, order))
         task.note_coordinates(f"Loop {number}, read from the drawing", board.rates, dyad.unknowns)
+        board.step_off(task, dyad.ties)
     values = dict(board.rates)
     for name, path in task.mechanism.points.items():
         images = [board.head_to_tail(path, order) for order in ORDERS]

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from kincheck.methods.series.together import Loops, summed
+from kincheck.methods.series.together import ONE, Loops, summed
 from kincheck.methods.task import Abstains, Task
 from kincheck.model.arrays import Array, wrapped
 
@@ -26,37 +26,42 @@ CLOSINGS = 5
 
 def continued(task: Task, loops: Loops) -> Array:
     """The pose at each of the input's positions, or NaN."""
-    start = _nearest(task, loops)
+    start = nearest(task, loops)
     side = loops.orientation(start)[0]
     chain = _chain(loops, start, side, *task.span())
     if wider := task.wider_span(chain[-1, 0], chain[-1, -1]):
         chain = _chain(loops, start, side, *wider)
     targets = task.within(chain[-1, 0], chain[-1, -1])
     # The nearer of the two poses on either side has the target well within its radius.
-    nearest = np.searchsorted((chain[-1, 1:] + chain[-1, :-1]) / 2, np.nan_to_num(targets))
+    closest = np.searchsorted((chain[-1, 1:] + chain[-1, :-1]) / 2, np.nan_to_num(targets))
     unit = loops.units[-1]
-    series = loops.series(chain, unit, TERMS)[..., nearest]
-    poses = summed(series, (targets - chain[-1, nearest]) / unit)
+    series = loops.series(chain, unit, TERMS)[..., closest]
+    poses = summed(series, (targets - chain[-1, closest]) / unit)
     poses = np.where(loops.is_angle, wrapped(poses), poses)
     poses[-1] = task.input[0]
     poses = loops.closed(poses)
     return np.where(loops.orientation(poses) == side, poses, np.nan)
 
 
-def _nearest(task: Task, loops: Loops) -> Array:
-    values = {**task.near, task.driver: task.anchor}
+def nearest(task: Task, loops: Loops) -> Array:
+    mechanism = task.mechanism
+    values = {**task.near, task.driver: task.anchor, **task.anchors, ONE: 1.0}
     named = np.array([[name in values] for name in loops.names])
     near = np.array([[values.get(name, 0.0)] for name in loops.names])
 
     def distances(poses: Array) -> Array:
-        gaps = np.where(loops.is_angle, wrapped(poses - near), (poses - near) / loops.units)
-        return np.asarray(np.linalg.norm(gaps * named, axis=0))
+        squares = np.where(np.isnan(poses[0]), np.nan, 0.0)
+        for name, own in zip(mechanism.coordinates, loops.spread @ poses, strict=True):
+            gap = (own - values.get(name, own)) / mechanism.unit_of(name)
+            is_direction = name in mechanism.angles and name not in mechanism.coupled
+            squares += (wrapped(gap) if is_direction else gap) ** 2
+        return np.asarray(np.sqrt(squares))
 
     poses = loops.closed(near)
     if not (named.all() and distances(poses)[0] < ALL_BUT_CLOSED):
         scatter = np.random.default_rng(2).uniform(-np.pi, np.pi, (len(near), SKETCHES))
         scatter *= np.where(named, np.linspace(0, 1, SKETCHES), 1.0)
-        scatter[-1] = 0
+        scatter[loops.free :] = 0
         poses = loops.closed(near + scatter * loops.units)
     if np.isnan(poses).all():
         raise Abstains("no series closes the loops near the given values")

@@ -2,16 +2,18 @@
 
 A slider-crank driven by its crank is summed as harmonics; any other mechanism by a power series
 carried from another pose. Either gives each coordinate in powers of the input's travel, and the
-input's own series in time is then substituted for that travel.
+input's own series in time is then substituted for that travel. With couplings, several inputs or
+no loop, the series are in time from the start.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from kincheck.methods.series import carried, harmonic
+from kincheck.methods.series import carried, harmonic, timed
 from kincheck.methods.series.expansion import Expansion, phasor, powers_of, product
 from kincheck.methods.task import Abstains, Solution, Task, fixed_angle, fixed_length
+from kincheck.model.arrays import Array
 from kincheck.model.mechanism import Path
 from kincheck.model.named import CRANK
 
@@ -22,12 +24,29 @@ def solve(task: Task) -> Solution:
     is_engine = task.mechanism.type == "slider-crank" and task.driver == CRANK
     if task.series_order and not is_engine:
         raise Abstains("a series of a given order is for a slider-crank driven by its crank")
-    if is_engine and (task.series_order or harmonic.steepness(task) <= harmonic.STEEPEST):
-        by_travel = harmonic.expand(task)
+    inputs = {k: np.array(np.broadcast_arrays(*x)) / _FACTORIALS for k, x in task.given.items()}
+    driver = inputs[task.driver]
+    if not task.mechanism.is_plain:
+        in_time = timed.expand(task, inputs)
+    elif is_engine and (task.series_order or harmonic.steepness(task) <= harmonic.STEEPEST):
+        in_time = _substituted(task, harmonic.expand(task), driver)
     else:
-        by_travel = carried.expand(task)
+        in_time = _substituted(task, carried.expand(task), driver)
+    unknowns = [name for name in in_time if name not in inputs]
+    for name, path in task.mechanism.points.items():
+        in_time[f"{name}_x"], in_time[f"{name}_y"] = _point(path, in_time, driver.shape)
 
-    driver = np.array(np.broadcast_arrays(*task.input)) / _FACTORIALS
+    values = {name: list(series.terms * _FACTORIALS) for name, series in in_time.items()}
+    values |= task.given
+    errors = {name: list(series.error * _FACTORIALS) for name, series in in_time.items()}
+    task.note_coordinates("The sums", values, unknowns)
+    task.note_coordinates("Their stated error", errors, unknowns)
+    return Solution(values, errors)
+
+
+def _substituted(
+    task: Task, by_travel: dict[str, Expansion], driver: Array
+) -> dict[str, Expansion]:
     travel = powers_of(np.concatenate([np.zeros_like(driver[:1]), driver[1:]]))
     in_time = {task.driver: Expansion(driver, np.zeros_like(driver))}
     for name, series in by_travel.items():
@@ -35,15 +54,7 @@ def solve(task: Task) -> Solution:
             (series.terms[:, None] * travel).sum(axis=0),
             (series.error[:, None] * abs(travel)).sum(axis=0),
         )
-    for name, path in task.mechanism.points.items():
-        in_time[f"{name}_x"], in_time[f"{name}_y"] = _point(path, in_time, driver.shape)
-
-    values = {name: list(series.terms * _FACTORIALS) for name, series in in_time.items()}
-    values[task.driver] = list(task.input)
-    errors = {name: list(series.error * _FACTORIALS) for name, series in in_time.items()}
-    task.note_coordinates("The sums", values, list(by_travel))
-    task.note_coordinates("Their stated error", errors, list(by_travel))
-    return Solution(values, errors)
+    return in_time
 
 
 def _point(

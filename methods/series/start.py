@@ -6,12 +6,15 @@ square root, which is summed as the binomial series, as it is for the slider-cra
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from kincheck.methods.task import Task, Value, fixed_angle, fixed_length
 from kincheck.model.arrays import Array
 from kincheck.model.dyads import Kind
 from kincheck.model.mechanism import Path
+from kincheck.model.ties import Tie
 
 _POWERS = np.arange(1, 80)
 _BINOMIAL = np.cumprod((2 * _POWERS - 3) / (2 * _POWERS))
@@ -26,7 +29,12 @@ def _binomial_root(square: Value) -> Value:
 
 
 def start_pose(task: Task, position: Array) -> dict[str, Array]:
-    pose = {task.driver: position}
+    pose = {task.driver: position} | {name: rates[0] for name, rates in task.others.items()}
+
+    def tie_on(ties: Sequence[Tie]) -> None:
+        for tie in ties:
+            start = np.full(len(position), tie.offset)
+            pose[tie.coordinate] = sum((float(x) * pose[name] for name, x in tie.ratios), start)
 
     def total(path: Path) -> Value:
         vectors = (
@@ -37,6 +45,7 @@ def start_pose(task: Task, position: Array) -> dict[str, Array]:
         )
         return sum(vectors, np.zeros(len(position), complex))
 
+    tie_on(task.ties)
     for dyad, sign in task.assembly():
         u, v = dyad.unknowns
         a, b, gap = total(dyad.first), total(dyad.second), -total(dyad.known)
@@ -58,6 +67,8 @@ def start_pose(task: Task, position: Array) -> dict[str, Array]:
             pose[u], pose[v] = np.angle(gap / (side * b)), (side - a / b).real
         else:
             pose[u], pose[v] = (gap / b).imag / (a / b).imag, (gap / a).imag / (b / a).imag
+        pose[u], pose[v] = task.in_turn(u, pose[u]), task.in_turn(v, pose[v])
+        tie_on(dyad.ties)
     return pose
 
 

@@ -1,33 +1,49 @@
 """Power series of loops that do not split, all equated to zero together.
 
 A pose q₀ that misses by F(q₀) is closed by a series too: that of F(q) = (1 - t)·F(q₀), summed at
-t = 1, or as far towards it as it converges. A pose is a column: the unknowns, and then the input.
+t = 1, or as far towards it as it converges. A pose is a column: the unknowns, and then the inputs.
+Couplings take some unknowns out, and the number 1 then comes last, to carry their offsets.
 """
 
 from __future__ import annotations
+
+from fractions import Fraction
 
 import numpy as np
 
 from kincheck.methods.series.expansion import ROUNDING, coefficient
 from kincheck.methods.task import Task, Value, fixed_angle, fixed_length
 from kincheck.model.arrays import Array
+from kincheck.model.ties import reduced
 
 # A closing series has so many terms, and is summed over this share of its radius of convergence.
 CLOSING_TERMS, CLOSING_SHARE = 4, 0.6
 MOST_CLOSINGS = 40
+# Stands among the names for the number 1.
+ONE = ""
 
 
 class Loops:
     def __init__(self, task: Task) -> None:
         mechanism = task.mechanism
-        self.names = [*(k for k in mechanism.coordinates if k != task.driver), task.driver]
+        free, ties = reduced(mechanism, task.given)
+        self.free, self.names = len(free), [*free, *task.given, *([ONE] if ties else [])]
+        # Each coordinate, as a sum of a pose's entries.
+        sums = {tie.coordinate: dict(tie.ratios) | {ONE: Fraction(tie.offset)} for tie in ties}
+        rows = {
+            name: [sums.get(name, {name: 1}).get(k, 0) for k in self.names]
+            for name in mechanism.coordinates
+        }
+        self.spread = np.array(list(rows.values()), float)
         self.is_angle = np.array([[name in mechanism.angles] for name in self.names])
         self.units = np.where(self.is_angle, 1.0, mechanism.size)
         bodies = list(
             dict.fromkeys((v.angle, v.slide) for loop in mechanism.loops for _, v in loop)
         )
-        self.turns = np.array([[angle == k for k in self.names] for angle, _ in bodies], float)
-        self.slides = np.array([[slide == k for k in self.names] for _, slide in bodies], float)
+        still = [0 for _ in self.names]
+        self.turns = np.array([rows[angle] if angle else still for angle, _ in bodies], float)
+        self.slides = np.array([rows[slide] if slide else still for _, slide in bodies], float)
+        self.rigid = np.array([[slide is None] for _, slide in bodies], float)
         self.factors = np.zeros((len(mechanism.loops), len(bodies)), complex)
         self.perimeter = np.zeros(self.factors.shape)
         for row, loop in enumerate(mechanism.loops):
@@ -37,7 +53,7 @@ class Loops:
                 self.perimeter[row, column] += abs(fixed_length(term))
 
     def _lengths(self, poses: Array) -> Array:
-        return np.asarray(self.slides @ poses + (1 - self.slides.sum(axis=1, keepdims=True)))
+        return np.asarray(self.slides @ poses + self.rigid)
 
     def _sums(self, vectors: Value) -> Array:
         total = self.factors @ vectors
@@ -46,28 +62,31 @@ class Loops:
     def _first_terms(self, poses: Array) -> Array:
         """What each unknown's coefficient is multiplied by, as [pose, equation, unknown]."""
         ways = np.exp(1j * (self.turns @ poses)).T[..., None]
-        turning = 1j * self._lengths(poses).T[..., None] * self.turns[:, :-1]
-        return self._sums(ways * (turning + self.slides[:, :-1]))
+        turning = 1j * self._lengths(poses).T[..., None] * self.turns[:, : self.free]
+        return self._sums(ways * (turning + self.slides[:, : self.free]))
 
     def orientation(self, poses: Array) -> Array:
         """A sign that changes only at a singular pose."""
         return np.asarray(np.linalg.slogdet(self._first_terms(poses)).sign)
 
-    def series(self, poses: Array, stride: Value, terms: int, closing: bool = False) -> Array:
-        """Each coordinate in powers of t, as the input goes on by t·stride."""
+    def series(
+        self, poses: Array, stride: Value, terms: int, closing: bool = False, later: Value = 0.0
+    ) -> Array:
+        """Each coordinate in powers of t, as the inputs go on by t·stride and any `later` terms."""
         q = np.zeros((terms, *poses.shape))
-        q[0], q[1, -1] = poses, stride
+        free = self.free
+        q[0], q[1, free:], q[2:, free:] = poses, stride, later
         lengths = np.zeros((terms, len(self.turns), poses.shape[1]))
         ways, spins = np.zeros(lengths.shape, complex), np.zeros(lengths.shape)
         lengths[0], ways[0] = self._lengths(poses), np.exp(1j * (self.turns @ poses))
         matrices = self._first_terms(poses)
         regular = np.isfinite(np.linalg.slogdet(matrices).logabsdet)[:, None, None]
-        inverses = np.linalg.inv(np.where(regular, matrices, np.eye(len(poses) - 1)))
+        inverses = np.linalg.inv(np.where(regular, matrices, np.eye(free)))
         inverses = np.where(regular, inverses, np.nan)
         # Beside a toggle, one loop's terms outgrow another's by any factor. Entries that should be
         # zero would leak them across, and each correction of the inverse makes those far smaller.
         for _ in range(2):
-            inverses += inverses @ (np.eye(len(poses) - 1) - matrices @ inverses)
+            inverses += inverses @ (np.eye(free) - matrices @ inverses)
         for power in range(1, terms):
             # With the unknowns' newest coefficients as zero; w = e^(iθ) obeys w' = iθ'·w.
             spins[power], lengths[power] = power * self.turns @ q[power], self.slides @ q[power]
@@ -78,9 +97,9 @@ class Loops:
             column = -miss.T[..., None]
             found = inverses @ column
             found += inverses @ (column - matrices @ found)
-            q[power, :-1] = found[..., 0].T
+            q[power, :free] = found[..., 0].T
             spins[power], lengths[power] = power * self.turns @ q[power], self.slides @ q[power]
-            ways[power] += 1j * (self.turns[:, :-1] @ q[power, :-1]) * ways[0]
+            ways[power] += 1j * (self.turns[:, :free] @ q[power, :free]) * ways[0]
         return q
 
     def radius(self, series: Array) -> Array:
@@ -97,8 +116,9 @@ class Loops:
         for _ in range(most):
             lengths = self._lengths(poses)
             miss = abs(self.factors @ (lengths * np.exp(1j * (self.turns @ poses))))
-            widest = abs(poses * self.is_angle).max(axis=0, initial=1)
-            done = (miss <= 2 * ROUNDING * widest * (self.perimeter @ abs(lengths))).all(axis=0)
+            widest = (abs(self.turns) @ abs(poses)).max(axis=0, initial=1)
+            lengths = abs(self.slides) @ abs(poses) + self.rigid
+            done = (miss <= 2 * ROUNDING * widest * (self.perimeter @ lengths)).all(axis=0)
             series = self.series(poses, 0.0, CLOSING_TERMS, closing=True)
             poses = summed(series, np.fmin(1, CLOSING_SHARE * self.radius(series)))
             found[:, live[done]] = poses[:, done]

@@ -77,10 +77,9 @@ def mechanism_figure(problem: Problem, pose: Pose, faint: Pose | None = None) ->
         labels.append(Label(name, end_of(path, values), RED))
         line(axes, [labels[-1].place], marker="o", ms=3, color=RED, zorder=7)
     few = len(mechanism.angles) <= MOST_ANGLES and not mechanism.drawing
-    for angle in (name for name in mechanism.angles if few or name == problem.input.coordinate):
-        label, arc = _mark_angle(
-            axes, angle, values[angle], parts, angle == problem.input.coordinate
-        )
+    shown = [name for name in mechanism.angles if any(p.vector.angle == name for p in parts)]
+    for angle in (name for name in shown if few or name in problem.drivers):
+        label, arc = _mark_angle(axes, angle, values[angle], parts, angle in problem.drivers)
         labels.append(label)
         lines += arc
     labels += [

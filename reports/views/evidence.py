@@ -71,7 +71,8 @@ def misfit_blocks(solution: Assembly) -> list[Block]:
 
 
 def mechanism_picture(problem: Problem, pose: Pose, faint: Pose | None = None) -> list[Block]:
-    if not all(name in pose.values for name in problem.mechanism.coordinates):
+    mechanism = problem.mechanism
+    if not mechanism.vectors or not all(name in pose.values for name in mechanism.coordinates):
         return []
     caption = "The mechanism, to scale. Angles run counter-clockwise from +x."
     caption += " The faint outline is the other assembly." * bool(faint)

@@ -8,7 +8,7 @@ from typing import Any
 from kincheck.checks.agreement.pose import VerifyResult
 from kincheck.checks.status import Status
 from kincheck.checks.witnesses.methods import Assembly
-from kincheck.formats.writing import sum_text
+from kincheck.formats.writing import coupling_text, sum_text
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import pose_quantities
 from kincheck.reports.document import Block, Case, Document, Paragraph, Run, Section, Table
@@ -18,7 +18,11 @@ from kincheck.reports.words import decimal, sentence, title_of, unit_of
 
 def conventions(problem: Problem, convention: str) -> Paragraph:
     loops = "; ".join(f"{sum_text(loop)} = 0" for loop in problem.mechanism.loops)
-    shown = f" Loops: {loops}." if len(loops) < 160 else ""
+    shown = f" Loops: {loops}." if 0 < len(loops) < 160 else ""
+    mechanism = problem.mechanism
+    couplings = "; ".join(coupling_text(mechanism, x, problem.unit) for x in mechanism.couplings)
+    if 0 < len(couplings) < 160:
+        shown += f" Couplings{', from the drawing' if mechanism.drawn else ''}: {couplings}."
     return Paragraph(f"Angles run counter-clockwise from +x. {convention}{shown}")
 
 

@@ -1,0 +1,82 @@
+"""Couplings solved for some of their coordinates, by elimination in exact fractions."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from kincheck.model.exact import ZERO, Exact
+from kincheck.model.mechanism import Coupling, Mechanism
+
+# The parts of an offset may cancel, so each is taken to far more digits than float64 holds.
+OFFSET_DIGITS = 60
+
+
+@dataclass(frozen=True)
+class Tie:
+    """coordinate = Σ ratio·other + constant, with each counted from its place in `origins`."""
+
+    coordinate: str
+    ratios: tuple[tuple[str, Fraction], ...]
+    constant: Exact
+    origins: Mapping[str, Exact]
+
+    def origin(self, name: str) -> Exact:
+        return self.origins.get(name, ZERO)
+
+    @cached_property
+    def offset(self) -> float:
+        """The coordinate's value where the others are zero."""
+        own = self.origin(self.coordinate).fraction(OFFSET_DIGITS)
+        others = sum(ratio * self.origin(k).fraction(OFFSET_DIGITS) for k, ratio in self.ratios)
+        return float(own - others + self.constant.fraction(OFFSET_DIGITS))
+
+
+def solved_for(mechanism: Mechanism, unknowns: Sequence[str]) -> tuple[Tie, ...]:
+    """As many of the unknowns as can be, the earliest first, in terms of the other coordinates."""
+    pending = list(mechanism.couplings)
+    solved: dict[str, Coupling] = {}
+    for name in unknowns:
+        pivot = next((own for own in pending if name in own.coordinates), None)
+        if pivot:
+            pending = [_without(own, name, pivot) for own in pending if own is not pivot]
+            solved = {k: _without(own, name, pivot) for k, own in solved.items()} | {name: pivot}
+    return tuple(_tie(name, own, mechanism.drawn) for name, own in solved.items())
+
+
+def following(mechanism: Mechanism, unknowns: Sequence[str]) -> tuple[Tie, ...]:
+    """The unknowns that the couplings give from the other coordinates alone."""
+    return tuple(
+        tie
+        for tie in solved_for(mechanism, unknowns)
+        if not any(name in unknowns for name, _ in tie.ratios)
+    )
+
+
+def reduced(mechanism: Mechanism, known: Collection[str]) -> tuple[list[str], tuple[Tie, ...]]:
+    """The unknowns that are left for the loops to decide, and the others in terms of them.
+
+    Angles of vectors are left where they can be, so that none is tied to an unknown length.
+    """
+    order = dict.fromkeys((*mechanism.declared, *mechanism.lengths, *mechanism.angles))
+    ties = solved_for(mechanism, [name for name in order if name not in known])
+    tied = {tie.coordinate for tie in ties}
+    return [k for k in mechanism.coordinates if k not in known and k not in tied], ties
+
+
+def _without(coupling: Coupling, name: str, pivot: Coupling) -> Coupling:
+    own, other = dict(coupling.factors), dict(pivot.factors)
+    share = own.get(name, 0) / other[name]
+    factors = ((k, own.get(k, 0) - share * other.get(k, 0)) for k in own | other)
+    return Coupling(
+        tuple((k, factor) for k, factor in factors if factor),
+        coupling.constant - pivot.constant * share,
+    )
+
+
+def _tie(name: str, coupling: Coupling, origins: Mapping[str, Exact]) -> Tie:
+    scale = -1 / dict(coupling.factors)[name]
+    ratios = tuple((k, factor * scale) for k, factor in coupling.factors if k != name)
+    return Tie(name, ratios, coupling.constant * scale, origins)

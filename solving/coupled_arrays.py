@@ -1,0 +1,93 @@
+"""Tasks for a mechanism with couplings, several inputs or no loop."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kincheck.methods.task import Task
+from kincheck.model.dyads import split, ties_of_inputs
+from kincheck.model.exact import Exact
+from kincheck.model.pose import Outcome, Pose
+from kincheck.model.problem import Problem
+from kincheck.solving import assemblies
+from kincheck.solving.poses import poses
+from kincheck.solving.selection import Signs, signs_from_words
+
+# Each input by its coordinate, from position through snap.
+Inputs = Mapping[str, Sequence[ArrayLike]]
+# If the problem's own position has no regular pose, so many of those asked for are tried.
+MOST_PROBES = 16
+
+
+def task_at(problem: Problem, pose: Pose, inputs: Inputs | None = None) -> Task:
+    """On the assembly that has this pose at the problem's inputs, which serve if none are given."""
+    own = {
+        drive.coordinate: [float(position), *map(float, drive.rates)]
+        for drive, position in zip(problem.inputs, assemblies.positions_of(problem), strict=True)
+    }
+    (driver, first), *others = (inputs or own).items()
+    mechanism = problem.mechanism
+    return Task(
+        mechanism,
+        driver,
+        first,
+        split(mechanism, *own),
+        pose.signs,
+        _near(problem, pose),
+        others=dict(others),
+        ties=ties_of_inputs(mechanism, *own),
+        turns=problem.turns,
+        anchors={name: rates[0] for name, rates in own.items()},
+    )
+
+
+def _near(problem: Problem, pose: Pose) -> dict[str, float]:
+    """The user's rough values, so that a method looks for a nearer root than the oracle's.
+
+    The pose settles what they leave open: the other coordinates, and a direction's whole turns.
+    """
+    mechanism, true = problem.mechanism, pose.floats()
+    near = {name: true[name] for name in mechanism.coordinates if name in true}
+    for name, rough in assemblies.rough_values(problem).items():
+        is_direction = name in near and name in mechanism.periodic
+        near[name] = (
+            true[name] + math.remainder(rough - true[name], math.tau) if is_direction else rough
+        )
+    return near
+
+
+def task_on_arrays(problem: Problem, inputs: Inputs) -> Task:
+    """The assembly is read at the problem's own position, or else at the first that has one."""
+    placed = list(_placings(problem, inputs))
+    if not (signs := signs_from_words(problem)):
+        for here in placed:
+            for pose in poses(here):
+                if pose.outcome is Outcome.VALUES:
+                    return task_at(here, pose, inputs)
+    unplaced = _moved(problem, [0.0 for _ in inputs])
+    any_signs: Signs = signs or (1,) * len(problem.mechanism.loops)
+    return task_at((*placed, unplaced)[0], Pose(Outcome.UNDECIDED, signs=any_signs), inputs)
+
+
+def _placings(problem: Problem, inputs: Inputs) -> Iterator[Problem]:
+    if all(drive.position is not None for drive in problem.inputs):
+        yield problem
+    positions = np.broadcast_arrays(*(rates[0] for rates in inputs.values()))
+    count = positions[0].size
+    for index in range(0, count, count // MOST_PROBES + 1):
+        own = [float(x.flat[index]) for x in positions]
+        if all(map(math.isfinite, own)):
+            yield _moved(problem, own)
+
+
+def _moved(problem: Problem, positions: Sequence[float]) -> Problem:
+    first, *others = (
+        replace(drive, position=Exact.of(x))
+        for drive, x in zip(problem.inputs, positions, strict=True)
+    )
+    return replace(problem, input=first, other_inputs=tuple(others))
