@@ -53,6 +53,9 @@ def read_mechanism(
     else:
         named = NAMED_TYPES[type_name]
         sizes = (*named.required, *named.optional)
+        if len(table.entries()) == 1:
+            needed_sizes = ", ".join(named.required)
+            raise typed[0].error(f"every size of a {type_name} is missing", f"Give {needed_sizes}.")
         choices = ("assembly", "near") if named.openings else ("near",)
         parts = table.table(("type", *sizes, *choices), named.required)
         mechanism = named_mechanism(

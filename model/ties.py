@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from kincheck.model.exact import ZERO, Exact
+from kincheck.model.generic import depths
 from kincheck.model.mechanism import Coupling, Mechanism
 
 # The parts of an offset may cancel, so each is taken to far more digits than float64 holds.
@@ -58,10 +59,15 @@ def following(mechanism: Mechanism, unknowns: Sequence[str]) -> tuple[Tie, ...]:
 def reduced(mechanism: Mechanism, known: Collection[str]) -> tuple[list[str], tuple[Tie, ...]]:
     """The unknowns that are left for the loops to decide, and the others in terms of them.
 
-    Angles of vectors are left where they can be, so that none is tied to an unknown length.
+    Those that are found last are the ones tied: an earlier one would be left as a difference of
+    rates that may be far greater than its own. Among equals, the angles of vectors are left.
     """
     order = dict.fromkeys((*mechanism.declared, *mechanism.lengths, *mechanism.angles))
-    ties = solved_for(mechanism, [name for name in order if name not in known])
+    unknowns = [name for name in order if name not in known]
+    if mechanism.couplings:
+        depth = depths(mechanism, unknowns)
+        unknowns.sort(key=lambda name: -depth[name])
+    ties = solved_for(mechanism, unknowns)
     tied = {tie.coordinate for tie in ties}
     return [k for k in mechanism.coordinates if k not in known and k not in tied], ties
 

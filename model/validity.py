@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import cmath
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from kincheck.model.arrays import Array
 from kincheck.model.errors import InputError
+from kincheck.model.generic import generic_jacobian
 from kincheck.model.mechanism import Mechanism
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import SUFFIXES
@@ -74,7 +73,7 @@ def check_input_count(mechanism: Mechanism, drivers: Sequence[str]) -> None:
 
 def _better_inputs(mechanism: Mechanism, drivers: Sequence[str]) -> str:
     """A choice that would do, with as many of these as can be kept."""
-    jacobian, names = _generic_jacobian(mechanism), mechanism.coordinates
+    jacobian, names = generic_jacobian(mechanism), mechanism.coordinates
     chosen: list[str] = []
     for name in dict.fromkeys((*drivers, *mechanism.drawn, *names)):
         rest = [index for index, other in enumerate(names) if other not in (*chosen, name)]
@@ -98,38 +97,13 @@ def check_names(mechanism: Mechanism) -> None:
         raise InputError(f"{twice[0]} would name two quantities", "Rename a point or a coordinate.")
 
 
-def _generic_jacobian(mechanism: Mechanism) -> Array:
-    """Of the loops and couplings by every coordinate, at a pose that is in no way special."""
-    names = mechanism.coordinates
-    generic = {name: 1 + (index + 2) ** 0.5 * 2.3 % 5 for index, name in enumerate(names)}
-    slopes = np.zeros((len(mechanism.loops), len(names)), complex)
-    for row, loop in zip(slopes, mechanism.loops, strict=True):
-        for sign, vector in loop:
-            way = sign * cmath.rect(1, float(vector.offset) + generic.get(vector.angle or "", 0))
-            length = vector.length
-            if vector.angle:
-                reach = (
-                    generic[length] if isinstance(length, str) else float(length) / mechanism.size
-                )
-                row[names.index(vector.angle)] += 1j * way * reach
-            if vector.slide:
-                row[names.index(vector.slide)] += way
-    ratios = np.zeros((len(mechanism.couplings), len(names)))
-    for row, coupling in zip(ratios, mechanism.couplings, strict=True):
-        for name, factor in coupling.factors:
-            row[names.index(name)] = factor * mechanism.unit_of(name)
-        row /= abs(row).max()
-    jacobian = np.concatenate([slopes.real, slopes.imag, ratios])
-    return np.asarray(jacobian / np.maximum(abs(jacobian).max(axis=0, initial=0), 1e-300))
-
-
 def check_driver(mechanism: Mechanism, *drivers: str) -> None:
     """The Jacobian by the unknowns must have full rank."""
     unknowns = [name for name in mechanism.coordinates if name not in drivers]
     if not unknowns:
         return
     columns = [mechanism.coordinates.index(name) for name in unknowns]
-    _, strengths, directions = np.linalg.svd(_generic_jacobian(mechanism)[:, columns])
+    _, strengths, directions = np.linalg.svd(generic_jacobian(mechanism)[:, columns])
     if strengths[-1] >= SINGULAR:
         return
     free = ", ".join(

@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kincheck.methods.newton.equations import Equations, determinant, projections, solve_linear
 from kincheck.methods.newton.guess import (
@@ -43,7 +44,16 @@ def follow(ties: Sequence[Tie], known: dict[str, Rates]) -> None:
 
 @dataclass(frozen=True)
 class _Geared(Equations):
-    """A geared angle or a rolled length is rounded as its largest term is."""
+    """A geared angle or a rolled length is rounded as its largest term is.
+
+    A length may turn a vector here, so `turning` says which of the unknowns are angles.
+    """
+
+    turning: NDArray[np.bool_]
+
+    @property
+    def is_angle(self) -> NDArray[np.bool_]:
+        return self.turning
 
     def at(self, q: Array) -> tuple[Array, Array, Array]:
         f, jacobian, size = super().at(q)
@@ -79,6 +89,7 @@ class _Tied:
             own.lengths + own.slides @ base,
             own.angles + own.turns @ base,
             own.rest,
+            np.array([name in self.task.mechanism.angles for name in self.free]),
         )
 
     def nearest(self, anchor: Array) -> Array:

@@ -58,7 +58,7 @@ def test_an_exact_toggle_gives_positions_and_no_rates(cli, tmp_path):
         ("solve",),
         ("solve", "missing.toml"),
         ("solve", "."),
-        ("new", "five-bar"),
+        ("new", "nine-bar"),
         ("fuzz", "--jobs", "-1"),
         ("no-such",),
     ],

@@ -14,10 +14,11 @@ def test_a_seeded_campaign_has_no_disagreement_and_covers_every_kind_of_case():
     assert found["abstentions"]["series"]["regular"] <= 0.1 * found["poses"]["regular"]
     assert found["outcomes"]["undecided"] > 0
     covered = found["coverage"]
-    assert set(covered["type"]) == {*SIZES, "loops", "joints"}
+    newer = ("double-slider", "five-bar", "geared-five-bar", "rolling-wheel")
+    assert set(covered["type"]) == {*SIZES, *newer, "loops", "joints"}
     assert set(covered["regime"]) == {*strategies.REGIMES, "whole numbers", "kite", "narrow gap"}
     assert set(covered["Grashof class"]) == set(GRASHOF_CLASSES)
-    assert set(covered["driver"]) == {"crank", "another angle", "a length"}
+    assert set(covered["driver"]) >= {"crank", "another angle", "a length", "2 inputs"}
     assert {"open", "crossed", "crossed, open", "as drawn"} <= set(covered["assembly"])
     assert {"about 1e-9", "about 1e9"} <= set(covered["scale"])
     assert "under 1e4" in covered["length ratio"]
