@@ -137,3 +137,18 @@ def test_error(formula, said):
     with pytest.raises(InputError) as raised:
         engine(formula)
     assert said in str(raised.value)
+
+
+def test_formulas_of_two_inputs():
+    formulas = {
+        "whole": "across(acc(C), OC) = r*theta_acc + 2*r_vel*theta_vel",
+        "halved": "across(acc(C), OC) = r*theta_acc + r_vel*theta_vel",
+        "steady": "along(acc(C), OC) = -r*theta_vel^2",
+    }
+    vectors, inputs = {"OC": {"length": "r", "angle": "theta"}}, {"theta": 0, "r": 1}
+    arm = kincheck.build(
+        "loops", vectors=vectors, points={"C": "OC"}, input=inputs, formulas=formulas
+    )
+    whole, halved, steady = kincheck.check(arm).problems[0].formulas
+    assert (whole.verdict, steady.standing.condition) == ("holds", "only when r_acc = 0")
+    assert plain(halved.repair.after) == formulas["whole"]
