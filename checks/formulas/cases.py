@@ -43,11 +43,11 @@ FIGURES = 7
 class Family(NamedTuple):
     """Which mechanisms are drawn.
 
-    The input's rates of the orders that are `still` are zero, and the givens that are `kept` are
-    as in the file. The given that is `scaled` is multiplied by `factor`.
+    The rates that are `still`, each an input and an order, are zero, and the givens that are
+    `kept` are as in the file. The given that is `scaled` is multiplied by `factor`.
     """
 
-    still: frozenset[int] = frozenset()
+    still: frozenset[tuple[str, int]] = frozenset()
     kept: frozenset[str] = frozenset()
     scaled: str = ""
     factor: Fraction = Fraction(1)
@@ -72,7 +72,9 @@ class Case:
     @cached_property
     def motion(self) -> Range | None:
         assert self.problem.position is not None
-        with suppress(Lost):
+        if self.problem.other_inputs:
+            return None
+        with suppress(Lost, InputError):
             return next(iter(Atlas(self.problem).through(self.pose, self.problem.position)), None)
         return None
 
@@ -130,7 +132,7 @@ class Cases:
             sizes = {key: value for key, value in sizes.items() if key not in family.kept}
             if family.scaled:
                 sizes[family.scaled] *= family.factor
-            self._solved[family, number] = self.solved(sizes, self._input(random, family), number)
+            self._solved[family, number] = self.solved(sizes, self._inputs(random, family), number)
         return self._solved[family, number]
 
     def _size(self, random: Random, given: Given, number: int) -> Exact:
@@ -147,8 +149,11 @@ class Cases:
             else (value or mechanism.size) * share
         )
 
-    def _input(self, random: Random, family: Family) -> Input:
-        mechanism, driver = self.problem.mechanism, self.problem.input.coordinate
+    def _inputs(self, random: Random, family: Family) -> list[Input]:
+        return [self._input(driver, random, family) for driver in self.problem.drivers]
+
+    def _input(self, driver: str, random: Random, family: Family) -> Input:
+        mechanism = self.problem.mechanism
         if driver in mechanism.angles:
             position, unit = Exact.degrees(_decimal(random.uniform(0, 360)).rational), 1.0
         else:
@@ -159,14 +164,17 @@ class Cases:
         return Input(
             driver,
             position,
-            tuple(ZERO if k in family.still else x for k, x in enumerate(rates, 1)),
+            tuple(ZERO if (driver, k) in family.still else x for k, x in enumerate(rates, 1)),
         )
 
-    def solved(self, sizes: Mapping[str, Exact], drive: Input, number: int = 0) -> list[Case]:
+    def solved(
+        self, sizes: Mapping[str, Exact], drives: Sequence[Input], number: int = 0
+    ) -> list[Case]:
+        drive, *others = drives
         assert drive.position is not None
         try:
             varied = self.problem.reread(sizes) if self.problem.reread else self.problem
-            varied = replace(varied, input=drive, assembly=(), near={})
+            varied = replace(varied, input=drive, other_inputs=tuple(others), assembly=(), near={})
             poses = oracle_for(varied).poses(drive.position, drive.rates, None, DIGITS)
         except (InputError, TooMany):
             return []
