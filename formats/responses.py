@@ -25,7 +25,7 @@ from kincheck.model.accounting import NotJudged
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
 
-_SUMMARIES = ("overall average", "group average", "points possible")
+_SUMMARIES = ("total", "totals", "average", "overall average", "group average", "points possible")
 
 
 @dataclass(frozen=True)
@@ -191,7 +191,7 @@ def _student_rows(found: Responses, grid: Grid, top: int) -> dict[int, Sequence[
             found.set_aside(name, "it stands above the header", matters)
         elif filled == list(filter(None, grid.rows[top])):
             found.set_aside(name, "it repeats the header", matters=False)
-        elif filled[0].lower() in _SUMMARIES:
+        elif filled[0].lower().rstrip(":") in _SUMMARIES:
             found.set_aside(name, f'"{filled[0]}" is no student', matters=False)
         else:
             lines[index + 1] = row

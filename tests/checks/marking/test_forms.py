@@ -132,3 +132,9 @@ def test_two_columns_of_one_quantity_are_left_to_the_user(write):
     assert marked(write, text, ignore="Second").status == "pass"
     with pytest.raises(kincheck.InputError, match="no such column"):
         marked(write, text, columns={"Third": "theta4"})
+
+
+def test_a_title_and_a_row_of_totals_are_named_and_are_no_students(write):
+    result = marked(write, "Quiz 3,,\nTimestamp,Name,θ4\n12/1/2026,Ann,57.32\nTotal,,57.32\n")
+    assert outcomes(result) == {"Ann": ["correct"]}
+    assert [part.where[-5:] for part in result.not_judged[:2]] == ["row 1", "row 4"]
