@@ -104,16 +104,17 @@ class Meanings:
             if (key := self._given(name.lstrip("("))) and problem.retyped:
                 stated = f"{number} {unit if is_unit(unit) else ''}".strip()
                 other = problem.retyped({key: stated})
-                if (other.mechanism, other.input) != (problem.mechanism, problem.input):
+                if (other.mechanism, other.inputs) != (problem.mechanism, problem.inputs):
                     raise InputError(f"it gives {name} as {stated}, and the problem does not")
 
     def _given(self, name: str) -> str:
-        problem, driver = self.problem, self.problem.input.coordinate
-        for symbol in problem.symbols:
+        for symbol in self.problem.symbols:
             if symbol_key(symbol.name) == symbol_key(name):
                 is_number = is_value(symbol.text)
                 return f"symbols.{symbol.name}" if is_number else self._size(symbol.text)
-        if rate := find_name(name, [driver + suffix for suffix in SUFFIXES]):
+        if rate := find_name(
+            name, [x + suffix for x in self.problem.drivers for suffix in SUFFIXES]
+        ):
             return f"input.{rate}"
         return self._size(name)
 

@@ -159,3 +159,9 @@ def test_a_blank_that_a_row_was_not_asked_is_not_missing(write):
     text = "name,ground,crank,coupler,rocker,rod,assembly,theta2,theta4,s\n"
     text += "Ann,100,40,120,80,,open,40,57.32,\nBo,,50,,,200,open,30,,241.7\n"
     assert kincheck.check(write("a.csv", text)).status == "pass"
+
+
+def test_each_input_of_several_may_be_a_students_own(write):
+    problem = kincheck.load(write("p.toml", kincheck.new("five-bar")))
+    result = marked(write, f"Name,{','.join(problem.drivers)},theta3\nAnn,,,1\n", problem)
+    assert [column.role for column in result.columns] == ["student", "given", "given", "answer"]
