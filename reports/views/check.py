@@ -181,8 +181,9 @@ def answer_row(judged: Judged) -> tuple[Cell | str, ...]:
 
 
 def data(result: CheckResult) -> dict[str, Any]:
+    counts = result.counts
     return {
-        "counts": {str(verdict): result.counts[verdict] for verdict in Verdict},
+        "counts": {str(v): counts[v] for v in Verdict if v not in GAPS or counts[v]},
         "interrupted": result.interrupted,
         "notes": list(result.notes),
         "problems": [

@@ -22,6 +22,7 @@ REQUIRED = {
     "problem": PROBLEM,
     "path": "out.json",
     "sheet": "sheet.csv",
+    "responses": "responses.csv",
     "name": "four-bar",
     "type": "scotch-yoke",
     "solver": solvers.sound,
