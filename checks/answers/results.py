@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from kincheck.checks.answers.verdicts import (
+    GAPS,
     Verdict,
 )
 from kincheck.checks.causes.explaining import Cause
@@ -28,6 +29,11 @@ class Judged:
     reference: Decimal | str | None = None
     cause: Cause | None = None
     note: str = ""
+
+    @staticmethod
+    def of_gap(answer: Answer) -> Judged:
+        note = f"It cannot be read: {answer.why}." if answer.why else ""
+        return Judged(answer, Verdict(answer.gap), note=note)
 
     @property
     def miss(self) -> float:
@@ -86,7 +92,7 @@ class CheckedProblem:
     def status(self, strict: bool) -> Status:
         counts = self.counts
         failed = counts[Verdict.WRONG] or (strict and counts[Verdict.CLOSE])
-        is_open = counts[Verdict.UNDEFINED] or (strict and self.rival)
+        is_open = any(counts[own] for own in (Verdict.UNDEFINED, *GAPS)) or (strict and self.rival)
         verdicts = {own.verdict for own in self.formulas}
         failed = failed or not verdicts.isdisjoint(failing_formulas(strict))
         is_open = is_open or FormulaVerdict.UNDEFINED in verdicts
