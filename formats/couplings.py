@@ -142,7 +142,7 @@ def _read(
         trial = replace(mechanism, declared={**mechanism.declared, **sorts})
         compiler = Compiler(text, _scope(reader, trial), algebra)
         syntax = syntax_of(text, compiler.scope, "system")
-        if len(syntax.parts) > 2:
+        if syntax.kind == "system" or len(syntax.parts) > 2:
             raise InputError("this is more than one equation", "Give each as a coupling.")
         try:
             left, right = algebra.alike([compiler.number(side) for side in syntax.parts])
