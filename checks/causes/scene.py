@@ -53,7 +53,8 @@ class Observed:
 
     @cached_property
     def wraps(self) -> bool:
-        return self.expression.wraps
+        """A magnitude is the same in no other turn."""
+        return self.expression.wraps and not self.expression.magnitude
 
     @cached_property
     def order(self) -> int:
@@ -67,7 +68,7 @@ class Observed:
     @cached_property
     def scale(self) -> float:
         """What a miss is a share of: the true value, but no more than a radian of a direction."""
-        return min(abs(self.true), 1) if self.wraps else abs(self.true)
+        return min(abs(self.true), 1) if self.expression.wraps else abs(self.true)
 
     @cached_property
     def window(self) -> float:
@@ -75,7 +76,9 @@ class Observed:
         if self.figures == 1:
             # Anything small rounds to a zero, so only a zero reproduces one.
             return SQUARELY * self.step if self.value else 0
-        is_fine = self.figures >= ENOUGH_FIGURES and not (self.wraps and self.step > FINE_ANGLE)
+        is_fine = self.figures >= ENOUGH_FIGURES and not (
+            self.expression.wraps and self.step > FINE_ANGLE
+        )
         if is_fine and self.miss > FAR_STEPS * self.step:
             return self.step
         return self.step / 2
@@ -109,7 +112,7 @@ class Observed:
         total = float(self.expression.constant) + sum(terms)
         if not self.expression.magnitude or not math.isfinite(total):
             return total
-        return abs(math.remainder(total, math.tau) if self.wraps else total)
+        return abs(math.remainder(total, math.tau) if self.expression.wraps else total)
 
     def shown(self, value: float) -> str:
         """A value as this one was shown: in its unit, in its turn, and to its last digit."""
