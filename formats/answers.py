@@ -12,7 +12,7 @@ from kincheck.formats.fields import Field, Reader
 from kincheck.formats.formula.compiling import compiled
 from kincheck.formats.formula.scope import Scope
 from kincheck.formats.numbers import MOST_CHARACTERS, Style, as_printed, read_number
-from kincheck.formats.vectors import Printed, printed_vector
+from kincheck.formats.vectors import Printed, positive_direction, printed_vector
 from kincheck.model.answer import Answer, Reading
 from kincheck.model.errors import InputError
 from kincheck.model.formula.values import Planar, Scalar
@@ -236,10 +236,5 @@ def _axis(key: str, expression: Expression, scope: Scope) -> float | None:
     lead = expression.lead
     if expression != Expression(((1, lead),)) or lead.extreme:
         return None
-    if lead.kind == "component":
-        return 0 if lead.subject.endswith("x") else 90
-    slides = (v for v in scope.mechanism.vectors.values() if v.slide == lead.subject)
-    vector = next(slides, None) if lead.kind == "coordinate" else None
-    if vector is None or vector.angle or vector.offset.towards or vector.offset.rational:
-        return None
-    return float(vector.offset.pi * 180)
+    is_plain = lead.kind in ("component", "coordinate")
+    return positive_direction(scope.mechanism, lead.subject) if is_plain else None

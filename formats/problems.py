@@ -14,7 +14,7 @@ from kincheck.formats.answers import read_answers
 from kincheck.formats.claims import read_claims
 from kincheck.formats.documents import Literal, parse_document
 from kincheck.formats.fields import Field, Reader, first_length_unit
-from kincheck.formats.inputs import extent_of, read_inputs
+from kincheck.formats.inputs import extent_of, read_inputs, with_inputs_points
 from kincheck.formats.mechanisms import read_mechanism
 from kincheck.formats.names import find_name
 from kincheck.formats.numbers import Style, read_number
@@ -25,6 +25,7 @@ from kincheck.model.exact import Exact
 from kincheck.model.mechanism import Mechanism
 from kincheck.model.named import NAMED_TYPES
 from kincheck.model.problem import ANALYTICAL, TOLERANCES, Problem
+from kincheck.model.reaching import without_reaching
 from kincheck.model.redundancy import relaxed_for
 from kincheck.model.validity import check_driver
 
@@ -113,11 +114,12 @@ def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:
     mechanism, choice = read_mechanism(
         reader, sections["mechanism"], sections.get("points", _EMPTY), table
     )
+    mechanism = with_inputs_points(mechanism, table, "near" in choice)
     inputs = read_inputs(reader, table, mechanism)
     drive, *others = inputs
     if not mechanism.fixed_lengths:
         mechanism = replace(mechanism, extent=extent_of(mechanism, inputs))
-    if mechanism.type not in NAMED_TYPES or not mechanism.is_plain:
+    if mechanism.type not in NAMED_TYPES or not mechanism.is_plain or mechanism.components:
         mechanism = relaxed_for(mechanism, drive.coordinate)
         check_driver(mechanism.relaxed, *(own.coordinate for own in inputs))
     givens = tuple(reader.givens)
@@ -129,7 +131,7 @@ def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:
     return Problem(
         mechanism,
         drive,
-        _words(choice["assembly"], mechanism) if "assembly" in choice else (),
+        _words(choice["assembly"], without_reaching(mechanism)) if "assembly" in choice else (),
         {k: float(reader.given(entry, mechanism.sort_of(k))) for k, entry in near.items()},
         (),
         _tolerance(reader, check["tolerance"]) if "tolerance" in check else TOLERANCES[method],

@@ -20,7 +20,7 @@ from kincheck.model.answer import Answer
 from kincheck.model.errors import InputError
 from kincheck.model.named import CRANK, NAMED_TYPES
 from kincheck.model.problem import TOLERANCES, Problem
-from kincheck.model.quantities import SUFFIXES
+from kincheck.model.quantities import SUFFIXES, spelled_out
 
 _NOTHING = ("", "-", "–", "—", "n/a")
 _CHECK = ("tolerance", "method")
@@ -46,10 +46,15 @@ class Row:
         return "" if _is_nothing(cell) else cell
 
     def is_answer(self, column: Column) -> bool:
-        driver = plain_name(self.setting("driver") or CRANK).lower()
-        return column.role == "quantity" and not find_name(
-            column.key, [driver + s for s in SUFFIXES]
-        )
+        return column.role == "quantity" and not find_name(column.key, self._input_names())
+
+    def _input_names(self) -> list[str]:
+        """`driver` is a coordinate, which brings its rates; or it lists each quantity given."""
+        listed = re.split(r"[,;]| and ", self.setting("driver") or CRANK)
+        names = [plain_name(name.strip()).lower() for name in listed]
+        if len(names) > 1:
+            return [spelled_out(name) for name in names]
+        return [names[0] + suffix for suffix in SUFFIXES]
 
     def problem(self) -> Problem:
         try:

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from kincheck.formats.numbers import as_printed
 from kincheck.model.errors import InputError
+from kincheck.model.mechanism import Mechanism
 
 ARROWS = {
     **dict.fromkeys(("→", "⟶", "right", "rightward", "rightwards"), 0),
@@ -76,6 +77,16 @@ def printed_vector(text: str) -> Printed | None:
             return Printed("polar", (match[1], match[2] + match[3]))
         return Printed("polar", (match[1] + (match[3] or ""), match[2]))
     return None
+
+
+def positive_direction(mechanism: Mechanism, subject: str) -> float | None:
+    """The fixed direction in which a component or a slide is positive, in degrees."""
+    if subject not in mechanism.coordinates:
+        return 0 if subject.endswith("x") else 90
+    vector = next((v for v in mechanism.vectors.values() if v.slide == subject), None)
+    if vector is None or vector.angle or vector.offset.towards or vector.offset.rational:
+        return None
+    return float(vector.offset.pi * 180)
 
 
 def _j_last(match: re.Match[str]) -> str:

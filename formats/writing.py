@@ -21,7 +21,7 @@ from kincheck.model.formula.dimension import PURE
 from kincheck.model.mechanism import Coupling, Drawing, Mechanism, Path, Slider, Vector
 from kincheck.model.named import NAMED_TYPES, dimension_of_size, is_angle_size
 from kincheck.model.problem import ANALYTICAL, TOLERANCES, Problem
-from kincheck.model.quantities import SUFFIXES
+from kincheck.model.reaching import without_reaching
 
 LONGEST_INLINE = 56
 # More than the oracle gives unless it is asked to.
@@ -97,13 +97,20 @@ def document_of(problem: Problem) -> dict[str, Any]:
         is_drawn = position == mechanism.drawn.get(drive.coordinate)
         if position and is_drawn and (position.towards or position.root):
             position = None  # which means the drawn one, with nothing rounded
-        for order, number in enumerate((position, *drive.rates)):
-            if number is not None and (number or order < 2):
-                inputs[drive.coordinate + SUFFIXES[order]] = value(drive.coordinate, number, order)
+        if position is not None:
+            inputs[mechanism.typed_name(drive.coordinate)] = value(drive.coordinate, position)
+        for rate in drive.given_rates:
+            # In a mixed input a zero says what has it.
+            if rate.value or rate.order == 1 or problem.is_mixed:
+                inputs[rate.name] = value(rate.subject, rate.value, rate.order)
     document = {
         "title": problem.title,
         "source": problem.source,
-        "mechanism": {"type": mechanism.type, **_mechanism(mechanism, unit), **choice},
+        "mechanism": {
+            "type": mechanism.type,
+            **_mechanism(without_reaching(mechanism), unit),
+            **choice,
+        },
         "points": _points(mechanism, unit),
         "input": inputs,
         "symbols": {symbol.name: symbol.text for symbol in problem.symbols},

@@ -149,6 +149,7 @@ class Mechanism:
 
     A coordinate that stands in couplings alone is `declared`. A `loose` vector is in no loop, and
     has a path from the origin that ends with it. With no fixed length, `extent` serves as the size.
+    A coordinate that was added to stand for a point's component has its name in `components`.
 
     A drawing with redundant links has more equations than unknowns, and `relaxations` that would
     make them as many. Solvers take it `relaxed`, with `helpers` among its lengths: coordinates that
@@ -168,6 +169,7 @@ class Mechanism:
     declared: Mapping[str, Sort] = field(default_factory=dict)
     loose: Mapping[str, Path] = field(default_factory=dict, repr=False)
     extent: float = field(default=1.0, compare=False, repr=False)
+    components: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def relaxed(self) -> Mechanism:
@@ -211,6 +213,10 @@ class Mechanism:
     @cached_property
     def coordinates(self) -> tuple[str, ...]:
         return self.angles + self.lengths
+
+    def typed_name(self, coordinate: str) -> str:
+        """The name by which [input] gives its position."""
+        return self.components.get(coordinate, coordinate)
 
     def sort_of(self, coordinate: str) -> Sort:
         return "angle" if coordinate in self.angles else "length"

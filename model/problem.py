@@ -13,6 +13,7 @@ from kincheck.model.claim import Claim
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.formula.values import Value
 from kincheck.model.mechanism import Mechanism
+from kincheck.model.orders import SUFFIXES
 
 ANALYTICAL, GRAPHICAL = "analytical", "graphical"
 # The tolerance that suits each method of finding answers. A polygon drawn to scale with a rule and
@@ -22,16 +23,36 @@ TOLERANCES = {ANALYTICAL: Fraction(1, 100), GRAPHICAL: Fraction(5, 100)}
 EARLY = 2.0**-20
 
 
+class Rate(NamedTuple):
+    """A given rate of a coordinate, or of a point's component."""
+
+    subject: str
+    order: int
+    value: Exact
+
+    @property
+    def name(self) -> str:
+        return self.subject + SUFFIXES[self.order]
+
+
 @dataclass(frozen=True)
 class Input:
     """A driving coordinate, with its velocity, acceleration, jerk and snap as `rates`.
 
-    A problem about the whole motion needs no `position`.
+    A problem about the whole motion needs no `position`. If any rate is not the coordinate's own,
+    `rates_of` names the coordinate or component that has each.
     """
 
     coordinate: str
     position: Exact | None = None
     rates: tuple[Exact, ...] = (ZERO, ZERO, ZERO, ZERO)
+    rates_of: tuple[str, ...] = ()
+
+    @property
+    def given_rates(self) -> list[Rate]:
+        subjects = self.rates_of or (self.coordinate,) * len(self.rates)
+        pairs = enumerate(zip(subjects, self.rates, strict=False), 1)
+        return [Rate(subject, order, value) for order, (subject, value) in pairs]
 
 
 class Symbol(NamedTuple):
@@ -85,6 +106,15 @@ class Problem:
     @property
     def drivers(self) -> tuple[str, ...]:
         return tuple(own.coordinate for own in (self.input, *self.other_inputs))
+
+    @property
+    def is_mixed(self) -> bool:
+        """Whether a rate is given of something else than what gives the position."""
+        return any(own.rates_of for own in (self.input, *self.other_inputs))
+
+    @property
+    def given_rates(self) -> list[Rate]:
+        return [rate for own in (self.input, *self.other_inputs) for rate in own.given_rates]
 
     @property
     def turns(self) -> dict[str, float]:

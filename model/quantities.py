@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
+from kincheck.model import orders
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.formula.dimension import Dimension
@@ -18,7 +19,7 @@ from kincheck.model.formula.values import Scalar
 from kincheck.model.mechanism import Mechanism, Vector
 from kincheck.model.named import NAMED_TYPES
 
-SUFFIXES = ("", "_vel", "_acc", "_jerk", "_snap")
+SUFFIXES = orders.SUFFIXES
 ORDER_NAMES = ("position", "velocity", "acceleration", "jerk", "snap")
 ORDERS = range(len(SUFFIXES))
 EXTREMES = ("min", "max", "range")

@@ -16,6 +16,7 @@ from kincheck.model.quantities import SUFFIXES
 MOST_LOOPS = 12
 # A singular value below this, of a Jacobian whose columns are scaled to 1, is a rounded zero.
 SINGULAR = 1e-13
+MIXED_MOTION = "the rates of a whole motion need one coordinate to give the position and its rates"
 
 
 def check_loop_count(loops: int) -> None:
@@ -71,7 +72,7 @@ def check_input_count(mechanism: Mechanism, drivers: Sequence[str]) -> None:
         )
 
 
-def _better_inputs(mechanism: Mechanism, drivers: Sequence[str]) -> str:
+def some_inputs(mechanism: Mechanism, drivers: Sequence[str]) -> list[str]:
     """A choice that would do, with as many of these as can be kept."""
     jacobian, names = generic_jacobian(mechanism), mechanism.coordinates
     chosen: list[str] = []
@@ -79,8 +80,14 @@ def _better_inputs(mechanism: Mechanism, drivers: Sequence[str]) -> str:
         rest = [index for index, other in enumerate(names) if other not in (*chosen, name)]
         if np.linalg.matrix_rank(jacobian[:, rest], SINGULAR) == len(jacobian):
             chosen.append(name)
+    return chosen
+
+
+def _better_inputs(mechanism: Mechanism, drivers: Sequence[str]) -> str:
+    chosen = some_inputs(mechanism, drivers)
     if len(chosen) != mechanism.freedoms:
         return "Check that no loop or coupling repeats others."
+    chosen = [mechanism.typed_name(name) for name in chosen]
     return (
         f"Give {_some(len(chosen), 'coordinate')}, such as {' and '.join(chosen)}, each with its "
         "rates; or check the links, loops and couplings."
@@ -132,6 +139,18 @@ def no_whole_motion(mechanism: Mechanism) -> str:
     if not mechanism.is_plain:
         return "a mechanism with couplings, or with no loop, is solved only at single poses"
     return ""
+
+
+def check_unmixed(problem: Problem) -> None:
+    """For whatever moves the input through many positions, or hands it to another solver."""
+    if problem.is_mixed:
+        raise InputError(
+            "a position and rates of different things are taken only by solve, check and key",
+            "Give the position and its rates by the coordinate that drives, and pick the assembly "
+            "with `near`.",
+            file=problem.file,
+            key="input",
+        )
 
 
 def check_whole_motion(problem: Problem) -> None:

@@ -10,6 +10,7 @@ from functools import cached_property
 
 from kincheck.model.exact import Exact
 from kincheck.model.pose import Outcome, Pose
+from kincheck.model.problem import Input, Rate
 from kincheck.model.quantities import Quantity, pose_quantities
 from kincheck.oracle import ball
 from kincheck.oracle.ball import Ball, Uncertain
@@ -18,6 +19,7 @@ from kincheck.oracle.coupled import Rough, coupled_roots
 from kincheck.oracle.digits import DEFAULT_DIGITS, decimals, precisions
 from kincheck.oracle.enclosure import Root, polish, prove_root
 from kincheck.oracle.free import can_close, cannot_close
+from kincheck.oracle.mixed import CannotDrive, Coefficient, of_inputs
 from kincheck.oracle.search import (
     NEARLY_SINGULAR,
     Found,
@@ -260,6 +262,11 @@ class Oracle(System):
         if branch.end == "closed":
             series, wanted = expansion.with_points(), self._through(0)
             reason = "two assemblies meet here, so the input does not determine the rates"
+            if self._is_mixed:
+                reason = (
+                    f"two assemblies meet at this {' and '.join(self.drivers)}, so no rates are "
+                    "found; another coordinate may give the position without that"
+                )
         else:
             series, wanted = expansion.series, {k: self.quantities[k] for k in known}
             reason = "a link can move here while the input stands still"
@@ -268,16 +275,28 @@ class Oracle(System):
 
     def _from_root(self, root: Root, rates: Sequence[Exact], signs: Signs, digits: int) -> Pose:
         pace, bits = self.pace(rates), root.coordinates[self.driver].bits
-        coefficients = [
-            [
-                self.enclose(name, rate * (Fraction(10) ** (-pace * k) / math.factorial(k)), bits)
-                for k, rate in enumerate(own, 1)
-            ]
-            for name, own in self._rates_of_all(rates).items()
-        ]
+
+        def coefficient(rate: Rate) -> Coefficient:
+            factor = Fraction(10) ** (-pace * rate.order) / math.factorial(rate.order)
+            return Coefficient(rate.subject, self.enclose(rate.subject, rate.value * factor, bits))
+
+        given = [list(map(coefficient, own)) for own in self._rates_of_all(rates)]
+        coefficients = [[value for _, value in own] for own in given]
+        if self._is_mixed:
+            is_last = bits >= max(precisions(digits))
+            try:
+                coefficients = of_inputs(self, root, list(zip(*given, strict=True)), is_last)
+            except CannotDrive as why:
+                series = expand(self, root).with_points()
+                values = decimals(self, self._through(0), series, 0, digits)
+                return Pose(Outcome.SINGULAR, values, signs, reason=str(why))
         series = expand(self, root, *coefficients).with_points()
         values = decimals(self, self._through(len(rates)), series, pace, digits)
         return Pose(Outcome.VALUES, values, signs)
+
+    @property
+    def _is_mixed(self) -> bool:
+        return bool(self.rates_of) or any(own.rates_of for own in self.others)
 
     def _through(self, order: int) -> dict[str, Quantity]:
         return {name: q for name, q in self.quantities.items() if q.order <= order}
@@ -286,15 +305,16 @@ class Oracle(System):
         """The power of ten of the natural rate of change, per second."""
         paces = (
             (math.log10(abs(float(rate))) - (0 if self.is_angle(name) else self.decade)) / k
-            for name, own in self._rates_of_all(rates).items()
-            for k, rate in enumerate(own, 1)
+            for own in self._rates_of_all(rates)
+            for name, k, rate in own
             if float(rate)
         )
         return math.floor(max(paces, default=0))
 
-    def _rates_of_all(self, rates: Sequence[Exact]) -> dict[str, Sequence[Exact]]:
+    def _rates_of_all(self, rates: Sequence[Exact]) -> list[list[Rate]]:
         """The other inputs have as many orders as the first is given."""
-        return {self.driver: rates, **{x.coordinate: x.rates[: len(rates)] for x in self.others}}
+        first = Input(self.driver, None, tuple(rates), self.rates_of)
+        return [own.given_rates[: len(rates)] for own in (first, *self.others)]
 
 
 def _with_enough_bits(attempt: Callable[[int], list[Pose]], digits: int) -> list[Pose]:

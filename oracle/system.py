@@ -88,6 +88,7 @@ class System:
 
     Any `others` of its inputs are held at their positions, with their rates. `turns` has the start
     of the turn in which a coupled angle is taken, if a loop gives it.
+    `rates_of` is the first input's.
     """
 
     def __init__(
@@ -96,7 +97,9 @@ class System:
         driver: str,
         others: Sequence[Input] = (),
         turns: Mapping[str, float] | None = None,
+        rates_of: tuple[str, ...] = (),
     ) -> None:
+        self.rates_of = rates_of
         self.mechanism = mechanism
         self.driver = driver
         self.others, self.turns = others, turns or {}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import SupportsFloat
@@ -25,6 +25,7 @@ from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving import assemblies
 from kincheck.solving.circuits import ranges
 from kincheck.solving.coupled_arrays import Inputs, task_on_arrays
+from kincheck.solving.mixed import on_arrays
 from kincheck.solving.poses import poses
 from kincheck.solving.redundant_arrays import run_moving, without_slack
 from kincheck.solving.selection import signs_from_words
@@ -55,6 +56,8 @@ def task_for(
 def solve(
     problem: Problem, method: str | None, series: str | int | None, given: Mapping[str, ArrayLike]
 ) -> Motion:
+    if problem.is_mixed:
+        return _mixed(problem, method, series, given)
     problem, inputs = _with_inputs(problem, given)
     splits = split(problem.mechanism, *problem.drivers) is not None
     method = method or ("series" if series is not None else "complex" if splits else "newton")
@@ -67,6 +70,30 @@ def solve(
         task = task_on_arrays(problem, inputs)
     task = replace(task, series_order=_series_order(method, series))
     return without_slack(run_moving(method, task), problem.mechanism)
+
+
+def _mixed(
+    problem: Problem, method: str | None, series: str | int | None, given: Mapping[str, ArrayLike]
+) -> Motion:
+    """At each position, the rates are those that the problem gives, of whatever has them."""
+    stated = {rate.name: float(rate.value) for rate in problem.given_rates}
+    drivers = {problem.mechanism.typed_name(name): name for name in problem.drivers}
+    known, found = [*drivers, *stated], {}
+    for key, value in given.items():
+        name = key if key in known else spelled_out(key)
+        if name not in known:
+            raise InputError("not an input of this problem", f"Pass {', '.join(known)}.", key=key)
+        if name in found:
+            raise InputError("given twice, under two names", "Keep one.", key=key)
+        found[name] = _numbers(key, value)
+    _check_shapes(found.values(), given)
+    positions = {name: found[key] for key, name in drivers.items() if key in found}
+    first, *others = (Input(own.coordinate, own.position) for own in problem.inputs)
+    at_rest = replace(problem, input=first, other_inputs=tuple(others))
+    rates = {name: np.asarray(found.get(name, value)) for name, value in stated.items()}
+    return on_arrays(
+        problem, lambda own: solve(at_rest, method, series, {**positions, **own}), rates
+    )
 
 
 def probes(positions: ArrayLike) -> list[Exact]:
@@ -122,12 +149,16 @@ def _with_inputs(problem: Problem, given: Mapping[str, ArrayLike]) -> tuple[Prob
             position = float(assemblies.position_given(problem, drive))
         rates = (found.get((name, k), float(x)) for k, x in enumerate(drive.rates, 1))
         inputs[name] = [position, *rates]
+    _check_shapes((x for rates in inputs.values() for x in rates), given)
+    return problem, inputs
+
+
+def _check_shapes(arrays: Iterable[ArrayLike], given: Mapping[str, ArrayLike]) -> None:
     try:
-        np.broadcast_shapes(*(np.shape(x) for rates in inputs.values() for x in rates))
+        np.broadcast_shapes(*map(np.shape, arrays))
     except ValueError:
         shapes = ", ".join(f"{key} {np.shape(value)}" for key, value in given.items())
         raise InputError(f"the arrays do not broadcast: {shapes}", "Give them one shape.") from None
-    return problem, inputs
 
 
 def _numbers(key: str, value: ArrayLike) -> ArrayLike:

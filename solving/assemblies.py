@@ -33,9 +33,10 @@ SAME_POSE = 1e-12
 
 
 def oracle_for(problem: Problem) -> Oracle:
-    if problem.mechanism.relaxations:
-        return RedundantOracle(problem.mechanism, problem.input.coordinate)
-    return Oracle(problem.mechanism, problem.input.coordinate, problem.inputs[1:], problem.turns)
+    mechanism, (drive, *others) = problem.mechanism, problem.inputs
+    if mechanism.relaxations:
+        return RedundantOracle(mechanism, drive.coordinate, drive.rates_of)
+    return Oracle(mechanism, drive.coordinate, others, problem.turns, drive.rates_of)
 
 
 def outlines(mechanism: Mechanism, driver: str, position: Exact) -> dict[Signs, dict[str, float]]:
@@ -75,12 +76,12 @@ def rough_values(problem: Problem) -> dict[str, float]:
 def has_left_drawing(problem: Problem) -> bool:
     """Whether the assembly is the one that the drawing moves to. With no loop there is only one."""
     mechanism = problem.mechanism
-    if mechanism.drawn and not mechanism.is_plain:
+    if mechanism.drawn and not mechanism.is_plain and not problem.near:
         travels = (
             abs(float(position) - float(mechanism.drawn[name])) / mechanism.unit_of(name)
             for name, position in zip(problem.drivers, positions_of(problem), strict=True)
         )
-        return bool(mechanism.loops) and not problem.near and max(travels) > SAME_POSE
+        return bool(mechanism.loops) and max(travels) > SAME_POSE
     drawn = problem.mechanism.drawn.get(problem.input.coordinate)
     return drawn is not None and not problem.near and problem.position != drawn
 

@@ -102,7 +102,7 @@ def _moving(
     )
     if not is_geometry or problem.input.rates[0] or problem.other_inputs:
         return problem, truth.values
-    driven = replace(problem, input=replace(problem.input, rates=_UNIT_SPEED))
+    driven = replace(problem, input=replace(problem.input, rates=_UNIT_SPEED, rates_of=()))
     same = (p for p in poses(driven, working_digits(problem, digits)) if p.name == truth.pose.name)
     return driven, {**truth.values, **next(same, truth.pose).values}
 

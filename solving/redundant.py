@@ -33,8 +33,8 @@ BINDS = Pose(Outcome.DOES_NOT_ASSEMBLE, reason="the loops close only without a r
 class RedundantOracle(Oracle):
     """The oracle of the relaxed loops, less each pose whose slack is proved not to be zero."""
 
-    def __init__(self, real: Mechanism, driver: str) -> None:
-        super().__init__(real.relaxed, driver)
+    def __init__(self, real: Mechanism, driver: str, rates_of: tuple[str, ...] = ()) -> None:
+        super().__init__(real.relaxed, driver, rates_of=rates_of)
         self.real = real
 
     @cached_property
@@ -119,7 +119,9 @@ class RedundantOracle(Oracle):
                 reason = "links line up here, so the loops' equations do not determine the rates"
                 return replace(pose, values=placed.values, reason=reason)
             if other := _regular_at(self.real, self.driver, values):
-                found = RedundantOracle(other, self.driver).beside(position, rates, rough, digits)
+                found = RedundantOracle(other, self.driver, self.rates_of).beside(
+                    position, rates, rough, digits
+                )
                 return replace(found, signs=pose.signs)
         reason = "without its redundant links the mechanism is singular here"
         return Pose(Outcome.UNDECIDED, signs=pose.signs, reason=reason)

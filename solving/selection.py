@@ -98,7 +98,7 @@ def _cheapest(problem: Problem, outlines: Mapping[Signs, Outline]) -> list[Signs
 def settles_ties(problem: Problem) -> bool:
     """Whether a drawing of this very position is there to settle what `near` leaves open."""
     drawn = problem.mechanism.drawn
-    return bool(drawn) and all(own.position == drawn[own.coordinate] for own in problem.inputs)
+    return bool(drawn) and all(own.position == drawn.get(own.coordinate) for own in problem.inputs)
 
 
 def cost(problem: Problem, outline: Outline) -> float:

@@ -12,7 +12,7 @@ from kincheck.model.landmark import places_text
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
-from kincheck.model.validity import no_whole_motion
+from kincheck.model.validity import MIXED_MOTION, no_whole_motion
 from kincheck.oracle.motion.extremes import Undefined, WithoutBound
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving.assemblies import has_left_drawing
@@ -109,12 +109,20 @@ def _with_motions(problem: Problem, at_input: list[_Candidate], digits: int) -> 
 
 
 def value_or_reason(motion: Range, quantity: Quantity, problem: Problem) -> Decimal | str:
+    if problem.is_mixed and _has_rates(quantity):
+        return MIXED_MOTION
     try:
         return motion.value(quantity, problem.input.rates)
     except WithoutBound as why:
         return f"{why} ({places_text(problem, (motion.arc_ends[end] for end in why.ends))})"
     except (Undefined, Lost) as why:
         return str(why)
+
+
+def _has_rates(quantity: Quantity) -> bool:
+    formulas = (quantity.formula, quantity.where.formula if quantity.where else None)
+    within = (own for formula in formulas if formula for own in formula.node.labels("quantity"))
+    return bool(quantity.order) or any(map(_has_rates, within))
 
 
 def without_a_speed(problem: Problem) -> dict[str, str]:

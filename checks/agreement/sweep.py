@@ -29,6 +29,7 @@ from kincheck.model.motion import Motion
 from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity, all_quantities, pose_quantities
+from kincheck.model.validity import check_unmixed
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving import assemblies
@@ -100,6 +101,7 @@ def sweep(
     """A motion of several turns has its poses in the first, or so many steps in `every_turn`."""
     check_count("steps", steps, MOST_STEPS)
     notes = []
+    check_unmixed(problem)
     if not any(problem.input.rates):
         problem = replace(problem, input=replace(problem.input, rates=_STEADY))
         notes.append("The input has no rates, so its velocity is taken as 1.")

@@ -20,7 +20,7 @@ from kincheck.model.kinematics import fixed_values
 from kincheck.model.named import SIGNED_SIZES
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Input, Problem
-from kincheck.model.quantities import ORDERS, Quantity
+from kincheck.model.quantities import Quantity
 from kincheck.oracle.ball import Ball
 from kincheck.oracle.branches import TooMany
 from kincheck.oracle.motion.pieces import Lost
@@ -150,22 +150,19 @@ class Cases:
         )
 
     def _inputs(self, random: Random, family: Family) -> list[Input]:
-        return [self._input(driver, random, family) for driver in self.problem.drivers]
+        return [self._input(drive, random, family) for drive in self.problem.inputs]
 
-    def _input(self, driver: str, random: Random, family: Family) -> Input:
-        mechanism = self.problem.mechanism
+    def _input(self, drive: Input, random: Random, family: Family) -> Input:
+        mechanism, driver = self.problem.mechanism, drive.coordinate
         if driver in mechanism.angles:
-            position, unit = Exact.degrees(_decimal(random.uniform(0, 360)).rational), 1.0
+            position = Exact.degrees(_decimal(random.uniform(0, 360)).rational)
         else:
-            position, unit = _decimal(random.uniform(-2, 2) * mechanism.size), mechanism.size
-        rates = [
-            _decimal(unit * random.uniform(0.5, 2) * random.choice((1, -1))) for _ in ORDERS[1:]
-        ]
-        return Input(
-            driver,
-            position,
-            tuple(ZERO if (driver, k) in family.still else x for k, x in enumerate(rates, 1)),
-        )
+            position = _decimal(random.uniform(-2, 2) * mechanism.size)
+        rates = []
+        for subject, order, _ in drive.given_rates:
+            rate = mechanism.unit_of(subject) * random.uniform(0.5, 2) * random.choice((1, -1))
+            rates.append(ZERO if (subject, order) in family.still else _decimal(rate))
+        return Input(driver, position, tuple(rates), drive.rates_of)
 
     def solved(
         self, sizes: Mapping[str, Exact], drives: Sequence[Input], number: int = 0

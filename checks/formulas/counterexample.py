@@ -12,7 +12,6 @@ from kincheck.checks.formulas.subject import Subject, classroom_name
 from kincheck.model.claim import Counterexample
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.problem import Input
-from kincheck.model.quantities import SUFFIXES
 
 _ANGLES = (60, 30, 120, 45, 150, 210, 300)
 _RATES = (2, 1, 1, 1)
@@ -47,23 +46,24 @@ def _round_cases(subject: Subject) -> Iterator[list[Case]]:
     for sizes in chain([own], (found[0].sizes for found in drawn if found)):
         round_sizes = {key: _round_size(value) for key, value in sizes.items()}
         for first in range(len(_ANGLES)):
-            drivers = enumerate(cases.problem.drivers)
+            drivers = enumerate(cases.problem.inputs)
             yield cases.solved(
                 round_sizes, [_round_input(subject, x, first, k) for k, x in drivers]
             )
 
 
-def _round_input(subject: Subject, driver: str, first: int, place: int) -> Input:
+def _round_input(subject: Subject, drive: Input, first: int, place: int) -> Input:
     """Each further input has another position, and other rates."""
     mechanism, angle = subject.cases.problem.mechanism, _ANGLES[(first + 2 * place) % len(_ANGLES)]
-    is_angle = driver in mechanism.angles
-    unit = 1 if is_angle else _rounded(mechanism.size, 1)
+    is_angle, unit = drive.coordinate in mechanism.angles, _rounded(mechanism.size, 1)
     rates = (
-        Exact.of(f"{(x + place) * unit:g}") if k < subject.order else ZERO
-        for k, x in enumerate(_RATES)
+        Exact.of(f"{(x + place) * _rounded(mechanism.unit_of(own.subject), 1):g}")
+        if own.order <= subject.order
+        else ZERO
+        for own, x in zip(drive.given_rates, _RATES, strict=True)
     )
     position = Exact.degrees(angle) if is_angle else Exact.of(f"{unit * angle / 150:.2g}")
-    return Input(driver, position, tuple(rates))
+    return Input(drive.coordinate, position, tuple(rates), drive.rates_of)
 
 
 def _rounded(number: float, figures: int) -> float:
@@ -89,13 +89,12 @@ def _givens(subject: Subject, case: Case) -> tuple[tuple[str, str], ...]:
         (short_name(given), shown(case.sizes[given.key], given.reading.unit.is_angle))
         for given in subject.cases.givens
     ]
-    inputs = [
-        (
-            classroom_name(drive.coordinate + SUFFIXES[order]),
-            shown(value, drive.coordinate in problem.mechanism.angles, order),
-        )
-        for drive in problem.inputs
-        for order, value in enumerate((drive.position, *drive.rates)[: subject.order + 1])
-        if value is not None
-    ]
+    mechanism, inputs = problem.mechanism, []
+    for drive in problem.inputs:
+        if drive.position is not None:
+            position = shown(drive.position, drive.coordinate in mechanism.angles)
+            inputs.append((classroom_name(mechanism.typed_name(drive.coordinate)), position))
+        for rate in drive.given_rates[: subject.order]:
+            value = shown(rate.value, rate.subject in mechanism.angles, rate.order)
+            inputs.append((classroom_name(rate.name), value))
     return (*sizes, *inputs)

@@ -90,8 +90,8 @@ class Subject:
     @property
     def input_rates(self) -> list[Rate]:
         """Those that it can depend on, the highest first."""
-        drivers = self.cases.problem.drivers
-        return [(driver, order) for order in range(self.order, 0, -1) for driver in drivers]
+        given = sorted(self.cases.problem.given_rates, key=lambda rate: -rate.order)
+        return [(rate.subject, rate.order) for rate in given if rate.order <= self.order]
 
     def _rates_stilled(self) -> Iterator[tuple[frozenset[Rate], list[str]]]:
         yield frozenset(), []

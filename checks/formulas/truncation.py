@@ -38,10 +38,12 @@ class Limit(NamedTuple):
 
 def limits_of(subject: Subject) -> list[Limit]:
     """None unless it gives one thing in terms of the input and the sizes."""
-    drivers = subject.cases.problem.drivers
+    problem = subject.cases.problem
+    given = {problem.mechanism.typed_name(name) for name in problem.drivers}
+    given |= {rate.name for rate in problem.given_rates}
 
     def driven(root: Node) -> int:
-        return sum(quantity.subject not in drivers for quantity in root.labels("quantity"))
+        return sum(quantity.at_pose.name not in given for quantity in root.labels("quantity"))
 
     is_explicit = any(side is not ZERO and not driven(side) for side in subject.sides)
     is_one_thing = any(part.kind == "name" for part in subject.syntax.parts) or all(

@@ -16,6 +16,7 @@ from kincheck.checks.live.rules import DEFAULT_RTOL, Rule
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.grashof import GRASHOF_CLASSES, grashof_class
 from kincheck.model.problem import Problem
+from kincheck.model.validity import check_unmixed
 
 APART, FILES = "does not assemble", "given files"
 # From the easiest. A kind of failure is shown by its case in the easiest regime that has one.
@@ -74,6 +75,10 @@ class Plan:
     either_assembly: bool = False
     format_1: bool = False
     recording: bool = False
+
+    def __post_init__(self) -> None:
+        for problem in self.given:
+            check_unmixed(problem)
 
     @property
     def rule(self) -> Rule:

@@ -33,7 +33,7 @@ from kincheck.formats.tables import Table, read_table
 from kincheck.model.accounting import NotJudged
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.problem import Problem
-from kincheck.model.validity import check_whole_motion
+from kincheck.model.validity import check_unmixed, check_whole_motion
 from kincheck.solving.assemblies import position_of
 from kincheck.solving.circuits import Atlas
 from kincheck.solving.ranges import Range
@@ -58,6 +58,7 @@ def compare(
 ) -> CompareResult:
     check_rtol(rtol)
     check_whole_motion(problem)
+    check_unmixed(problem)
     read = [table for file in files for table in read_table(file)]
     tables, passed_over = _chosen(read, told.worksheets)
     mapped = map_columns(problem, tables, told.columns, told.ignore)

@@ -44,7 +44,8 @@ _SENSES = {"open": 1, "crossed": -1}
 class Misfit:
     """A statement of the geometry that fails, at the pose `index` of several.
 
-    `part` is "loops", "couplings", "links", "sliders", "points", "assembly" or "definitions".
+    `part` is "loops", "couplings", "links", "sliders", "points", "assembly", "definitions" or
+    "input".
     """
 
     part: str
@@ -75,11 +76,28 @@ def pose_misfits(problem: Problem, pose: Pose) -> tuple[Misfit, ...]:
     with np.errstate(all="ignore"):
         values = _values(problem, pose.floats())
         figure = _figure(problem.mechanism, values, unmoved)
-        found = _failing(problem.mechanism, figure, values)
+        found = _failing(problem.mechanism, figure, values) + _other_input(problem, pose)
     if not pose.name:
         return found
     named = pose.name.partition(" (")[0].split(", ")
     return found + (_other_assembly(figure, named) or _other_assembly(figure, problem.assembly))
+
+
+def _other_input(problem: Problem, pose: Pose) -> tuple[Misfit, ...]:
+    """What a mixed input gives, the pose must have as it was typed."""
+    if not problem.is_mixed:
+        return ()
+    components = problem.mechanism.components
+    given = {rate.name: float(rate.value) for rate in problem.given_rates}
+    for own in problem.inputs:
+        if own.coordinate in components and own.position is not None:
+            given[components[own.coordinate]] = float(own.position)
+    gaps = {name: abs(float(pose.values.get(name, x)) - x) for name, x in given.items()}
+    return tuple(
+        Misfit("input", f"{name} is off by {gap:.2g}")
+        for name, gap in gaps.items()
+        if gap > SLACK * abs(given[name])
+    )
 
 
 def _values(problem: Problem, values: Mapping[str, Any]) -> Values:

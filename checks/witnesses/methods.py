@@ -19,6 +19,7 @@ from kincheck.model.working import Working
 from kincheck.solving.arrays import task_for
 from kincheck.solving.assemblies import pinned, rough_values
 from kincheck.solving.coupled_arrays import task_at
+from kincheck.solving.mixed import plainly_driven
 from kincheck.solving.redundant import as_regular
 from kincheck.solving.selection import is_numbered
 
@@ -60,7 +61,8 @@ def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembl
         silent = {m: MethodResult(Agreement(m, "abstains", reason, (), ())) for m in METHODS}
         return Assembly(pose, silent, misfits=pose_misfits(problem, pose))
     true, (driver, *others) = pose.floats(), problem.drivers
-    problem, signs = as_regular(problem, pose)
+    misfits = pose_misfits(problem, pose)
+    problem, signs = as_regular(plainly_driven(problem, pose), pose)
     allowed = budget(problem.mechanism, driver, true, others)
     is_singled_out = rough_values(problem) and not is_numbered(pose)
     singled = problem if is_singled_out else pinned(problem, pose)
@@ -79,7 +81,7 @@ def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembl
                 task.mechanism.helpers
             ),
         )
-    return Assembly(pose, results, allowed, pose_misfits(problem, pose))
+    return Assembly(pose, results, allowed, misfits)
 
 
 def _beside(motion: Motion, true: Mapping[str, float]) -> dict[str, float]:
