@@ -5,14 +5,15 @@ All that depends on which equations there are, and on what is unknown in them, i
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from kincheck.formats.names import find_name
 from kincheck.model.answer import Given
 from kincheck.model.dyads import Dyad, split
-from kincheck.model.mechanism import Path, Vector
+from kincheck.model.mechanism import Mechanism, Path, Vector
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDERS, SUFFIXES
 
@@ -102,24 +103,35 @@ Sum = tuple[Term, ...]
 
 
 class Block(NamedTuple):
-    """Loops that are solved together, and what they decide."""
+    """Equations that are solved together, and what they decide.
+
+    Besides loops there may be `couplings`, each as its coordinates, and `components` of points
+    whose rates were given.
+    """
 
     loops: tuple[Arrows, ...]
     unknowns: tuple[str, ...]
+    couplings: tuple[tuple[str, ...], ...] = ()
+    components: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Equations:
-    """The blocks in the order of solving. They hold no sizes, only their names."""
+    """For each order, the `blocks` as they are solved. They hold no sizes, only their names."""
 
-    blocks: tuple[Block, ...]
+    blocks: tuple[tuple[Block, ...], ...]
     points: tuple[tuple[str, Arrows], ...]
     coordinates: tuple[str, ...]
     lengths: tuple[str, ...]
 
     def of_block(self, block: Block, order: int) -> list[Sum]:
-        """The x and then the y equation of each loop. Each sum is zero."""
-        return [self.projected(loop, axis, order) for loop in block.loops for axis in AXES]
+        """The x and then the y equation of each loop, and then the rest. Each sum is zero."""
+        sums = [self.projected(loop, axis, order) for loop in block.loops for axis in AXES]
+        sums += [_coupled(place, names, order) for place, names in enumerate(block.couplings)]
+        for name in block.components:
+            given = Factor(name, order)
+            sums.append((*self.of_points(order)[given.symbol], Term(-1, (given,))))
+        return sums
 
     def of_points(self, order: int) -> dict[str, Sum]:
         return {
@@ -145,19 +157,47 @@ class Equations:
                     yield replace(part, factors=tuple(sorted(factors)))
 
     def is_input(self, name: str) -> bool:
-        return name in self.coordinates and all(name not in b.unknowns for b in self.blocks)
+        """Whether its position is given."""
+        return name in self.coordinates and all(name not in b.unknowns for b in self.blocks[0])
 
     @cached_property
     def places(self) -> dict[str, int]:
         """Each number that the equations use or give, by its place in a table of them."""
-        paths = [loop for block in self.blocks for loop in block.loops]
+        paths = [loop for blocks in self.blocks for block in blocks for loop in block.loops]
         paths += [path for _, path in self.points]
         names = [NOTHING, UNITY, CORIOLIS_WEIGHT]
         moving = [*self.coordinates, *(f"{k}_{axis}" for k, _ in self.points for axis in AXES)]
         names += [name + SUFFIXES[order] for order in ORDERS for name in moving]
+        for block in self.blocks[0]:
+            for place, coordinates in enumerate(block.couplings):
+                names += [_of_coupling(place, name) for name in (UNITY, *coordinates)]
         for arrow in (arrow for path in paths for arrow in path):
             names += [arrow.length, arrow.offset, normal_weight(arrow.name)]
         return {name: place for place, name in enumerate(dict.fromkeys(names))}
+
+
+def _of_coupling(place: int, coordinate: str) -> str:
+    """The name of a coordinate's factor in a coupling; with UNITY, of its constant."""
+    return f"factor of {coordinate} in coupling {place}"
+
+
+def _coupled(place: int, coordinates: tuple[str, ...], order: int) -> Sum:
+    terms = [Term(1, (Factor(_of_coupling(place, k)), Factor(k, order))) for k in coordinates]
+    if not order:
+        terms.append(Term(1, (Factor(_of_coupling(place, UNITY)),)))
+    return tuple(terms)
+
+
+def coupling_numbers(mechanism: Mechanism) -> dict[str, float]:
+    """Each coupling is scaled to be a length, so that its gap is measured as a loop's is."""
+    numbers: dict[str, float] = {}
+    for place, coupling in enumerate(mechanism.couplings):
+        factors = {name: float(x) for name, x in coupling.factors}
+        scale = mechanism.size / max(abs(x) * mechanism.unit_of(k) for k, x in factors.items())
+        drawn = sum(x * float(mechanism.drawn.get(k, 0)) for k, x in factors.items())
+        factors[UNITY] = float(coupling.constant) - drawn
+        numbers |= {_of_coupling(place, name): x * scale for name, x in factors.items()}
+    return numbers
 
 
 def _collected(terms: Iterable[Term]) -> Sum:
@@ -173,26 +213,42 @@ def _weighted(term: Term) -> Term:
     return replace(term, weight=weights.get(term.kind, UNITY))
 
 
-def dyads_of(problem: Problem) -> tuple[Dyad, ...]:
-    """One for each block, or none if the loops must be solved together."""
-    return split(problem.mechanism, problem.input.coordinate) or ()
+def dyads_of(mechanism: Mechanism, given: Sequence[str]) -> tuple[Dyad, ...]:
+    """One for each block, or none if the equations are solved together."""
+    if mechanism.couplings or not set(given) <= set(mechanism.coordinates):
+        return ()
+    return split(mechanism, *given) or ()
 
 
-def equations_of(problem: Problem, dyads: tuple[Dyad, ...]) -> Equations:
-    mechanism, driver = problem.mechanism.relaxed, problem.input.coordinate
-    blocks = [Block((arrows(dyad.loop),), dyad.unknowns) for dyad in dyads]
-    if mechanism.loops and not dyads:
-        unknowns = tuple(name for name in mechanism.coordinates if name != driver)
-        blocks = [Block(tuple(map(arrows, mechanism.loops)), unknowns)]
+def _blocks(mechanism: Mechanism, given: Sequence[str]) -> tuple[Block, ...]:
+    """Those of one order, of which these coordinates and components are given."""
+    if dyads := dyads_of(mechanism, given):
+        return tuple(Block((arrows(dyad.loop),), dyad.unknowns) for dyad in dyads)
+    unknowns = tuple(name for name in mechanism.coordinates if name not in given)
+    couplings = tuple(own.coordinates for own in mechanism.couplings)
+    components = tuple(name for name in given if name not in mechanism.coordinates)
+    loops = tuple(map(arrows, mechanism.loops))
+    return (Block(loops, unknowns, couplings, components),) if unknowns else ()
+
+
+def equations_of(problem: Problem) -> Equations:
+    mechanism, rates = problem.mechanism.relaxed, problem.given_rates
+    given = [problem.drivers]
+    given += [tuple(rate.subject for rate in rates if rate.order == k) for k in ORDERS[1:]]
+    blocks = {names: _blocks(mechanism, names) for names in set(given)}
     points = tuple((name, arrows(path)) for name, path in mechanism.points.items())
-    return _kept(Equations(tuple(blocks), points, mechanism.coordinates, mechanism.lengths))
+    by_order = tuple(blocks[names] for names in given)
+    return _kept(Equations(by_order, points, mechanism.coordinates, mechanism.lengths))
 
 
 def input_symbol(problem: Problem, given: Given) -> str:
     """The quantity that a given of [input] sets; nothing for any other given."""
-    if not given.key.lower().startswith("input."):
+    section, _, key = given.key.partition(".")
+    if section.lower() != "input":
         return ""
-    return problem.input.coordinate + SUFFIXES[given.reading.unit.order]
+    symbols = {problem.mechanism.typed_name(name): name for name in problem.drivers}
+    symbols |= {rate.name: rate.name for rate in problem.given_rates}
+    return symbols.get(find_name(key, symbols) or "", "")
 
 
 def arrows(path: Path) -> Arrows:

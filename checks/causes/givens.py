@@ -57,7 +57,7 @@ def _plain_lengths(replays: Replays) -> dict[str, str]:
     There are none if any size or point is a formula, since it may depend on any of them.
     """
     mechanism, givens = replays.problem.mechanism, replays.problem.givens
-    if mechanism.type not in NAMED_TYPES:
+    if mechanism.type not in NAMED_TYPES or mechanism.couplings:
         return {}
     keys = {given.key for given in givens}
     typed = [f"mechanism.{name}" for name, size in mechanism.sizes.items() if size]
@@ -72,7 +72,8 @@ def _as_reread(replays: Replays, key: str, value: float) -> Values:
     problem = replays.reread(key, value)
     if problem is None or problem.position is None:
         return {}
-    return sizes_of(problem.mechanism) | {problem.input.coordinate: float(problem.position)}
+    positions = {own.coordinate: float(own.position or 0) for own in problem.inputs}
+    return sizes_of(problem.mechanism) | positions
 
 
 def rounded_given(scene: Scene, seen: Observed) -> str:

@@ -22,6 +22,7 @@ from kincheck.checks.causes.equations import (
     Equations,
     Factor,
     Term,
+    coupling_numbers,
     dyads_of,
     equations_of,
     normal_weight,
@@ -103,6 +104,7 @@ class _Stage(NamedTuple):
     sums: Sums
     unknowns: list[int]
     are_lengths: NDArray[np.bool_]
+    is_one_loop: bool
 
 
 class _Order(NamedTuple):
@@ -114,12 +116,14 @@ class _Order(NamedTuple):
 @lru_cache(SHAPES_KEPT * len(ORDERS))
 def _laid_out(equations: Equations, order: int) -> _Order:
     places, stages = equations.places, []
-    for place, block in enumerate(equations.blocks):
+    for place, block in enumerate(equations.blocks[order]):
         unknowns = [Factor(name, order) for name in block.unknowns]
         entries = with_slopes(_entries(equations.of_block(block, order)), unknowns)
         sums = Sums(entries, len(unknowns) * (len(unknowns) + 1), places)
         are_lengths = np.array([name in equations.lengths for name in block.unknowns])
-        stages.append(_Stage(order, place, sums, [places[u.symbol] for u in unknowns], are_lengths))
+        is_one_loop = bool(block.loops) and len(unknowns) == len(AXES)
+        found = [places[u.symbol] for u in unknowns]
+        stages.append(_Stage(order, place, sums, found, are_lengths, is_one_loop))
     points = equations.of_points(order)
     sums = Sums(_entries(list(points.values())), len(points), places)
     return _Order(stages, sums, [places[name] for name in points])
@@ -130,7 +134,8 @@ def _entries(sums: Sequence[Sequence[Term]]) -> list[Entry]:
 
 
 def sizes_of(mechanism: Mechanism) -> dict[str, float]:
-    return {name: float(value) for name, value in fixed_values(mechanism.relaxed).items()}
+    sizes = {name: float(value) for name, value in fixed_values(mechanism.relaxed).items()}
+    return sizes | coupling_numbers(mechanism)
 
 
 class Rework:
@@ -139,8 +144,8 @@ class Rework:
     def __init__(self, problem: Problem, pose: Pose, true: Values) -> None:
         self.mechanism = problem.mechanism
         self.quantities = pose_quantities(self.mechanism)
-        dyads = dyads_of(problem)
-        self.equations = equations_of(problem, dyads)
+        dyads = dyads_of(self.mechanism, problem.drivers)
+        self.equations = equations_of(problem)
         # The signs of a pose with redundant links may be those of another relaxation.
         has_signs = len(pose.signs) == len(dyads) and not self.mechanism.relaxations
         self.dyads, self.signs = dyads if has_signs else (), pose.signs
@@ -214,7 +219,7 @@ class _Batch:
         if changes := self.manner.changes.get((stage.order, stage.place)):
             lines += changes.in_own(self.table)
         slopes, gaps = lines[count:].reshape(count, count, -1), lines[:count]
-        if self.axes is not None and count == len(AXES):
+        if self.axes is not None and stage.is_one_loop:
             self._use_one_axis(stage, slopes, gaps)
         return slopes, gaps
 

@@ -142,7 +142,8 @@ def _nudged(replays: Replays, last: int) -> Worked:
 def _nudges(equations: Equations, last: int) -> tuple[int, Manner]:
     """The right working, and then one for each term with that term a little too large."""
     count, changes = 1, {}
-    for order, (place, block) in product(range(last + 1), enumerate(equations.blocks)):
+    blocks = [(k, *own) for k in range(last + 1) for own in enumerate(equations.blocks[k])]
+    for order, place, block in blocks:
         entries = []
         for line, terms in enumerate(equations.of_block(block, order)):
             entries += [Entry(t.times(NUDGE), line, count + k) for k, t in enumerate(terms)]

@@ -130,7 +130,7 @@ def _name(term: Term) -> str:
 def _place(site: _Site, axes: str) -> str:
     which = f"the {axes} equation" if axes in AXES else "both equations"
     text = f"{which} of {ORDER_NAMES[site.order]}"
-    if sum(len(block.loops) for block in site.equations.blocks) == 1:
+    if sum(len(block.loops) for block in site.equations.blocks[site.order]) == 1:
         return text
     walk = " ".join(f"{'+' if arrow.sign > 0 else '-'} {arrow.name}" for arrow in site.loop)
     return f"{text} for the loop {walk.removeprefix('+ ')}"
@@ -149,7 +149,7 @@ def _slips(equations: Equations, orders: tuple[int, ...]) -> Iterator[_Slip]:
     sites = [
         (place, len(AXES) * index, _Site(equations, loop, order))
         for order in orders
-        for place, block in enumerate(equations.blocks)
+        for place, block in enumerate(equations.blocks[order])
         for index, loop in enumerate(block.loops)
     ]
     for kind in _KINDS:
@@ -161,7 +161,9 @@ def _slips_at(
     kind: Callable[[Term, _Site], _Slipped], site: _Site, block: int, line: int
 ) -> Iterator[_Slip]:
     """In the x equation, which is at this line of the block; in the y equation; and in both."""
-    unknowns = [Factor(name, site.order) for name in site.equations.blocks[block].unknowns]
+    unknowns = [
+        Factor(name, site.order) for name in site.equations.blocks[site.order][block].unknowns
+    ]
     along_x, along_y = (site.equations.projected(site.loop, axis, site.order) for axis in AXES)
     for x, y in zip(along_x, along_y, strict=True):
         for (x_words, x_wrong), (y_words, y_wrong) in zip(
@@ -188,7 +190,7 @@ def _every_slip(equations: Equations, orders: tuple[int, ...]) -> tuple[list[str
         entries.setdefault((slip.order, slip.block), []).extend(own)
     changes = {}
     for (order, block), listed in entries.items():
-        unknowns = [Factor(name, order) for name in equations.blocks[block].unknowns]
+        unknowns = [Factor(name, order) for name in equations.blocks[order][block].unknowns]
         lines = len(unknowns) * (len(unknowns) + 1)
         changes[order, block] = Sums(with_slopes(listed, unknowns), lines, equations.places)
     return [slip.story for slip in slips], Manner(orders[0], changes)

@@ -55,7 +55,7 @@ def series_approximation(scene: Scene, seen: Observed) -> Iterator[Replay]:
 def _by_series(replays: Replays) -> dict[str, Values]:
     problem = replays.problem
     is_engine = problem.mechanism.type == "slider-crank" and problem.input.coordinate == CRANK
-    if not (is_engine and replays.true):
+    if not (is_engine and replays.true) or problem.is_mixed:
         return {}
     task = task_for(problem, replays.pose.signs)
     found: dict[str, Values] = {}

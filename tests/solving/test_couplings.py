@@ -8,9 +8,12 @@ import pytest
 from support import METHODS, TESTS, example, loops, saved, truth
 
 import kincheck
+from kincheck.checks.causes.equations import normal_weight
 from kincheck.checks.causes.rework import Rework, Working
 from kincheck.formats import couplings as reading
 from kincheck.formats.expressions import expression_for
+from kincheck.model.quantities import Expression
+from kincheck.solving.poses import poses
 
 ROOT3 = math.sqrt(3)
 FIVE_BAR = {"ground": 6, "crank": 1, "coupler": 7, "coupler2": 9, "crank2": 4}
@@ -270,9 +273,11 @@ def test_causes_with_two_inputs(printed, cause):
 def test_the_working_that_causes_replay_is_right_when_nothing_is_left_out(drive):
     problem = wheel_and_rod(drive, near={"beta": "-40", "x": 0})
     true = truth(problem)
-    rework = Rework(problem, true)
-    assert rework(Working()) == pytest.approx(true, abs=1e-9)
-    slipped = rework(Working(without_normal=frozenset({"CA"})))
+    rework = Rework(problem, poses(problem)[0], true)
+    worked = rework([Working(moves=True), Working({normal_weight("CA"): 0})], 4)
+    each = {k: worked.of(Expression(((1, q),))) for k, q in rework.quantities.items()}
+    right, slipped = ({k: x[place] for k, x in each.items()} for place in (0, 1))
+    assert right == pytest.approx(true, abs=1e-9)
     assert slipped["beta_acc"] == pytest.approx(0, abs=1e-9)
     assert slipped["x_acc"] == pytest.approx(-0.4 * slipped["phi_acc"])
 
@@ -310,6 +315,7 @@ def test_no_whole_motion_is_made_up(write):
         (["a = b/0"], ["b"], "divides by zero"),
         (["a = a"], [], "no coordinate is left"),
         (["a = b = c"], [], "more than one equation"),
+        (["a = 2*b; c = b"], [], "more than one equation"),
         (["a + b"], [], "no equation"),
         (["a = b + c"], ["a"], "has 2 freedoms.* such as a and b"),
         (["a = 2*b"], ["a", "b"], "has 1 freedom,.* such as a,"),
