@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from kincheck.model.cycles import is_same_each_turn
 from kincheck.model.problem import Problem
 
 EventKind = Literal["toggle", "change point", "runaway", "no limit", "not followed"]
@@ -81,10 +82,12 @@ class Swing(NamedTuple):
 
     def span(self, problem: Problem) -> str:
         """The range in words, an angle's in the usual turn."""
-        turning = problem.input.coordinate in problem.mechanism.angles
+        turning = is_same_each_turn(problem.mechanism, problem.input.coordinate)
         return (self.in_usual_turn() if turning else self).span_as_it_is(problem)
 
     def span_as_it_is(self, problem: Problem) -> str:
+        if self.turns and problem.input.coordinate in problem.mechanism.lengths:
+            return "with no limit either way"
         if self.turns:
             return "turning fully" if self.turns == 1 else f"through {self.turns} whole turns"
         low, high = (position_text(problem, x, self.figures) for x in (self.low, self.high))

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kincheck.model.cycles import NoCycle, cycle_of, is_same_each_turn
+from kincheck.model.dyads import split
 from kincheck.model.errors import InputError
 from kincheck.model.generic import generic_jacobian
 from kincheck.model.mechanism import Mechanism
@@ -16,6 +18,7 @@ from kincheck.model.quantities import SUFFIXES
 MOST_LOOPS = 12
 # A singular value below this, of a Jacobian whose columns are scaled to 1, is a rounded zero.
 SINGULAR = 1e-13
+_AT_POSES = "Use solve or check at a pose, or kincheck.solve on arrays of poses."
 
 
 def check_loop_count(loops: int) -> None:
@@ -125,16 +128,41 @@ def check_driver(mechanism: Mechanism, *drivers: str) -> None:
     )
 
 
-def no_whole_motion(mechanism: Mechanism) -> str:
+def no_whole_motion(problem: Problem) -> str:
     """Why the mechanism cannot be followed through its motion, or nothing if it can."""
+    mechanism, driver = problem.mechanism, problem.input.coordinate
     if mechanism.freedoms > 1:
         return f"a whole motion needs a single input, and there are {mechanism.freedoms}"
-    if not mechanism.is_plain:
-        return "a mechanism with couplings, or with no loop, is solved only at single poses"
-    return ""
+    if mechanism.is_plain:
+        return ""
+    only = "this mechanism is solved only at single poses, as"
+    try:
+        cycle_of(mechanism, driver)
+    except NoCycle as why:
+        return f"{only} {why}"
+    if not mechanism.vectors:
+        return f"{only} it has no vectors"
+    return f"{only} its loops do not split" if split(mechanism, driver) is None else ""
 
 
 def check_whole_motion(problem: Problem) -> None:
-    if why := no_whole_motion(problem.mechanism):
-        remedy = "Use solve or check at a pose, or kincheck.solve on arrays of poses."
-        raise InputError(why, remedy, file=problem.file, key="mechanism")
+    if why := no_whole_motion(problem):
+        raise InputError(why, _AT_POSES, file=problem.file, key="mechanism")
+
+
+def check_same_each_turn(problem: Problem) -> None:
+    """For a table, whose input may have been brought into one turn."""
+    check_whole_motion(problem)
+    mechanism = problem.mechanism
+    repeats = mechanism.loops and is_same_each_turn(mechanism, problem.input.coordinate)
+    if not (mechanism.is_plain or repeats):
+        why = "a table needs a mechanism with a loop, which is the same at each turn of the input"
+        raise InputError(why, _AT_POSES, file=problem.file, key="mechanism")
+
+
+def check_loops_alone(problem: Problem) -> None:
+    """For a live solver that is asked along a motion."""
+    check_whole_motion(problem)
+    if not problem.mechanism.is_plain:
+        why = "with couplings, or with no loop, a solver is judged only at single poses"
+        raise InputError(why, _AT_POSES, file=problem.file, key="mechanism")

@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import combinations
 from typing import Generic
 
+from kincheck.model.cycles import Cycle, cycle_of
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.mechanism import Coupling, Mechanism, Vector
 from kincheck.model.problem import Input
@@ -161,6 +162,23 @@ class System:
             found.append(Coupling(scaled, coupling.constant * scale))
         return found
 
+    @cached_property
+    def cycle(self) -> Cycle:
+        return cycle_of(self.mechanism, self.driver)
+
+    @cached_property
+    def lap(self) -> Fraction:
+        """The input's travel in a cycle, over 2π; or zero."""
+        return self.cycle.gains.get(self.driver, Fraction(0)) / self.unit_of(self.driver)
+
+    def tied(self, tie: Tie, known: Mapping[str, Ball], bits: int) -> Ball:
+        name = tie.coordinate
+        value = self.enclose(name, tie.origin(name), bits) + self.enclose(name, tie.constant, bits)
+        for other, ratio in tie.ratios:
+            factor = ball.rational(ratio * self.unit_of(other) / self.unit_of(name), bits)
+            value += factor * self.travel(other, known[other])
+        return value
+
     def start(self, position: Exact, bits: int) -> State[Ball]:
         """What is known before any loop is solved."""
         return self.followed(self.state(self.given(self.enclose_input(position, bits))), self.ties)
@@ -175,15 +193,8 @@ class System:
             for name, unit in state.units.items()
             if name in self.mechanism.coupled and name not in state.angles
         }
-        known, found = {**state.lengths, **state.angles, **angles}, {}
-        for tie in ties:
-            name = tie.coordinate
-            value = self.enclose(name, tie.origin(name), bits)
-            value += self.enclose(name, tie.constant, bits)
-            for other, ratio in tie.ratios:
-                factor = ball.rational(ratio * self.unit_of(other) / self.unit_of(name), bits)
-                value += factor * self.travel(other, known[other])
-            found[name] = value
+        known = {**state.lengths, **state.angles, **angles}
+        found = {tie.coordinate: self.tied(tie, known, bits) for tie in ties}
         return state | State({}, {}, angles) | self.state(found)
 
     def state(self, coordinates: Mapping[str, Ball]) -> State[Ball]:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from kincheck.methods.run import METHODS
 from kincheck.methods.series.harmonic import HIGHEST_ORDER, NAMED_ORDERS
 from kincheck.methods.task import Task
-from kincheck.model.dyads import split
+from kincheck.model.dyads import split, ties_of_inputs
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.exact import Exact
 from kincheck.model.motion import Motion
@@ -35,7 +35,7 @@ MOST_PROBES = 64
 def task_for(
     problem: Problem, signs: tuple[int, ...], inputs: Sequence[ArrayLike] | None = None
 ) -> Task:
-    """What a method needs of a plain mechanism: at its own input, unless `inputs` are given.
+    """What a method needs of a mechanism with one input: at its own, unless `inputs` are given.
 
     Of loops that do not split, a problem that names no assembly gets the first that is listed.
     """
@@ -44,7 +44,8 @@ def task_for(
         inputs = [float(assemblies.position_of(problem)), *map(float, problem.input.rates)]
     dyads = split(mechanism, driver)
     if dyads is not None:
-        return Task(mechanism, driver, inputs, dyads, signs)
+        ties = ties_of_inputs(mechanism, driver) if mechanism.couplings else ()
+        return Task(mechanism, driver, inputs, dyads, signs, ties=ties, turns=problem.turns)
     if not assemblies.rough_values(problem):
         problem = next(iter(assemblies.each_pinned(problem, probes(inputs[0]))), problem)
     anchor = problem.position if problem.near else mechanism.drawn.get(driver, problem.position)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import chain, islice
 
+from kincheck.model.cycles import is_same_each_turn
 from kincheck.model.exact import Exact
 from kincheck.model.landmark import Circuits, Swing
 from kincheck.model.pose import Outcome, Pose
@@ -15,7 +16,7 @@ from kincheck.model.problem import Problem
 from kincheck.model.quantities import with_no_slack
 from kincheck.model.validity import check_whole_motion
 from kincheck.oracle.ball import Uncertain
-from kincheck.oracle.motion.arcs import TURN, Arc, End
+from kincheck.oracle.motion.arcs import TURN, Arc, End, period_of
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.oracle.motion.scan import START
 from kincheck.oracle.motion.staged import StagedArcs
@@ -44,7 +45,8 @@ class Atlas:
     def __init__(self, problem: Problem) -> None:
         check_whole_motion(problem)
         self.problem, self.oracle = problem, assemblies.oracle_for(problem)
-        self.turning = self.oracle.is_angle(self.oracle.driver)
+        self.turning = is_same_each_turn(problem.mechanism, self.oracle.driver)
+        self.period = period_of(self.oracle)
         self.staged, self.together = StagedArcs(self.oracle), TogetherArcs(self.oracle)
 
     def ranges(self) -> list[Range]:
@@ -102,7 +104,7 @@ class Atlas:
         return [arc.ends[at == arc.high] for arc, at in places]
 
     def _short_way(self, travel: Fraction) -> Fraction:
-        return travel - TURN * round(travel / TURN) if self.turning else travel
+        return travel - self.period * round(travel / self.period) if self.period else travel
 
     def _placed(self, position: Fraction, rough: Mapping[str, object]) -> tuple[Arc, Fraction]:
         oracle, length = self.oracle, Fraction(10) ** self.oracle.decade

@@ -6,11 +6,13 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
+from kincheck.model.cycles import is_same_each_turn
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
 from kincheck.model.landmark import Swing, position_text
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
+from kincheck.model.validity import no_whole_motion
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving.assemblies import has_left_drawing, poses_in_place, position_of
@@ -30,9 +32,9 @@ def poses(problem: Problem, digits: int = DEFAULT_DIGITS) -> tuple[Pose, ...]:
         raise InputError("out of range", f"Ask for 1 to {MOST_DIGITS}.", key="digits", value=digits)
     if not has_left_drawing(problem):
         return poses_in_place(problem, digits)
-    if not problem.mechanism.is_plain:
+    if why := no_whole_motion(problem):
         raise InputError(
-            "a drawing with couplings or several freedoms is not moved from the pose as drawn",
+            f"the drawing is not moved from the pose as drawn: {why}",
             "Leave out the positions, draw it at this pose, or pick the assembly with `near`.",
             file=problem.file,
             key="input",
@@ -59,7 +61,7 @@ def moved(problem: Problem, digits: int) -> list[tuple[Pose, Range | None]]:
 def by_shorter_way(problem: Problem) -> Exact:
     """The input's direction in the turn nearest to the drawing's. A tie goes the way typed."""
     driver, position = problem.input.coordinate, position_of(problem)
-    if driver not in problem.mechanism.angles or not has_left_drawing(problem):
+    if not is_same_each_turn(problem.mechanism, driver) or not has_left_drawing(problem):
         return position
     drawn = problem.mechanism.drawn[driver]
     travel = position.fraction(POSITION_DIGITS) - drawn.fraction(POSITION_DIGITS)

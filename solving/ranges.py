@@ -12,12 +12,12 @@ from kincheck.model.exact import Exact
 from kincheck.model.landmark import Landmark, Swing
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.quantities import Quantity
-from kincheck.oracle import ball
-from kincheck.oracle.motion.arcs import TURN, End
+from kincheck.oracle.motion.arcs import End, period_of
 from kincheck.oracle.motion.cells import Cell, cells_of
 from kincheck.oracle.motion.extremes import Extremes, proved_digits
 from kincheck.oracle.motion.pieces import Piece
 from kincheck.oracle.motion.places import Formulas
+from kincheck.oracle.motion.running import gain
 from kincheck.oracle.motion.travel import SAME, Branch, Event
 from kincheck.oracle.system import System
 from kincheck.solving.redundant import real_landmarks
@@ -64,7 +64,7 @@ class Range:
         """Of one period from the start; or the limits, and where a sweep ends if there is none."""
         branch = self.branch
         if self.turns:
-            return branch.start, branch.start + self.turns * TURN
+            return branch.start * self._unit, (branch.start + branch.period) * self._unit
         places = (branch.start, *(event.position for event in branch.events))
         finite = [Fraction(unscaled(self.oracle, x)) for x in places if isinstance(x, Fraction)]
         more = SWEPT_SIZES * Fraction(repr(self.oracle.mechanism.size))
@@ -85,8 +85,9 @@ class Range:
         if place is None:
             last = self.ends[end.side < 0]
             return Landmark(end.kind, Decimal(repr(float(last))), end.assumed)
-        turns = round((Fraction(event.position) - Fraction(end.position)) / TURN)
-        place += ball.pi(place.bits).times(2 * turns)
+        if period := period_of(self.oracle):
+            cycles = round((Fraction(event.position) - Fraction(end.position)) / period)
+            place += gain(self.oracle, self.oracle.driver, Fraction(cycles), place.bits)
         decade = 0 if self.oracle.is_angle(self.oracle.driver) else self.oracle.decade
         return Landmark(end.kind, proved_digits(place, decade), end.assumed)
 
@@ -111,7 +112,7 @@ class Range:
         """Those that lie between the start and a position that is at most a period from it."""
         start, goal = self.branch.start, scaled(self.oracle, position)
         goal = goal if self.turns else self.branch.reaching(goal) or goal
-        back = self.turns * TURN if goal < start else 0
+        back = self.branch.period if goal < start else 0
         passed = [
             self._landmark(event._replace(position=event.position - back))
             for event in self.branch.events
@@ -150,19 +151,33 @@ class Range:
 
     def regular_pose(self) -> dict[str, float]:
         """Every coordinate at a pose that is far from singular, to judge by the steps there."""
-        pieces = (cell.piece for cell in self._cells if not cell.end)
-        return self._at_centre(max(pieces, key=_clearance), self.oracle.mechanism.coordinates)
+        cell = max(
+            (cell for cell in self._cells if not cell.end), key=lambda x: _clearance(x.piece)
+        )
+        return self._at_centre(cell.piece, self.oracle.mechanism.coordinates, self._ahead(cell))
+
+    def _ahead(self, cell: Cell) -> int:
+        """By how many cycles the branch is ahead of a cell's piece."""
+        if not self.oracle.ties or not self.oracle.lap:
+            return 0
+        gap = cell.position(self.oracle.driver).term(0) - cell.piece.input.term(0)
+        return round(float(gap) / period_of(self.oracle))
 
     def at_toggle(self, end: End) -> dict[str, float]:
         """Every coordinate and component."""
         mechanism = self.oracle.mechanism
         components = (f"{point}_{axis}" for point in mechanism.points for axis in "xy")
-        return self._at_centre(end.piece, (*mechanism.coordinates, *components))
+        ahead = self._ahead(next(x for x in self._cells if x.end is end)) if self.oracle.ties else 0
+        return self._at_centre(end.piece, (*mechanism.coordinates, *components), ahead)
 
-    def _at_centre(self, piece: Piece, names: Sequence[str]) -> dict[str, float]:
+    def _at_centre(self, piece: Piece, names: Sequence[str], ahead: int) -> dict[str, float]:
         def value(name: str) -> float:
             term = piece.series(name).finite().term(0)
+            if ahead:
+                term += gain(self.oracle, name, Fraction(ahead), term.bits)
             number = float(term) if abs(term.middle) > term.radius else 0.0
+            if self.oracle.is_angle(name) and name in self.oracle.mechanism.coupled:
+                return number
             return number % math.tau if self.oracle.is_angle(name) else number * length
 
         length = 10.0**self.oracle.decade
@@ -176,4 +191,4 @@ def _radius(piece: Piece) -> float:
 def _clearance(piece: Piece) -> float:
     """The step's length, less for one that is long only because the input is far out."""
     place, radius = abs(float(piece.input.term(0))), _radius(piece)
-    return radius if piece.system.is_angle(piece.system.driver) else radius / (1 + place) ** 2
+    return radius if piece.system.lap else radius / (1 + place) ** 2

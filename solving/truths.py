@@ -90,7 +90,7 @@ def truths(problem: Problem, digits: int) -> list[Truth]:
 
 
 def _with_motions(problem: Problem, at_input: list[_Candidate], digits: int) -> list[_Candidate]:
-    if why := no_whole_motion(problem.mechanism):
+    if why := no_whole_motion(problem):
         return [own._replace(trouble=why) for own in at_input]
     atlas, first = Atlas(problem), at_input[0].pose
     try:

@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kincheck.checks.campaign.interrupts import Patience
 from kincheck.checks.campaign.workers import Progress, check_count
@@ -21,6 +22,7 @@ from kincheck.checks.witnesses.geometry import Misfit, misfits
 from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.checks.witnesses.motion import confirm
 from kincheck.methods.run import METHODS, run
+from kincheck.methods.task import Task
 from kincheck.model.arrays import Array
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.grashof import grashof_class
@@ -34,6 +36,7 @@ from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving import assemblies
 from kincheck.solving.arrays import task_for
 from kincheck.solving.circuits import Atlas
+from kincheck.solving.coupled_arrays import task_at
 from kincheck.solving.near_change import near_change_point
 from kincheck.solving.poses import by_shorter_way
 from kincheck.solving.ranges import Range
@@ -140,7 +143,11 @@ def sweep(
 def _with_poses(swept: SweepResult, motion: Range, rows: list[_Row]) -> SweepResult:
     problem, note = swept.problem, swept.note
     reference, sample = _columns(problem, rows), _sample(problem, motion)
-    if sample and (near := near_change_point(problem, sample.pose.floats())):
+    if (
+        sample
+        and problem.mechanism.is_plain
+        and (near := near_change_point(problem, sample.pose.floats()))
+    ):
         note = f"{note} {near.sentence}".strip()
     return replace(
         swept,
@@ -199,8 +206,10 @@ def _rows(problem: Problem, motion: Range, steps: int, turns: int) -> Iterator[_
 
     if motion.turns:
         start = ZERO if problem.position is None else by_shorter_way(problem)
+        cycle = motion.oracle.cycle
+        turn = Exact.degrees(360) * (cycle.gains[driver] / cycle.turns)
         for k in range(steps * turns):
-            yield at(start + Exact.degrees(Fraction(360 * k, steps)))
+            yield at(start + turn * Fraction(k, steps))
         return
     yield at_end(0)
     yield from (at(motion.along(Fraction(k, steps))) for k in range(1, steps))
@@ -228,6 +237,15 @@ def _with_start(problem: Problem, sample: Assembly | None) -> Problem:
     return assemblies.pinned(assemblies.at_position(problem, position), sample.pose)
 
 
+def _task(problem: Problem, signs: tuple[int, ...], positions: Array) -> Task:
+    inputs: list[ArrayLike] = [positions, *map(float, problem.input.rates)]
+    if problem.mechanism.is_plain:
+        return task_for(problem, signs, inputs)
+    placed = assemblies.at_position(problem, Exact.of(float(positions[len(positions) // 2])))
+    pose = assemblies.oracle_for(placed).poses(assemblies.position_of(placed), (), signs)[0]
+    return task_at(replace(placed, near=pose.floats()), pose, {problem.input.coordinate: inputs})
+
+
 def _methods(
     problem: Problem, reference: Mapping[str, Array], signs: list[tuple[int, ...] | None]
 ) -> dict[str, Agreement]:
@@ -240,10 +258,7 @@ def _methods(
         stated, reason = dict[str, Array](), ""
         for own in {own for own in signs if own is not None}:
             rows = np.array([other == own for other in signs])
-            part = run(
-                method,
-                task_for(problem, own, [reference[driver][rows], *map(float, problem.input.rates)]),
-            )
+            part = run(method, _task(problem, own, reference[driver][rows]))
             reason = reason or part.reason
             part = without_slack(part, problem.mechanism)
             for name, values in part.solved.items():

@@ -18,7 +18,7 @@ from kincheck.model.mechanism import Coupling, Drawing, Mechanism, Path, Slider
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import SUFFIXES
-from kincheck.model.validity import check_whole_motion
+from kincheck.model.validity import check_loops_alone
 from kincheck.solving import assemblies
 from kincheck.solving.arrays import task_for
 from kincheck.solving.poses import poses
@@ -153,7 +153,7 @@ def _slider(slider: Slider) -> dict[str, Any]:
 
 def sweep_of(first: Question, steps: int) -> Iterator[Question]:
     """The pose and those that follow it round a turn, for as long as they are clearly regular."""
-    check_whole_motion(first.problem)
+    check_loops_alone(first.problem)
     yield first
     problem, mechanism = first.problem, first.problem.mechanism
     driver, start = problem.input.coordinate, assemblies.position_of(problem)

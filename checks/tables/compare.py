@@ -33,7 +33,7 @@ from kincheck.formats.tables import Table, read_table
 from kincheck.model.accounting import NotJudged
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.problem import Problem
-from kincheck.model.validity import check_whole_motion
+from kincheck.model.validity import check_same_each_turn
 from kincheck.solving.assemblies import position_of
 from kincheck.solving.circuits import Atlas
 from kincheck.solving.ranges import Range
@@ -57,7 +57,7 @@ def compare(
     problem: Problem, files: Sequence[Path], told: Told, rtol: float, progress: Progress | None
 ) -> CompareResult:
     check_rtol(rtol)
-    check_whole_motion(problem)
+    check_same_each_turn(problem)
     read = [table for file in files for table in read_table(file)]
     tables, passed_over = _chosen(read, told.worksheets)
     mapped = map_columns(problem, tables, told.columns, told.ignore)
@@ -152,7 +152,7 @@ def _notes(
     notes = [*screen.drive.notes, *course_notes(screen, columns, motion)]
     if sample and not names_assembly(screen.problem):
         notes.append(f"The problem names no assembly; {sample.pose.name} fits the table best.")
-    if sample:
+    if sample and screen.problem.mechanism.is_plain:
         notes += near_change_notes(screen, columns, sample.pose)
     return notes
 

@@ -17,6 +17,7 @@ from kincheck.oracle.branches import Signs
 from kincheck.oracle.motion.pieces import Piece, as_fraction, covering
 from kincheck.oracle.motion.series import Series
 from kincheck.oracle.poses import Oracle
+from kincheck.oracle.system import System
 
 # A little over a turn, so that a stretch of this length leaves nothing out.
 TURN = as_fraction(ball.pi(512).times(2), 1)
@@ -26,6 +27,11 @@ NEARLY = 0.2
 # Bounds loosen with each loop, so a singular position may keep the strides short from this far off.
 LOOK_AHEAD = 256
 HIGHEST_MULTIPLICITY = 16
+
+
+def period_of(system: System) -> Fraction:
+    """A little over the input's travel in a cycle, or zero if it has none."""
+    return TURN * system.lap
 
 
 class End(ABC):
@@ -105,12 +111,12 @@ class Arc(ABC):
         return covering(low, high, radius, lambda centre, own: self.piece(centre, own, order))
 
     def holding(self, position: Fraction) -> list[Fraction]:
-        """The position, and any angle whole turns from it, that lies strictly within the arc."""
-        if not self.oracle.is_angle(self.oracle.driver):
+        """The position, and any whole cycles from it, that lies strictly within the arc."""
+        if not (period := period_of(self.oracle)):
             return [position] if self.low < position < self.high else []
-        first = position + TURN * math.ceil((self.low - position) / TURN)
-        count = math.ceil((self.high - first) / TURN)
-        return [x for k in range(count) if self.low < (x := first + k * TURN) or self.turns]
+        first = position + period * math.ceil((self.low - position) / period)
+        count = math.ceil((self.high - first) / period)
+        return [x for k in range(count) if self.low < (x := first + k * period) or self.turns]
 
 
 def zero_ahead(series: Series) -> tuple[float, float] | None:

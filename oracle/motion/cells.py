@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from functools import cached_property
 
 from kincheck.oracle import ball
-from kincheck.oracle.motion.arcs import Arc, End
+from kincheck.oracle.motion.arcs import Arc, End, period_of
 from kincheck.oracle.motion.pieces import ORDER, Lost, Piece, as_fraction
+from kincheck.oracle.motion.running import gain
 from kincheck.oracle.motion.series import Series
 from kincheck.oracle.motion.travel import Branch
 
@@ -46,7 +48,16 @@ class Cell:
         series, disc = self.piece.series(name).inner(), self.piece.disc
         if turns := self._turns.get(name):
             series += disc.constant(ball.pi(disc.bits).times(2 * turns))
+        elif self._cycles and name not in self._turns:
+            series += disc.constant(gain(self.piece.system, name, self._cycles, disc.bits))
         return series
+
+    @cached_property
+    def _cycles(self) -> Fraction:
+        """How far the branch is ahead of the piece, if a slide runs on with the wheels."""
+        gains = self.piece.system.cycle.gains
+        wheels = [name for name in gains if name in self._turns]
+        return self._turns[wheels[0]] / gains[wheels[0]] if len(wheels) < len(gains) else Fraction()
 
     def finer(self, low: Fraction, high: Fraction) -> list[Cell]:
         """Cells that hold this range of s more tightly."""
@@ -76,6 +87,15 @@ class Cell:
         return [Cell(self.arc, piece, self.angles, order) for piece in pieces]
 
 
+def _first_angles(branch: Branch, piece: Piece) -> dict[str, float]:
+    """The input's angle and those coupled to it, in the branch's own cycle."""
+    system = branch.oracle
+    if not system.ties or not system.lap:
+        return {system.driver: float(branch.legs[0].low)}
+    ahead = math.tau * round(branch.legs[0].shift / period_of(system))
+    return {name: x + ahead * system.cycle.gains.get(name, 0) for name, x in piece.angles.items()}
+
+
 def cells_of(branch: Branch) -> list[Cell]:
     """In order along the branch, with the input's angle in the branch's own turn."""
     if any(event.end.kind == "not followed" for event in branch.events):
@@ -84,8 +104,8 @@ def cells_of(branch: Branch) -> list[Cell]:
 
     def add(arc: Arc, pieces: Iterable[Piece], end: End | None = None) -> None:
         for piece in pieces:
-            first = {branch.oracle.driver: float(branch.legs[0].low)}
-            cells.append(Cell(arc, piece, cells[-1].angles if cells else first, end=end))
+            beside = cells[-1].angles if cells else _first_angles(branch, piece)
+            cells.append(Cell(arc, piece, beside, end=end))
 
     for arc in branch.arcs:
         for end in arc.ends[:1]:

@@ -16,6 +16,7 @@ from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.motion.arcs import TURN, End
 from kincheck.oracle.motion.cells import Cell
 from kincheck.oracle.motion.pieces import Lost, as_fraction, chain_rule
+from kincheck.oracle.motion.running import gain, runs_on
 from kincheck.oracle.motion.series import Series
 from kincheck.oracle.motion.summit import BITS, ONE, Curve, Summit, Unbounded, summit
 from kincheck.oracle.motion.travel import Branch
@@ -82,6 +83,8 @@ class Extremes:
         return abs(self.cells[-1].angles[angle] - self.cells[0].angles[angle]) > math.pi
 
     def _extreme(self, quantity: Quantity) -> Ball:
+        if self.branch.turns and runs_on(self.oracle, quantity.at_pose):
+            raise Undefined(f"{self._name(quantity)} runs on without bound, from cycle to cycle")
         if quantity.at_pose.wraps and self._turns_fully(quantity.subject):
             if quantity.extreme != "range":
                 raise Undefined(
@@ -154,7 +157,7 @@ class Extremes:
             self._turns_fully(output) or as_fraction(self._extreme(swing), -1) <= 0
         ):
             raise Undefined(f"{output} does not go back and forth, so there is no time ratio")
-        period = ball.pi(BITS).times(2 * self.branch.turns)
+        period = gain(self.oracle, self.oracle.driver, Fraction(self.branch.cycles), BITS)
         one = abs(self._peak(output, 1) - self._peak(output, -1))
         other = period - one
         return one / other if one.middle > other.middle else other / one
@@ -177,7 +180,7 @@ class Extremes:
             series, bits = cell.position(self.oracle.driver), cell.piece.disc.bits
             for place in (series.at(ball.rational(s, bits)) for s in places):
                 ends += [as_fraction(place, -1), as_fraction(place, 1)]
-        period = self.branch.turns * TURN
+        period = self.branch.period
         ends = [x - period * round((x - ends[0]) / period) for x in ends]
         if max(ends) - min(ends) > SAME_PEAK:
             raise Undefined(f"{output} reaches an end twice a cycle, so there is no time ratio")

@@ -36,7 +36,9 @@ class Precision:
         vectors = [vector for loop in system.mechanism.loops for _, vector in loop]
         lengths = [system.scaled(v.length) for v in vectors if isinstance(v.length, Exact)]
         numbers = [*lengths, *(vector.offset for vector in vectors)]
-        typed = max(map(_typed_bits, numbers))
+        for coupling in system.couplings:
+            numbers += [coupling.constant, *(Exact(factor) for _, factor in coupling.factors)]
+        typed = max(map(_typed_bits, numbers), default=0)
         # A discriminant is a fourth power of lengths.
         shortest = min((abs(float(length)) for length in lengths), default=1.0)
         self.base = 64 + 2 * typed + 4 * _halvings(Fraction(shortest))
@@ -66,6 +68,18 @@ def constants_on(system: System, disc: Disc) -> Constants[Series]:
         return disc.constant(x), disc.constant(y)
 
     return Constants(disc.whole(0), fixed_part)
+
+
+def driven(system: System, line: Series) -> dict[str, Series]:
+    """The input, and each coordinate that couplings give from it."""
+    disc, driver = line.disc, system.driver
+    known, at_zero = {driver: line}, {driver: ball.rational(0, disc.bits)}
+    for tie in system.ties:
+        name = tie.coordinate
+        ratio = dict(tie.ratios).get(driver, 0) * system.unit_of(driver) / system.unit_of(name)
+        start = disc.constant(system.tied(tie, at_zero, disc.bits))
+        known[name] = start + line.times(ratio.numerator).over(ratio.denominator)
+    return known
 
 
 def state_of(system: System, coordinates: dict[str, Series]) -> State[Series]:

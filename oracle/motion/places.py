@@ -32,6 +32,7 @@ from kincheck.oracle.motion.extremes import (
 )
 from kincheck.oracle.motion.formulas import AtCut, OverCell
 from kincheck.oracle.motion.pieces import Lost, as_fraction
+from kincheck.oracle.motion.running import running_in
 from kincheck.oracle.motion.series import Series
 from kincheck.oracle.motion.summit import Place, Summit, Unbounded, summit
 
@@ -75,11 +76,18 @@ class Formulas:
         return self._found[quantity]
 
     def _balls(self, quantity: Quantity, formula: Scalar) -> list[Ball]:
+        self._must_repeat(formula.node)
         if quantity.where:
+            self._must_repeat(quantity.where.formula.node)
             return self._at(formula, self._places(quantity.where))
         found, is_square = self._extreme(formula, quantity.extreme, VALUE_BITS)
         value = found.value.times(1 if quantity.extreme == "max" else -1)
         return [root_of(value) if is_square else value]
+
+    def _must_repeat(self, root: Node) -> None:
+        """One cycle is searched, which tells nothing of a formula that differs in the next."""
+        if self.extremes.branch.turns and (name := running_in(self.oracle, root)):
+            raise Lost(f"{name} runs on from cycle to cycle, so no one cycle settles this")
 
     def _extreme(self, formula: Scalar, goal: str, bits: int) -> tuple[Summit, bool]:
         """Of its square, if it is a magnitude, which has a corner at zero."""
@@ -151,7 +159,7 @@ class Formulas:
 
     def _at(self, formula: Scalar, places: list[Place]) -> list[Ball]:
         """One ball for each group of places that touch."""
-        driver, period = self.oracle.driver, self.extremes.branch.turns * TURN
+        driver, period = self.oracle.driver, self.extremes.branch.period
         groups: list[tuple[Fraction, list[Ball]]] = []
         for place in places:
             span = _span(place)

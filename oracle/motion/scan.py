@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from kincheck.oracle import ball
 from kincheck.oracle.ball import Uncertain
-from kincheck.oracle.motion.arcs import FIRST_RADIUS, LOOK_AHEAD, TURN, zero_ahead
+from kincheck.oracle.motion.arcs import FIRST_RADIUS, LOOK_AHEAD, period_of, zero_ahead
 from kincheck.oracle.motion.pieces import (
     MOST_FAILURES,
     ORDER,
@@ -22,6 +22,7 @@ from kincheck.oracle.motion.pieces import (
     Stride,
     as_fraction,
     constants_on,
+    driven,
     state_of,
 )
 from kincheck.oracle.motion.series import Disc, Series
@@ -63,11 +64,11 @@ class Scan:
 
     def __init__(self, system: System, precision: Precision, ways: Ways) -> None:
         self.system, self.precision, self.ways = system, precision, ways
-        self.turning = system.is_angle(system.driver)
+        self.turning = bool(system.lap)
         self.closed = False
         self._misses: list[Singularity] = []
         if self.turning:
-            self.marks = self._marks(START, START + TURN)
+            self.marks = self._marks(START, START + period_of(system))
         else:
             first, last = (Mark(None, {s: self._beside(None, -s * FAR)}) for s in (1, -1))
             self.marks = [first, *self._marks(first.edge(1), last.edge(-1)), last]
@@ -86,22 +87,22 @@ class Scan:
             radius = min(radius, WIDEST_TURN) if self.turning else radius
             centre = position + radius
             try:
-                closing = self._regular(centre, radius)
+                closing, disc = self._regular(centre, radius)
             except Uncertain:
                 stride.failed(radius)
                 continue
-            stride.passed(radius, gauge(closing.closures[0]).disc)
+            stride.passed(radius, disc)
             position, self.closed = centre + radius, closing.closed
             if position < limit and (found := self._next(closing, centre, radius, limit)):
                 ahead.append(found)
         return marks
 
-    def _regular(self, centre: Fraction, radius: Fraction) -> Closing[Series]:
+    def _regular(self, centre: Fraction, radius: Fraction) -> tuple[Closing[Series], Disc]:
         system = self.system
         disc = Disc(self.precision.bits(radius, 0), ORDER - 3 + len(self.ways))
         line = disc.polynomial([ball.rational(x, disc.bits) for x in (centre, radius)])
-        state = state_of(system, {system.driver: line})
-        return close(system, self.ways, constants_on(system, disc), state)
+        state = state_of(system, driven(system, line))
+        return close(system, self.ways, constants_on(system, disc), state), disc
 
     def _next(
         self, closing: Closing[Series], centre: Fraction, radius: Fraction, limit: Fraction

@@ -8,7 +8,14 @@ from typing import NamedTuple
 from kincheck.oracle import ball
 from kincheck.oracle.ball import Ball, Uncertain
 from kincheck.oracle.closure import closure
-from kincheck.oracle.motion.pieces import Lost, Precision, as_fraction, constants_on, state_of
+from kincheck.oracle.motion.pieces import (
+    Lost,
+    Precision,
+    as_fraction,
+    constants_on,
+    driven,
+    state_of,
+)
 from kincheck.oracle.motion.series import Disc, Ramified, Series
 from kincheck.oracle.motion.stages import Closing, close, gauge, solved
 from kincheck.oracle.system import System
@@ -70,7 +77,7 @@ class Singularity:
         disc = Disc(-(-(bits + lost) // 64) * 64, self.multiplicity + 2)
         centre = ball.rational(position, disc.bits).widened(int(spread * (1 << disc.bits)))
         line = disc.polynomial([centre, ball.rational(radius, disc.bits)])
-        constants, state = constants_on(system, disc), state_of(system, {system.driver: line})
+        constants, state = constants_on(system, disc), state_of(system, driven(system, line))
         for stage, way in zip(system.stages, self.ways, strict=False):
             here = closure(system, stage, constants, state)
             if gauge(here).sign() < 0 and not here.linear:
@@ -113,7 +120,7 @@ def expansion(
             series = disc.polynomial([singularity.place(bits), *zeros, far])
         else:
             series = disc.polynomial([far], -power)
-        state = state_of(system, {system.driver: series})
+        state = state_of(system, driven(system, series))
         try:
             closing = close(system, ways, constants_on(system, disc), state)
         except Ramified:

@@ -13,7 +13,7 @@ from kincheck.model.pose import Pose
 from kincheck.oracle import ball
 from kincheck.oracle.ball import Uncertain
 from kincheck.oracle.branches import Signs
-from kincheck.oracle.motion.arcs import FIRST_RADIUS, TURN, Arc, End
+from kincheck.oracle.motion.arcs import FIRST_RADIUS, Arc, End, period_of
 from kincheck.oracle.motion.exactly import is_exact
 from kincheck.oracle.motion.pieces import (
     MOST_FAILURES,
@@ -22,6 +22,7 @@ from kincheck.oracle.motion.pieces import (
     Piece,
     Precision,
     constants_on,
+    driven,
     state_of,
 )
 from kincheck.oracle.motion.scan import START, Mark, Scan
@@ -74,9 +75,9 @@ class StagedArc(Arc):
         self.arcs, self.oracle, self.ways, self.marks = arcs, arcs.oracle, ways, marks
         self.signs = arcs.signs_of(ways)
         self.low, self.high = (mark.position for mark in marks) if marks else (START, START)
-        self.turns = int(not marks)
-        # The last arc of a turn ends on the first mark, one turn on.
-        self._round = TURN if self.high <= self.low else Fraction(0)
+        self.turns = 0 if marks else self.oracle.cycle.turns
+        # The last arc of a cycle ends on the first mark, one cycle on.
+        self._round = period_of(self.oracle) if self.high <= self.low else Fraction(0)
         self.high += self._round
 
     @cached_property
@@ -91,10 +92,10 @@ class StagedArc(Arc):
     def piece(self, centre: Fraction, radius: Fraction, order: int) -> Piece:
         oracle = self.oracle
         # Each stage's bounds are looser than the last's, and more terms make up for that.
-        order += len(self.ways) - 1
+        order += len(self.ways[1:])
         disc = Disc(self.arcs.precision.bits(radius, order), order)
         line = disc.polynomial([ball.rational(x, disc.bits) for x in (centre, radius)])
-        known = {oracle.driver: line}
+        known = driven(oracle, line)
         closing = close(oracle, self.ways, constants_on(oracle, disc), state_of(oracle, known))
         if not closing.closed:
             raise Uncertain
@@ -125,7 +126,7 @@ class StagedEnd(End):
     def _piece(self, found: Expansion) -> Piece:
         if not found.closing.closed:
             raise Uncertain
-        return Piece(self.arc.oracle, found.closing.state, {self.arc.oracle.driver: found.input})
+        return Piece(self.arc.oracle, found.closing.state, driven(self.arc.oracle, found.input))
 
     def closer(self, share: Fraction, order: int) -> Piece:
         reach, power = self.expansion.reach, self.expansion.power

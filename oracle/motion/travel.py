@@ -14,9 +14,10 @@ from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
+from kincheck.model.cycles import is_same_each_turn
 from kincheck.model.exact import Exact
 from kincheck.model.pose import Pose
-from kincheck.oracle.motion.arcs import TURN, Arc, End
+from kincheck.oracle.motion.arcs import TURN, Arc, End, period_of
 from kincheck.oracle.motion.pieces import Lost, as_fraction
 
 MOST_ARCS = 256
@@ -59,17 +60,26 @@ class Branch:
             self._extend(0)
             self.legs.reverse()
 
+    @property
+    def cycles(self) -> int:
+        """How many of the mechanism's cycles close the branch, or zero."""
+        return self.turns // self.oracle.cycle.turns if self.turns else 0
+
+    @property
+    def period(self) -> Fraction:
+        return self.cycles * period_of(self.oracle)
+
     def _extend(self, end: int) -> int:
         """Add legs past the last one's lower or upper end. Returns the turns, if they close."""
+        cycle = period_of(self.oracle)
         while (stop := (last := self.legs[-1]).arc.ends[end]).kind == "change point":
             arc = stop.beyond()
             gap = Fraction(last.high - arc.low if end else last.low - arc.high)
             if arc is self.legs[0].arc:
-                return round((gap - self.legs[0].shift) / TURN)
+                return round((gap - self.legs[0].shift) / cycle) * self.oracle.cycle.turns
             if len(self.legs) >= MOST_ARCS:
                 raise Lost(f"the motion passes more than {MOST_ARCS} change points")
-            turning = self.oracle.is_angle(self.oracle.driver)
-            self.legs.append(Leg(arc, TURN * round(gap / TURN) if turning else Fraction(0)))
+            self.legs.append(Leg(arc, cycle * round(gap / cycle) if cycle else Fraction(0)))
         return 0
 
     @property
@@ -88,8 +98,8 @@ class Branch:
         if low <= position <= high:
             return position
         if self.turns:
-            return Fraction(low + (position - low) % (self.turns * TURN))
-        if not self.oracle.is_angle(self.oracle.driver):
+            return Fraction(low + (position - low) % self.period)
+        if not is_same_each_turn(self.oracle.mechanism, self.oracle.driver):
             return None
         nearest = (
             low + (position - low) % TURN if position < low else high - (high - position) % TURN
@@ -118,20 +128,26 @@ def _joints(arcs: Iterable[Arc]) -> Iterator[tuple[Arc, End]]:
 
 
 def _meet(first: Branch, second: Branch) -> bool:
+    system = first.oracle
+    # A slide that runs on differs from cycle to cycle, and the wheels tell where it is in one.
+    running = system.cycle.gains.keys() & set(system.mechanism.lengths)
+    given = {system.driver, *(tie.coordinate for tie in system.ties)} - running
+    solved = set(system.unknowns) - running
     for arc, end in _joints(first.arcs):
         for other_arc, other in _joints(second.arcs):
-            gaps = _gaps(end, other)
             # Where a link is free, an assembly may go on from quite another pose.
             goes_on = arc.signs and arc.signs == other_arc.signs and end.side != other.side
-            if next(gaps) < SAME and (goes_on or max(gaps) < SAME):
+            if _is_same(end, other, given) and (goes_on or _is_same(end, other, solved)):
                 return True
     return False
 
 
-def _gaps(first: End, second: End) -> Iterator[float]:
-    """How far apart two singular poses are in each coordinate, beginning with the input."""
-    system, states = first.piece.system, (first.piece.state, second.piece.state)
-    for name in (system.driver, *system.unknowns):
+def _is_same(first: End, second: End, names: Iterable[str]) -> bool:
+    """Whether two singular poses are alike in these coordinates."""
+    states = first.piece.state, second.piece.state
+    for name in names:
         mine, theirs = (own.units.get(name) or (own.lengths[name],) for own in states)
         pairs = zip(mine, theirs, strict=True)
-        yield math.hypot(*(as_fraction(a.term(0)) - as_fraction(b.term(0)) for a, b in pairs))
+        if math.hypot(*(as_fraction(a.term(0)) - as_fraction(b.term(0)) for a, b in pairs)) >= SAME:
+            return False
+    return True

@@ -73,10 +73,13 @@ def document(result: SweepResult, run: Run) -> Document:
     extent = (
         f"{driver} turns fully." if result.turns else f"{driver} moves from {ends[0]} to {ends[1]}."
     )
-    extent += (
-        f" The motion repeats after {result.turns} turns: the poses cover the first, "
-        "and the extremes all." * (result.turns > 1)
-    )
+    if result.turns and driver in problem.mechanism.lengths:
+        extent = f"{driver} has no limit, and is swept for a turn of the fastest wheel."
+    if result.turns > 1:
+        extent += (
+            f" The motion repeats after {result.turns} turns: the poses cover the first, "
+            "and the extremes all."
+        )
     landmarks = (
         _LANDMARKS[x.kind].format(f"{driver} = {position_text(problem, float(x.position), 10)}")
         for x in result.landmarks

@@ -288,10 +288,10 @@ def test_a_fault_in_reading_a_coupling_is_caught_by_the_geometry(monkeypatch):
 
 
 def test_no_whole_motion_is_made_up(write):
-    (answer,) = judged(geared(answers={"theta4_max": "100"}))
+    (answer,) = judged(geared("2.01", answers={"theta4_max": "100"}))
     assert answer["verdict"] == "undefined"
     table = write("table.csv", "theta2,theta4\n0,1\n")
-    for problem, why in ((geared(), "single poses"), (example("five-bar"), "single input")):
+    for problem, why in ((geared("2.01"), "single poses"), (example("five-bar"), "single input")):
         with pytest.raises(kincheck.InputError, match=why):
             kincheck.sweep(problem)
         with pytest.raises(kincheck.InputError, match=why):

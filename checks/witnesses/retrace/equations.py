@@ -7,6 +7,7 @@ mechanism's size. Leading axes hold many poses. A track is a coordinate or a poi
 from __future__ import annotations
 
 import cmath
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -25,6 +26,8 @@ _MOST_ITERATIONS = 8
 _FAR = 4.0
 # The square of this is a rounding, and a direction so weak beside the stiffest lets noise reach it.
 _LONGEST_STRAIGHT_MOVE, _FREE = 2e-8, 1e-6
+# A ratio below this is a rounded zero.
+_STILL = 1e-12
 
 
 class _Arms:
@@ -82,6 +85,33 @@ class _Sums:
         return np.asarray(EPSILON * terms @ self.bulk)
 
 
+class _Coupled(_Sums):
+    """The loops, and after them each coupling as it was typed: as one more equation."""
+
+    def __init__(self, arms: _Arms, mechanism: Mechanism, coordinates: Sequence[str]) -> None:
+        super().__init__(arms, mechanism.loops)
+        typed = [dict(coupling.factors) for coupling in mechanism.couplings]
+        factors = np.array([[float(own.get(k, 0)) for k in coordinates] for own in typed])
+        constants = np.array([float(coupling.constant) for coupling in mechanism.couplings])
+        drawn = np.array([float(mechanism.drawn.get(k, 0)) for k in coordinates])
+        scaled = factors * [mechanism.unit_of(k) for k in coordinates]
+        largest = abs(scaled).max(axis=1)
+        self.factors = scaled / largest[:, None]
+        self._constants = (constants - factors @ drawn) / largest
+        self._fixed_bulk = (abs(constants) + abs(factors) @ abs(drawn)) / largest
+        self.weights = np.pad(self.weights, ((0, 0), (0, len(typed))))
+
+    def at(self, poses: Numbers) -> tuple[Numbers, Numbers]:
+        sums, slopes = super().at(poses)
+        gaps = poses @ self.factors.T + self._constants
+        factors = np.broadcast_to(self.factors, (*poses.shape[:-1], *self.factors.shape))
+        return np.concatenate([sums, gaps], axis=-1), np.concatenate([slopes, factors], axis=-2)
+
+    def rounding(self, poses: Numbers) -> Array:
+        bulk = 1 + abs(poses) @ abs(self.factors).T + self._fixed_bulk
+        return np.concatenate([super().rounding(poses), 4 * EPSILON * bulk], axis=-1)
+
+
 class Settled(NamedTuple):
     """Poses that close the loops within each equation's `rounding`, and the inverse there of the
     Jacobian by the unknowns."""
@@ -112,6 +142,15 @@ class Equations:
         self.units = np.where(self.is_angle, 1.0, self.size)
         self._arms = _Arms(mechanism, self.coordinates)
         self._loops = _Sums(self._arms, mechanism.loops)
+        # The input's travel for one turn: its own, or that of the fastest wheel that it drives.
+        self.turn = math.tau if self.is_angle[self.driver] else math.inf
+        self.is_coupled = bool(mechanism.couplings)
+        if self.is_coupled:
+            self._loops = coupled = _Coupled(self._arms, mechanism, self.coordinates)
+            ratios = np.linalg.pinv(coupled.factors[:, :-1]) @ coupled.factors[:, -1]
+            fastest = abs(ratios[self.is_angle[: self.driver]]).max(initial=0)
+            if fastest > _STILL and not self.is_angle[self.driver]:
+                self.turn = math.tau / fastest
         self._points = _Sums(self._arms, list(mechanism.points.values()))
         self._slides = np.flatnonzero(~self.is_angle[: self.driver])
         self._depends = self._dependence()
@@ -175,6 +214,13 @@ class Equations:
                 stiff = np.linalg.pinv(slopes[..., :-1], _FREE)
                 poses[..., :-1] -= (stiff @ (gaps - wanted)[..., None])[..., 0]
         return poses
+
+    def slopes(self, pose: Numbers) -> Numbers:
+        return self._loops.at(pose)[1]
+
+    def places(self, pose: Numbers) -> Numbers:
+        """Every track."""
+        return np.concatenate([pose, self._points.at(pose)[0]])
 
     def clearance(self, poses: Numbers) -> Numbers:
         """An analytic function that vanishes just where a pose is singular or a slide runs away.

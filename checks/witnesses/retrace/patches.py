@@ -47,7 +47,7 @@ def patches(equations: Equations, walk: Walk) -> list[Patch]:
     borders = [_border(before, after) for before, after in pairwise(stops)]
     if walk.turns:
         start = stations[0].position
-        end = start + walk.turns * math.tau
+        end = start + walk.turns * equations.turn
         borders = [start, *(min(border, end) for border in borders), end]
     else:
         borders = [-math.inf, *borders, math.inf]

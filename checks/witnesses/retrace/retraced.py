@@ -32,6 +32,8 @@ from kincheck.model.quantities import FORMULA_ROUNDING, Quantity, Where
 
 # A wider bound than this share of a value, or of its natural scale, would confirm anything.
 _WIDEST_BOUND = 0.01
+# A track that gains less than this in a cycle, in radians or sizes, has come back.
+_GAINED = 1e-9
 
 
 class Retraced:
@@ -67,13 +69,18 @@ class _Followed(Retraced):
         rings = [stop for stop in way.stops if isinstance(stop, Ring)]
         self.turns = way.turns
         self.ends = tuple(_end(ring, unit) for ring in rings if ring.kind != "change point")
-        self.change_points = tuple(sorted(x * unit for x in _change_points(way, rings, start)))
+        self.change_points = tuple(
+            sorted(x * unit for x in _change_points(way, rings, start, equations.turn))
+        )
         self.doubtful = any(
             ring.kind == "change point" or (ring.kind == "toggle" and ring.order > 1)
             for ring in rings
         )
         gains = () if way.gains is None else way.gains
-        self._turning = {k for k, x in zip(equations.tracks, gains, strict=False) if abs(x) > 1}
+        self._turning = {
+            k for k, x in zip(equations.tracks, gains, strict=False) if abs(x) > _GAINED
+        }
+        self._period = way.turns * equations.turn if way.turns else 0.0
         self._curves = Curves(equations, patches(equations, way), bool(way.turns))
         self._bounds: dict[tuple[Quantity, tuple[float, ...], int], Estimate] = {}
 
@@ -153,7 +160,7 @@ class _Followed(Retraced):
     def _time_ratio(self, output: str) -> Estimate:
         if not self.turns or output in self._turning:
             return NoValue("no time ratio")
-        return time_ratio(self._curves, output, self.turns * math.tau)
+        return time_ratio(self._curves, output, self._period)
 
     def _extreme(self, quantity: Quantity, rates: tuple[float, ...]) -> Estimate:
         at_pose, extreme = quantity.at_pose, quantity.extreme or "range"
@@ -163,6 +170,9 @@ class _Followed(Retraced):
                 if extreme == "range"
                 else NoValue("turns fully")
             )
+        tracks = {quantity.subject, f"{quantity.subject}_x", f"{quantity.subject}_y"}
+        if not quantity.order and tracks & self._turning:
+            return NoValue("without bound")
         if extreme == "max":
             return self._greatest(at_pose, rates, 1)
         low = self._greatest(at_pose, rates, -1)
@@ -201,17 +211,19 @@ def _end(ring: Ring, unit: float) -> End:
     return End(ring.kind, float(position) * unit, float(ring.error) * unit)
 
 
-def _change_points(way: Walk, rings: Sequence[Ring], start: float) -> list[float]:
+def _change_points(way: Walk, rings: Sequence[Ring], start: float, turn: float) -> list[float]:
     centres = [float(ring.centre) for ring in rings if ring.kind == "change point"]
     if not way.turns:
         return centres
-    first, period = way.stops[0], way.turns * math.tau
+    first, period = way.stops[0], way.turns * turn
     assert isinstance(first, Station)
     return [start + (x - start) % period for x in centres if x < first.position + period]
 
 
 def retrace(mechanism: Mechanism, driver: str, start: Mapping[str, float]) -> Retraced:
     """The smooth motion through a regular pose, which `start` gives by every coordinate."""
+    if len(mechanism.coordinates) == 1:
+        return Retraced(mechanism, "there is no equation to retrace")
     equations = Equations(mechanism, driver)
     pose = equations.pose(start)
     # A trip that goes astray may overflow, and is then refused like any other.

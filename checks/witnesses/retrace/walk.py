@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from kincheck.checks.witnesses.retrace.equations import Equations
 from kincheck.checks.witnesses.retrace.results import Lost
 from kincheck.checks.witnesses.retrace.rings import Ring, round_infinity, round_sighted
@@ -29,7 +31,7 @@ _SAME_POSE = 1e-7
 class Walk(NamedTuple):
     """Stations and rings by rising input. A ring has a station on its rim to either side, or to
     one if the motion ends there. If it closes, it does so `turns` turns after the first station,
-    and the coordinates have then grown by `gains`."""
+    and the tracks have then grown by `gains`."""
 
     stops: list[Station | Ring]
     turns: int = 0
@@ -44,10 +46,9 @@ def walk(equations: Equations, pose: Array) -> Walk:
     stops: list[Station | Ring] = [start]
     turns = 1
     for stop in _onwards(equations, start, 1):
-        last, position = stops[-1], start.position + turns * math.tau
+        last, position = stops[-1], start.position + turns * equations.turn
         stops.append(stop)
-        turning = equations.is_angle[equations.driver]
-        if turning and isinstance(stop, Station) and stop.position >= position:
+        if isinstance(stop, Station) and stop.position >= position:
             gains = _gains(equations, start, last, position)
             if gains is not None:
                 return Walk(stops, turns, gains)
@@ -69,7 +70,7 @@ def _roomy(equations: Equations, station: Station) -> Station:
 def _gains(
     equations: Equations, start: Station, last: Station | Ring, position: float
 ) -> Array | None:
-    """What each coordinate has gained, if the mechanism is back at the start at this position."""
+    """What each track has gained, if the mechanism is back at the start at this position."""
     count = equations.driver + 1
     guess = last.guess(position, count) if isinstance(last, Ring) else last.guess(position)
     settled = equations.settled(guess)
@@ -79,7 +80,14 @@ def _gains(
     gaps, angles = gains.copy(), equations.is_angle[:count]
     gaps[angles] = wrapped(gains[angles])
     slack = _SAME_POSE + 100 * start.settled.noise
-    return gains - gaps if (abs(gaps[:-1]) < slack).all() else None
+    # A slide may have run on beside a wheel, if the equations are just as they were.
+    slopes = equations.slopes(settled.poses) - equations.slopes(start.settled.poses)
+    if equations.is_coupled and abs(slopes).max() < slack.max():
+        gaps[~angles & (abs(gaps) > slack.max())] = 0
+    if not (abs(gaps[:-1]) < slack).all():
+        return None
+    first = start.settled.poses
+    return np.asarray(equations.places(first + gains - gaps) - equations.places(first))
 
 
 def _onwards(equations: Equations, station: Station, way: int) -> Iterator[Station | Ring]:
@@ -107,7 +115,7 @@ class _Scout:
     def __init__(self, equations: Equations, way: int) -> None:
         self.equations, self.way = equations, way
         self.refused: list[float] = []
-        self.far = math.inf if equations.is_angle[equations.driver] else _FAR
+        self.far = _FAR if math.isinf(equations.turn) else math.inf
 
     def ring_through(self, station: Station) -> Ring | None:
         if self.way * station.position >= self.far:
