@@ -60,8 +60,13 @@ def write_sweep(result: SweepResult, path: Path) -> None:
 
 
 @checked()
-def draw(problem: Problem | File, path: File, *, polygon: str | None = None) -> None:
-    """The mechanism, or a polygon such as "velocity", as PNG, SVG or PDF; its motion as a GIF."""
+def draw(
+    problem: Problem | File, path: File, *, polygon: str | None = None, centres: bool = False
+) -> None:
+    """The mechanism, or a polygon such as "velocity", as PNG, SVG or PDF; its motion as a GIF.
+
+    `centres` adds the instant centres to the mechanism at its pose.
+    """
     from kincheck import figures
     from kincheck.checks.agreement.sweep import sweep
     from kincheck.reports.figures.animation import animation_bytes
@@ -69,6 +74,12 @@ def draw(problem: Problem | File, path: File, *, polygon: str | None = None) -> 
 
     loaded, file = as_problem(problem), Path(path)
     suffix = suffix_of(file, IMAGE_SUFFIXES[:-1] if polygon else IMAGE_SUFFIXES)
+    if centres and (polygon or suffix == ".gif"):
+        raise InputError(
+            "instant centres are drawn on the mechanism at one pose",
+            "Ask for them with no polygon, in a .png, .svg or .pdf file.",
+            key="centres",
+        )
     if suffix == ".gif":
         motion = sweep(loaded, steps=FRAMES, every_turn=True)
         if motion.interrupted:
@@ -78,7 +89,10 @@ def draw(problem: Problem | File, path: File, *, polygon: str | None = None) -> 
         image = animation_bytes(motion)
     else:
         image = image_bytes(
-            figures.polygon(loaded, polygon) if polygon else figures.mechanism(loaded), suffix[1:]
+            figures.polygon(loaded, polygon)
+            if polygon
+            else figures.mechanism(loaded, centres=centres),
+            suffix[1:],
         )
     with replacing(file) as scratch:
         scratch.write_bytes(image)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from matplotlib.figure import Figure
 
 from kincheck.api import File, as_problem, sweep, verify
@@ -12,6 +14,8 @@ from kincheck.checks.live.results import SolverResult
 from kincheck.checks.tables.results import CompareResult
 from kincheck.checks.witnesses.methods import Assembly
 from kincheck.model.errors import InputError, suggestion
+from kincheck.model.exact import ZERO, Exact
+from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDER_NAMES
 from kincheck.reports.figures import campaigns
@@ -42,12 +46,19 @@ def _assembly(problem: Problem) -> Assembly:
 
 
 @checked()
-def mechanism(problem: Problem | File) -> Figure:
-    """The mechanism to scale at its pose."""
+def mechanism(problem: Problem | File, *, centres: bool = False) -> Figure:
+    """The mechanism to scale at its pose, with its instant `centres` on request."""
     loaded = as_problem(problem)
     if not loaded.mechanism.vectors:
         raise NothingToDraw("The mechanism has no vectors.")
-    return mechanism_figure(loaded, _assembly(loaded).pose)
+    if centres and not loaded.other_inputs:
+        # With one input the centres are the same at any speed, so none need be given.
+        steady = replace(loaded.input, rates=(Exact.of(1), ZERO, ZERO, ZERO))
+        loaded = replace(loaded, input=steady)
+    pose = _assembly(loaded).pose
+    if centres and pose.outcome is not Outcome.VALUES:
+        raise NothingToDraw("The pose is singular, so it has no rates to find the centres from.")
+    return mechanism_figure(loaded, pose, centres=centres)
 
 
 @checked()

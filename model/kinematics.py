@@ -80,9 +80,12 @@ class Kinematics:
 
     def centre(self, first: Link | None, second: Link | None) -> Planar:
         """Where the two have the same velocity: v + ω·j·r is alike for both."""
-        apart = self._at_origin(first) - self._at_origin(second)
         spin = self.spin(first).node - self.spin(second).node
-        return apart.turned().over(Scalar(spin, RATE), AT_INFINITY)
+        return self.apart(first, second).turned().over(Scalar(spin, RATE), AT_INFINITY)
+
+    def apart(self, first: Link | None, second: Link | None) -> Planar:
+        """The velocity of one against the other, where they pass over the origin."""
+        return self._at_origin(first) - self._at_origin(second)
 
     def _at_origin(self, link: Link | None) -> Planar:
         """The velocity of the link's point that is passing over the origin."""

@@ -218,14 +218,15 @@ def fuzz(seed: int | None, scheduler: str | None, **given: Any) -> int:
 @click.option(
     "--polygon", metavar="ORDER", help="Draw the velocity, acceleration, jerk or snap polygon."
 )
-def draw(file: Path, out: Path | None, polygon: str | None) -> int:
+@click.option("--centres", is_flag=True, help="Mark the instant centres on the mechanism.")
+def draw(file: Path, out: Path | None, polygon: str | None, centres: bool) -> int:
     """Draw the mechanism, a polygon or an animation."""
     from kincheck.figures import NothingToDraw
 
     out = out or Path(f"{file.stem}{f'-{polygon}' if polygon else ''}.png")
     session.check_outputs([out], [file])
     try:
-        kincheck.draw(file, out, polygon=polygon)
+        kincheck.draw(file, out, polygon=polygon, centres=centres)
     except NothingToDraw as why:
         session.complain(str(why))
         return session.NO_JUDGEMENT

@@ -9,8 +9,10 @@ import numpy as np
 from PIL import Image
 
 from kincheck.checks.agreement.sweep import SweepResult
+from kincheck.model.cycles import cycle_of
 from kincheck.reports.figures.canvas import RED, scale_bar, scale_sheet
 from kincheck.reports.figures.links import draw_links, placed
+from kincheck.reports.figures.wheels import draw_wheels, wheels
 from kincheck.reports.words import title_of
 
 MILLISECONDS_A_TURN = 3600  # or a swing there and back
@@ -25,18 +27,22 @@ def animation_bytes(result: SweepResult) -> bytes:
         for row in table
         if np.isfinite(row).all()
     ]
-    places = (z for parts in poses for part in parts for z in (part.tail, part.head))
+    places = [z for parts in poses for part in parts for z in (part.tail, part.head)]
+    places += [z for parts in poses for wheel in wheels(mechanism, parts) for z in wheel.corners]
     figure, axes = scale_sheet(title_of(problem), places, 0.3)
     scale_bar(figure, axes, problem.unit)
+    runs_on = cycle_of(mechanism, problem.input.coordinate).gains.keys() & set(mechanism.lengths)
     for point in mechanism.points:
         path = reference[f"{point}_x"] + 1j * reference[f"{point}_y"]
         path = path[np.isfinite(path)]
-        if result.turns:
+        if result.turns and not runs_on:
             path = np.append(path, path[:1])
         axes.plot(path.real, path.imag, color=RED, lw=0.8, alpha=0.7)
     size, still, frames = figure.canvas.get_width_height(), set(axes.get_children()), []
     for parts in poses:
-        draw_links(axes, mechanism, parts)
+        circles = wheels(mechanism, parts)
+        draw_wheels(axes, mechanism, circles)
+        draw_links(axes, mechanism, parts, {wheel.travel for wheel in circles})
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             stream = io.BytesIO()
             figure.savefig(stream, format="rgba", dpi=figure.dpi)

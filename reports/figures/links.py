@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,6 +40,7 @@ def placed(mechanism: Mechanism, values: Values) -> list[Placed]:
         for index, (sign, vector) in enumerate(path):
             tails.setdefault(vector.name, path[: index + (sign < 0)])
     looped = {vector.name for loop in mechanism.loops for _, vector in loop}
+    looped.update(mechanism.loose)
     heads = {name: (*tail, Term(1, mechanism.vectors[name])) for name, tail in tails.items()}
     still = [
         end_of(p, values)
@@ -49,8 +50,12 @@ def placed(mechanism: Mechanism, values: Values) -> list[Placed]:
     found = []
     for name, tail in tails.items():
         vector, ends = mechanism.vectors[name], (end_of(tail, values), end_of(heads[name], values))
+        # A wheel's hub may be passing over a fixed point, and is no pivot for that.
+        is_carried = name in mechanism.loose and any(v.coordinates for _, v in tail)
         pivots = tuple(
-            z for z in ends if any(abs(z - other) < 1e-9 * mechanism.size for other in still)
+            z
+            for z in (() if is_carried else ends)
+            if any(abs(z - other) < 1e-9 * mechanism.size for other in still)
         )
         way = cmath.rect(1, float(vector.offset) + values.get(vector.angle or "", 0))
         if vector.length and (vector.coordinates or name in looped):
@@ -68,7 +73,10 @@ def _shape(axes: Axes, places: Iterable[complex], **style: Any) -> None:
     axes.fill(z.real, z.imag, **style)
 
 
-def draw_links(axes: Axes, mechanism: Mechanism, parts: list[Placed]) -> None:
+def draw_links(
+    axes: Axes, mechanism: Mechanism, parts: list[Placed], travels: Collection[str]
+) -> None:
+    """`travels` are the slides that have no slider."""
     inch = per_inch(axes)
     for index, angle in enumerate(mechanism.angles):
         colour = COLOURS[index % len(COLOURS)]
@@ -87,7 +95,7 @@ def draw_links(axes: Axes, mechanism: Mechanism, parts: list[Placed]) -> None:
                 zorder=3,
             )
     for part in parts:
-        if part.vector.slide:
+        if part.vector.slide and part.vector.slide not in travels:
             _slide(axes, part, inch)
         elif not part.vector.angle:
             line(axes, (part.tail, part.head), color=GREY, lw=0.9, ls="--")

@@ -20,12 +20,16 @@ from kincheck.reports.figures.canvas import (
     scale_bar,
     scale_sheet,
 )
+from kincheck.reports.figures.centres import instant_centres
 from kincheck.reports.figures.labels import Label, place_labels
 from kincheck.reports.figures.links import Placed, Values, draw_links, line, placed
-from kincheck.reports.words import title_of
+from kincheck.reports.figures.wheels import draw_wheels, wheels
+from kincheck.reports.words import printable, title_of
 
 # With more links than this, only the driver's angle is marked.
 MOST_ANGLES = 6
+PURPLE = "#6a3d9a"
+NOTE_HEIGHT = 0.17  # inches
 
 
 def _symbol(angle: str) -> str:
@@ -46,13 +50,24 @@ def _mark_angle(
     return Label(f"{_symbol(angle)} = {math.degrees(turn):.1f}°", arc[15]), list(pairwise(arc[::3]))
 
 
-def mechanism_figure(problem: Problem, pose: Pose, faint: Pose | None = None) -> Figure:
+def mechanism_figure(
+    problem: Problem, pose: Pose, faint: Pose | None = None, centres: bool = False
+) -> Figure:
     mechanism, values = problem.mechanism, pose.floats()
     parts = placed(mechanism, values)
     ghost = placed(mechanism, faint.floats()) if faint else []
+    circles = wheels(mechanism, parts)
+    travels = {wheel.travel for wheel in circles}
+    places = [z for p in parts + ghost for z in (p.tail, p.head)]
+    places += [z for wheel in circles for z in wheel.corners]
+    every = list(instant_centres(mechanism, values, travels)) if centres else []
+    near = {x.name: x.place for x in every if x.place is not None and x.is_near(places)}
+    notes = [x.note(problem.unit) for x in every if x.name not in near]
     figure, axes = scale_sheet(
-        title_of(problem), (z for p in parts + ghost for z in (p.tail, p.head)), 0.3
+        title_of(problem), [*places, *near.values()], 0.3 + NOTE_HEIGHT * len(notes)
     )
+    _write_notes(figure, notes)
+    draw_wheels(axes, mechanism, circles)
     for part in ghost:
         line(
             axes,
@@ -64,7 +79,7 @@ def mechanism_figure(problem: Problem, pose: Pose, faint: Pose | None = None) ->
             marker="o",
             ms=3,
         )
-    draw_links(axes, mechanism, parts)
+    draw_links(axes, mechanism, parts, travels)
     inch = per_inch(axes)
     lines = [(part.tail, part.head) for part in parts + ghost]
     boxes = [(z - 0.08j * inch, 0.12 + 0.12j) for p in parts if p.vector.angle for z in p.pivots]
@@ -76,6 +91,10 @@ def mechanism_figure(problem: Problem, pose: Pose, faint: Pose | None = None) ->
     for name, path in mechanism.points.items():
         labels.append(Label(name, end_of(path, values), RED))
         line(axes, [labels[-1].place], marker="o", ms=3, color=RED, zorder=7)
+    for name, place in near.items():
+        labels.append(Label(name, place, PURPLE))
+        line(axes, [place], marker="x", ms=8, mew=1.3, color=PURPLE, zorder=8)
+    lines += [chord for wheel in circles for chord in pairwise(wheel.rim[::4])]
     few = len(mechanism.angles) <= MOST_ANGLES and not mechanism.drawing
     shown = [name for name in mechanism.angles if any(p.vector.angle == name for p in parts)]
     for angle in (name for name in shown if few or name in problem.drivers):
@@ -90,6 +109,20 @@ def mechanism_figure(problem: Problem, pose: Pose, faint: Pose | None = None) ->
     place_labels(axes, labels, lines, boxes)
     scale_bar(figure, axes, problem.unit)
     return figure
+
+
+def _write_notes(figure: Figure, notes: list[str]) -> None:
+    """A line for each, above the scale bar."""
+    for row, note in enumerate(reversed(notes)):
+        figure.text(
+            0.15,
+            0.3 + NOTE_HEIGHT * row,
+            printable(note),
+            color=PURPLE,
+            fontsize=8,
+            transform=figure.dpi_scale_trans,
+            parse_math=False,
+        )
 
 
 def _name(problem: Problem, part: Placed, values: Values) -> Label:
