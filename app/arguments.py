@@ -64,7 +64,7 @@ FUNCTION = Kind("a function", callable)
 KINDS: Mapping[str, Kind] = {
     **dict.fromkeys(("cases", "digits", "figures", "jobs", "seed", "steps", "sweep"), WHOLE),
     **dict.fromkeys(("min_loops", "max_loops", "motions"), WHOLE),
-    **dict.fromkeys(("either_assembly", "impossible"), FLAG),
+    **dict.fromkeys(("centres", "either_assembly", "impossible"), FLAG),
     **dict.fromkeys(("rtol", "timeout"), NUMBER),
     **dict.fromkeys(("all_polygons", "inverse", "lengths", "strict", "update_baseline"), FLAG),
     **dict.fromkeys(("command", "method", "name", "order", "polygon", "quantity"), TEXT),
