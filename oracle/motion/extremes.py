@@ -84,7 +84,7 @@ class Extremes:
 
     def _extreme(self, quantity: Quantity) -> Ball:
         if self.branch.turns and runs_on(self.oracle, quantity.at_pose):
-            raise Undefined(f"{self._name(quantity)} runs on without bound, from cycle to cycle")
+            raise Undefined(f"from cycle to cycle, {self._name(quantity)} runs on without bound")
         if quantity.at_pose.wraps and self._turns_fully(quantity.subject):
             if quantity.extreme != "range":
                 raise Undefined(

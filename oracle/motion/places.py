@@ -87,7 +87,7 @@ class Formulas:
     def _must_repeat(self, root: Node) -> None:
         """One cycle is searched, which tells nothing of a formula that differs in the next."""
         if self.extremes.branch.turns and (name := running_in(self.oracle, root)):
-            raise Lost(f"{name} runs on from cycle to cycle, so no one cycle settles this")
+            raise Lost(f"no one cycle settles this, as {name} runs on from each to the next")
 
     def _extreme(self, formula: Scalar, goal: str, bits: int) -> tuple[Summit, bool]:
         """Of its square, if it is a magnitude, which has a corner at zero."""
