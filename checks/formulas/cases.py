@@ -139,7 +139,7 @@ class Cases:
         mechanism, value = self.problem.mechanism, float(given.reading.value)
         if given.reading.unit.is_angle:
             return Exact.degrees(_decimal(random.uniform(-180, 180)).rational)
-        is_far = number % 2 and not mechanism.drawing
+        is_far = number % 2 and not mechanism.drawing and given.reading.unit.measure == "length"
         share = (FAR if is_far else NEAR) ** random.uniform(-1, 1)
         if mechanism.sizes and short_name(given).lower() in SIGNED_SIZES:
             return _decimal((value or mechanism.size / 4) * share * random.choice((1, 1, -1)))

@@ -71,7 +71,11 @@ def is_term(site: Site) -> bool:
 
 class Changes:
     def __init__(self, subject: Subject, words: dict[str, Scalar]) -> None:
-        self.subject, self.words, self.sites = subject, words, sites(subject.syntax)
+        self.subject, self.words = subject, words
+        # What a formula is solved for is the least likely place of a slip.
+        self.sites = sorted(
+            sites(subject.syntax), key=lambda own: own.path == (0,) and own.syntax.kind == "name"
+        )
 
     def __iter__(self) -> Iterator[Change]:
         kinds = (

@@ -119,10 +119,18 @@ class Subject:
         givens = self.cases.givens
         if zeros := [given for given in givens if not given.reading.value]:
             yield frozenset(own.key for own in zeros), [f"{short_name(own)} = 0" for own in zeros]
+        if ratios := [given for given in givens if given.reading.unit.measure == "ratio"]:
+            yield (
+                frozenset(x.key for x in ratios),
+                [f"{short_name(x)} = {x.printed}" for x in ratios],
+            )
+        # A radius that is typed in a coupling does not change with the vector that it stands for.
+        mechanism = self.cases.problem.mechanism
+        is_tied = bool(mechanism.couplings and not mechanism.sizes)
         constants = (own for side in self.sides for own in side.labels("constant"))
         has_numbers = any(own.dimension.length and not own.name for own in constants)
         is_unlike = bool(self.balances and self.equations.lenient.mismatches)
-        if givens and (has_numbers or (is_unlike and self._has_a_size())):
+        if givens and (has_numbers or is_tied or (is_unlike and self._has_a_size())):
             yield frozenset(own.key for own in givens), ["the sizes are those in this file"]
 
     def _has_a_size(self) -> bool:

@@ -152,3 +152,12 @@ def test_formulas_of_two_inputs():
     whole, halved, steady = kincheck.check(arm).problems[0].formulas
     assert (whole.verdict, steady.standing.condition) == ("holds", "only when r_acc = 0")
     assert plain(halved.repair.after) == formulas["whole"]
+
+
+def test_a_number_that_stands_for_the_file_s_gear_ratio_is_a_condition():
+    sizes = {"ground": 6, "crank": 1, "coupler": 7, "coupler2": 9, "crank2": 4, "gear_ratio": 2}
+    formulas = {"right": "omega5 = 2*omega2", "wrong": "omega5 = -gear_ratio*omega2"}
+    problem = kincheck.build("geared-five-bar", **sizes, formulas=formulas)
+    right, wrong = kincheck.check(problem).problems[0].formulas
+    assert right.standing.condition == "only when gear_ratio = 2"
+    assert plain(wrong.repair.after) == "omega5 = gear_ratio*omega2"
