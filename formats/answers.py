@@ -34,8 +34,11 @@ _WAY = re.compile(
 
 
 def read_answers(reader: Reader, table: Field, scope: Scope) -> tuple[Answer, ...]:
-    entries = table.entries().items()
-    return tuple(a for key, entry in entries for a in read_answer(reader, key, entry, scope))
+    return tuple(
+        replace(answer, entry=entry.key)
+        for key, entry in table.entries().items()
+        for answer in read_answer(reader, key, entry, scope)
+    )
 
 
 def read_answer(reader: Reader, key: str, entry: Field, scope: Scope) -> list[Answer]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from kincheck.model.exact import Exact
@@ -66,6 +66,7 @@ class Answer:
     """`name` and `printed` are the key and the value as typed. A Grashof class has no `reading`.
 
     One that is only `implied`, such as the direction of an arrow, is shown only if it is amiss.
+    The parts of a vector each have their own `name`, and share the `entry` that they came from.
     """
 
     name: str
@@ -74,6 +75,7 @@ class Answer:
     reading: Reading | None
     word: str = ""
     implied: bool = False
+    entry: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True)
