@@ -11,17 +11,20 @@ FOLDERS := $(shell find app cases checks formats methods model oracle reports so
 # The tests' matrices are tiny, and threads for them only fight with the test processes.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --quiet -r fEs
 
-.PHONY: demo test test-slow test-all lint bench docs
+.PHONY: demo serve test test-slow test-all lint bench docs
 
 demo: .venv/installed
 	$(BIN)/kincheck demo
+
+serve: .venv/installed
+	$(BIN)/kincheck serve
 
 test: lint
 	$(PYTEST) -m "not long"
 
 # What `make test` leaves out or may skip. Each tool's marker is in tests/conftest.py.
 test-slow: .venv/installed-test
-	$(PYTEST) --require-tools -m "long or octave"
+	$(PYTEST) --require-tools -m "long or octave or chromium"
 
 test-all: lint
 	$(PYTEST)

@@ -21,7 +21,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # Each marker, and the program that its tests need.
-TOOLS = {"octave": "octave-cli"}
+TOOLS = {"octave": "octave-cli", "chromium": "chromium"}
 
 
 def pytest_addoption(parser):

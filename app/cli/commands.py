@@ -281,6 +281,21 @@ def new(name: str) -> None:
 
 
 @app.command()
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    help="By default 8765, or any free port if that is taken.",
+)
+@options.flag("--no-browser", "Only print the address.")
+def serve(port: int | None, no_browser: bool) -> None:
+    """Check problems and mark a class in the browser, on this computer only."""
+    from kincheck.web.server import serve
+
+    serve(port, open_browser=not no_browser)
+
+
+@app.command()
 @options.output
 def demo(**shown: Any) -> int:
     """Check the bundled textbook examples and write a report."""

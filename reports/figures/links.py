@@ -73,7 +73,7 @@ def draw_links(axes: Axes, mechanism: Mechanism, parts: list[Placed]) -> None:
     for index, angle in enumerate(mechanism.angles):
         colour = COLOURS[index % len(COLOURS)]
         body = [p for p in parts if p.vector.angle == angle and not p.vector.slide]
-        corners = _hull([z for p in body for z in (p.tail, p.head)])
+        corners = hull_of([z for p in body for z in (p.tail, p.head)])
         if len(corners) > 2 and not any(p.vector.slide and p.vector.angle == angle for p in parts):
             _shape(axes, corners, color=colour, alpha=0.15, lw=0)
             line(axes, [*corners, corners[0]], color=colour, lw=1)
@@ -111,7 +111,7 @@ def draw_links(axes: Axes, mechanism: Mechanism, parts: list[Placed]) -> None:
         )
     line(
         axes,
-        _pins(mechanism, parts),
+        pins(mechanism, parts),
         ls="",
         marker="o",
         ms=5.5,
@@ -121,7 +121,7 @@ def draw_links(axes: Axes, mechanism: Mechanism, parts: list[Placed]) -> None:
     )
 
 
-def _pins(mechanism: Mechanism, parts: list[Placed]) -> Iterator[complex]:
+def pins(mechanism: Mechanism, parts: list[Placed]) -> Iterator[complex]:
     """Where a link meets the ground or a body that turns otherwise; its own corners are rigid."""
     ends = [(z, part) for part in parts if part.in_loop for z in (part.tail, part.head)]
     for z, part in ends:
@@ -152,7 +152,7 @@ def _slide(axes: Axes, part: Placed, inch: float) -> None:
         _shape(axes, bed, fc="none", ec=INK, lw=0, hatch="//////")
 
 
-def _hull(places: list[complex]) -> list[complex]:
+def hull_of(places: list[complex]) -> list[complex]:
     """The convex hull, by Andrew's monotone chain."""
     ordered, hull = sorted(set(places), key=lambda z: (z.real, z.imag)), []
     for run in (ordered, ordered[::-1]):
