@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -17,11 +18,13 @@ ANALYTICAL, GRAPHICAL = "analytical", "graphical"
 # The tolerance that suits each method of finding answers. A polygon drawn to scale with a rule and
 # a protractor is good to a few percent.
 TOLERANCES = {ANALYTICAL: Fraction(1, 100), GRAPHICAL: Fraction(5, 100)}
+# A turn starts this many radians early, so that rounding cannot carry a round angle across its end.
+EARLY = 2.0**-20
 
 
 @dataclass(frozen=True)
 class Input:
-    """The driving coordinate, with its velocity, acceleration, jerk and snap as `rates`.
+    """A driving coordinate, with its velocity, acceleration, jerk and snap as `rates`.
 
     A problem about the whole motion needs no `position`.
     """
@@ -47,7 +50,7 @@ class Problem:
     has rough values of coordinates. A problem that was read keeps its `givens` as typed, and can be
     `reread` with other values for some of them, by key, or `retyped` whole with other text. It is
     `rounded` if a size was given by a formula that has no exact form. `method` is how its answers
-    were found.
+    were found. A mechanism with several freedoms has `other_inputs` after the first.
     """
 
     mechanism: Mechanism
@@ -71,6 +74,34 @@ class Problem:
     retyped: Callable[[Mapping[str, str]], Problem] | None = field(
         default=None, compare=False, repr=False
     )
+    other_inputs: tuple[Input, ...] = ()
+
+    @property
+    def inputs(self) -> tuple[Input, ...]:
+        """All of them, each at its position as given or else as drawn."""
+        drawn = self.mechanism.drawn
+        return tuple(
+            replace(own, position=drawn.get(own.coordinate)) if own.position is None else own
+            for own in (self.input, *self.other_inputs)
+        )
+
+    @property
+    def drivers(self) -> tuple[str, ...]:
+        return tuple(own.coordinate for own in (self.input, *self.other_inputs))
+
+    @property
+    def turns(self) -> dict[str, float]:
+        """For each coupled angle, the start of the turn in which it is taken if a loop gives it.
+
+        That turn is centred on `near`, or else on the drawing, and otherwise runs from zero.
+        """
+        mechanism = self.mechanism
+        centres = {**{name: float(x) for name, x in mechanism.drawn.items()}, **self.near}
+        return {
+            name: centres.get(name, math.pi) - math.pi - EARLY
+            for name in mechanism.angles
+            if name in mechanism.coupled
+        }
 
     @property
     def position(self) -> Exact | None:

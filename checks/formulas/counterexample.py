@@ -41,19 +41,29 @@ def _any_cases(subject: Subject) -> Iterator[list[Case]]:
 
 
 def _round_cases(subject: Subject) -> Iterator[list[Case]]:
-    cases, drive = subject.cases, subject.cases.problem.input
-    mechanism = cases.problem.mechanism
+    cases = subject.cases
     own = {given.key: given.reading.value for given in cases.givens}
     drawn = (cases.numbered(Family(), number) for number in range(MECHANISMS))
-    others = (found[0].sizes for found in drawn if found)
-    unit = 1 if drive.coordinate in mechanism.angles else _rounded(mechanism.size, 1)
-    rates = tuple(Exact.of(x * unit) if k < subject.order else ZERO for k, x in enumerate(_RATES))
-    for sizes in chain([own], others):
+    for sizes in chain([own], (found[0].sizes for found in drawn if found)):
         round_sizes = {key: _round_size(value) for key, value in sizes.items()}
-        for angle in _ANGLES:
-            is_angle = drive.coordinate in mechanism.angles
-            position = Exact.degrees(angle) if is_angle else Exact.of(f"{unit * angle / 150:.2g}")
-            yield cases.solved(round_sizes, Input(drive.coordinate, position, rates))
+        for first in range(len(_ANGLES)):
+            drivers = enumerate(cases.problem.drivers)
+            yield cases.solved(
+                round_sizes, [_round_input(subject, x, first, k) for k, x in drivers]
+            )
+
+
+def _round_input(subject: Subject, driver: str, first: int, place: int) -> Input:
+    """Each further input has another position, and other rates."""
+    mechanism, angle = subject.cases.problem.mechanism, _ANGLES[(first + 2 * place) % len(_ANGLES)]
+    is_angle = driver in mechanism.angles
+    unit = 1 if is_angle else _rounded(mechanism.size, 1)
+    rates = (
+        Exact.of(f"{(x + place) * unit:g}") if k < subject.order else ZERO
+        for k, x in enumerate(_RATES)
+    )
+    position = Exact.degrees(angle) if is_angle else Exact.of(f"{unit * angle / 150:.2g}")
+    return Input(driver, position, tuple(rates))
 
 
 def _rounded(number: float, figures: int) -> float:
@@ -67,7 +77,7 @@ def _round_size(value: Exact) -> Exact:
 
 
 def _givens(subject: Subject, case: Case) -> tuple[tuple[str, str], ...]:
-    problem, drive = case.problem, case.problem.input
+    problem = case.problem
 
     def shown(value: Exact, is_angle: bool, order: int = 0) -> str:
         if is_angle and not order:
@@ -79,9 +89,12 @@ def _givens(subject: Subject, case: Case) -> tuple[tuple[str, str], ...]:
         (short_name(given), shown(case.sizes[given.key], given.reading.unit.is_angle))
         for given in subject.cases.givens
     ]
-    turns = drive.coordinate in problem.mechanism.angles
     inputs = [
-        (classroom_name(drive.coordinate + SUFFIXES[order]), shown(value, turns, order))
+        (
+            classroom_name(drive.coordinate + SUFFIXES[order]),
+            shown(value, drive.coordinate in problem.mechanism.angles, order),
+        )
+        for drive in problem.inputs
         for order, value in enumerate((drive.position, *drive.rates)[: subject.order + 1])
         if value is not None
     ]

@@ -11,13 +11,12 @@ from kincheck.checks.formulas.cases import Cases, Family
 from kincheck.checks.formulas.counterexample import counterexample
 from kincheck.checks.formulas.repairs import Search
 from kincheck.checks.formulas.standing import standing
-from kincheck.checks.formulas.subject import A_FEW, Subject, classroom_name
+from kincheck.checks.formulas.subject import A_FEW, Subject, rate_name
 from kincheck.formats.expressions import scope_on
 from kincheck.model.arrays import Array
 from kincheck.model.claim import Claim, FormulaVerdict, JudgedFormula
 from kincheck.model.formula.printing import plain
 from kincheck.model.problem import Problem
-from kincheck.model.quantities import SUFFIXES
 
 # Gaps that differ by less than this share are the same.
 SAME_GAP = 1e-9
@@ -58,12 +57,12 @@ def _what_is_known(subject: Subject) -> Iterator[str]:
         for part in subject.syntax.parts:
             if all(own.holds for own in Subject(part, subject.scope, subject.cases).trials(cases)):
                 yield f"This part holds: {plain(part)}."
-    driver, alive = subject.cases.problem.input.coordinate, _gaps(subject, Family())
+    alive = _gaps(subject, Family())
     depends: dict[bool, list[str]] = {True: [], False: []}
-    for order in range(1, subject.order + 1):
-        stilled = _gaps(subject, Family(frozenset({order})))
+    for rate in sorted(subject.input_rates):
+        stilled = _gaps(subject, Family(frozenset({rate})))
         is_same = np.allclose(stilled, alive, SAME_GAP, 0, equal_nan=True)
-        depends[not is_same].append(classroom_name(driver + SUFFIXES[order]))
+        depends[not is_same].append(rate_name(rate))
     if depends[True]:
         others = f", and not on {' or '.join(depends[False])}" if depends[False] else ""
         yield f"The difference between the sides depends on {' and '.join(depends[True])}{others}."

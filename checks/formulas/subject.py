@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, islice
 
 from kincheck.checks.formulas.bench import Bench
 from kincheck.checks.formulas.cases import Case, Cases, Family, short_name
@@ -20,12 +20,20 @@ from kincheck.model.quantities import SUFFIXES, Quantity
 
 # So many mechanisms show whether a family is worth more.
 A_FEW = 5
+# Of the ways to set so many rates to zero, at most this many are tried.
+MOST_SETS = 8
+# An input, and the order of a rate of it.
+Rate = tuple[str, int]
 
 
 def classroom_name(name: str) -> str:
     """omega2 for theta2_vel, and alpha2 for theta2_acc."""
     match = re.fullmatch(r"theta(\d+)_(vel|acc)", name)
     return ("omega" if match[2] == "vel" else "alpha") + match[1] if match else name
+
+
+def rate_name(rate: Rate) -> str:
+    return classroom_name(rate[0] + SUFFIXES[rate[1]])
 
 
 @dataclass(frozen=True)
@@ -79,15 +87,21 @@ class Subject:
             for still, of_rates in self._rates_stilled()
         }
 
-    def _rates_stilled(self) -> Iterator[tuple[frozenset[int], list[str]]]:
-        driver, orders = self.cases.problem.input.coordinate, range(self.order, 0, -1)
-        for count in range(len(orders) + 1):
-            for still in map(frozenset, combinations(orders, count)):
-                if not still or not self._silences(still):
-                    names = (classroom_name(driver + SUFFIXES[k]) for k in sorted(still))
-                    yield still, [f"{name} = 0" for name in names]
+    @property
+    def input_rates(self) -> list[Rate]:
+        """Those that it can depend on, the highest first."""
+        drivers = self.cases.problem.drivers
+        return [(driver, order) for order in range(self.order, 0, -1) for driver in drivers]
 
-    def _silences(self, still: frozenset[int]) -> bool:
+    def _rates_stilled(self) -> Iterator[tuple[frozenset[Rate], list[str]]]:
+        yield frozenset(), []
+        unmentioned = [rate for rate in self.input_rates if not self._silences(frozenset({rate}))]
+        for count in range(1, len(unmentioned) + 1):
+            sets = map(frozenset, islice(combinations(unmentioned, count), MOST_SETS))
+            for still in (own for own in sets if not self._silences(own)):
+                yield still, [f"{rate_name(rate)} = 0" for rate in sorted(still)]
+
+    def _silences(self, still: frozenset[Rate]) -> bool:
         """Whether anything that the formula mentions is zero once those rates are."""
         alive, stilled = (
             Bench(self.cases.of(Family(own, seed=self.seed), 2)) for own in (frozenset(), still)
