@@ -67,7 +67,7 @@ def warm_up() -> None:
 
 
 def _as_form(form: Form) -> Reply:
-    return {"editor": piece("form", form, NAMED_TYPES[form.type], COLUMNS), "type": form.type}
+    return {"editor": piece("form", form, NAMED_TYPES[form.type], COLUMNS)}
 
 
 def _as_text(text: str) -> Reply:
@@ -80,9 +80,12 @@ def example(asked: Asked) -> Reply:
     if found is None:
         raise InputError("no such example", "Pick one of the list.", value=asked.one("example"))
     try:
-        form = replace(form_of(found.text), notes="")
+        form = form_of(found.text)
     except InputError:
         return _as_text(found.text)
+    # A size that is given is varied when formulas are judged, even if it is only the default.
+    single = {key: "" if text == "0" else text for key, text in form.single.items()}
+    form = replace(form, single=single, notes="")
     return _as_form(_blank(form) if asked.one("blank") else form)
 
 

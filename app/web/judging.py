@@ -112,7 +112,7 @@ def _drawings(problem: Problem, pose: Pose) -> Iterator[tuple[str, str]]:
     if values := own or (poses.sample(problem) if problem.position is None else None):
         view = sketch.View.of(problem.mechanism, [values])
         yield "drawing", piece("svg", sketch.sketch(problem, values, view))
-    elif problem.position is not None:
+    elif all(drive.position is not None for drive in problem.inputs):
         yield "drawing", laid_out([Paragraph(why_no_pose(problem, pose), "doubtful")])
     choices = poses.choices(problem, pose)
     if len(choices) > 1 or (choices and not own):

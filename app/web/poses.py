@@ -6,8 +6,11 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+
+import kincheck
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
 from kincheck.model.named import NAMED_TYPES
@@ -24,6 +27,8 @@ MOST_ASSEMBLIES = 8
 STEPS = 72
 # Far more than a drawing can show.
 DIGITS = 8
+# A slide whose range is not known is moved so many times the longest link either way.
+SLID_SIZES = 3
 
 
 class Choice(NamedTuple):
@@ -49,7 +54,7 @@ def values_of(problem: Problem, pose: Pose) -> Values | None:
 
 
 def choices(problem: Problem, own: Pose) -> list[Choice]:
-    if problem.position is None:
+    if any(drive.position is None for drive in problem.inputs):
         return []
     if problem.mechanism.type in NAMED_TYPES:
         poses = list(poses_in_place(replace(problem, assembly=(), near={})))
@@ -96,10 +101,31 @@ def _at(problem: Problem, branch: Range, share: Fraction) -> Values | None:
 
 def sample(problem: Problem) -> Values | None:
     """Some pose of a problem that gives no position."""
-    return _at(problem, _branch(problem, None), Fraction(1, 6))
+    is_followed = problem.mechanism.is_plain
+    return _at(problem, _branch(problem, None), Fraction(1, 6)) if is_followed else None
+
+
+def _nearby(problem: Problem, own: Pose) -> Travel:
+    """In float64, with any other input held, for as far either way as the loops close."""
+    mechanism, driver = problem.mechanism, problem.input.coordinate
+    start = values_of(problem, own)
+    if start is None:
+        raise InputError("It has no pose to move from.")
+    reach = math.pi if driver in mechanism.angles else SLID_SIZES * mechanism.size
+    inputs: dict[str, Any] = {driver: start[driver] + np.linspace(-reach, reach, STEPS + 1)}
+    motion = kincheck.solve(pinned(problem, own), **inputs)
+    table = np.array([motion[name] for name in mechanism.coordinates]).T
+    gaps = np.flatnonzero(~np.isfinite(table).all(axis=1))
+    first = max(gaps[gaps <= STEPS // 2], default=-1) + 1
+    last = min(gaps[gaps >= STEPS // 2], default=len(table))
+    rows = table[first:last].tolist()
+    return Travel([dict(zip(mechanism.coordinates, row, strict=True)) for row in rows], False)
 
 
 def travel(problem: Problem, own: Pose) -> Travel:
+    """Along the oracle's branch, where it can follow one."""
+    if not problem.mechanism.is_plain:
+        return _nearby(problem, own)
     branch = _branch(problem, own)
     if branch.turns:
         shares = [Fraction(step, STEPS) for step in range(STEPS)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,8 @@ from kincheck.reports.figures.mechanism import MOST_ANGLES
 from kincheck.web.poses import Values
 
 SHEET, THUMBNAIL = 520 + 360j, 200 + 140j
-MARGIN, THUMBNAIL_MARGIN = 48, 22
+# Labels are wider than they are tall.
+MARGIN, THUMBNAIL_MARGIN = 76 + 44j, 22 + 22j
 # Half the width of a letter and half the height of a line, at the size in page.css.
 _HALF_LETTER, _HALF_LINE = 4.0, 9.0
 # Where a label may stand: so far from what it names, and turned so far from its best side.
@@ -58,11 +59,12 @@ class View:
     @staticmethod
     def of(mechanism: Mechanism, poses: Iterable[Values], small: bool = False) -> View:
         size, margin = (THUMBNAIL, THUMBNAIL_MARGIN) if small else (SHEET, MARGIN)
-        parts = [part for values in poses for part in placed(mechanism, values)]
-        ends = np.array([z for part in parts for z in (part.tail, part.head)] or [0j])
+        parts = [part for values in poses for part in _parts(mechanism, values)]
+        places = [z for part in parts for z in (part.tail, part.head, *_rim(mechanism, part))]
+        ends, room = np.array(places or [0j]), size - 2 * margin
         low = complex(ends.real.min(), ends.imag.min())
         span = complex(ends.real.max(), ends.imag.max()) - low
-        shrink = max(span.real / (size.real - 2 * margin), span.imag / (size.imag - 2 * margin))
+        shrink = max(span.real / room.real, span.imag / room.imag)
         return View(size, low + span / 2, 1 / (shrink or mechanism.size))
 
     def __call__(self, place: complex) -> complex:
@@ -72,20 +74,20 @@ class View:
 def thumbnail(problem: Problem, values: Values) -> Sketch:
     mechanism = problem.mechanism
     view = View.of(mechanism, [values], small=True)
-    return Sketch(view.size, list(_body(mechanism, placed(mechanism, values), view)), [], "")
+    return Sketch(view.size, list(_body(mechanism, _parts(mechanism, values), view)), [], "")
 
 
 def sketch(problem: Problem, values: Values, view: View, under: Sequence[Line] = ()) -> Sketch:
     mechanism = problem.mechanism
-    parts = placed(mechanism, values)
+    parts = _parts(mechanism, values)
     lines, labels = list(_body(mechanism, parts, view)), []
     few = len(mechanism.angles) <= MOST_ANGLES and not mechanism.drawing
     for index, angle in enumerate(mechanism.angles):
         own = [part for part in parts if part.vector.angle == angle]
-        if own and (few or angle == problem.input.coordinate):
+        if own and (few or angle in problem.drivers):
             centre = min(own, key=lambda part: (bool(part.vector.offset), not part.in_loop)).tail
             # The driver's arc is the smaller, so that two about one pivot can be told apart.
-            radius = 22 if angle == problem.input.coordinate else 30
+            radius = 22 if angle in problem.drivers else 30
             lines += _angle(view(centre), radius, values[angle] % math.tau)
             side = cmath.rect(1, values[angle] % math.tau / 2)
             text = reading(problem, angle, values)
@@ -116,12 +118,34 @@ def reading(problem: Problem, name: str, values: Values) -> str:
     return f"{name} = {values[name]:.4g} {problem.unit}".strip()
 
 
+def _parts(mechanism: Mechanism, values: Values) -> list[Placed]:
+    """The links of an open chain are drawn like those of a loop."""
+    return [
+        replace(part, in_loop=part.in_loop or part.vector.name in mechanism.loose)
+        for part in placed(mechanism, values)
+    ]
+
+
+def _rim(mechanism: Mechanism, part: Placed) -> list[complex]:
+    """The circle about a link's tail, if a coupling rolls it at just that radius."""
+    radius = abs(part.head - part.tail)
+    for coupling in mechanism.couplings if part.in_loop else ():
+        factors = dict(coupling.factors)
+        turning = factors.get(part.vector.angle or "", 0)
+        travels = (factors[name] for name in mechanism.lengths if name in factors)
+        if turning and any(math.isclose(abs(turning / own), radius) for own in travels):
+            return [part.tail + cmath.rect(radius, math.tau * step / 48) for step in range(49)]
+    return []
+
+
 def _colour(index: int) -> str:
     return f"c{index % len(COLOURS)}"
 
 
 def _body(mechanism: Mechanism, parts: list[Placed], view: View) -> Iterator[Line]:
     for part in parts:
+        if rim := _rim(mechanism, part):
+            yield Line("rim", [view(z) for z in rim])
         if part.vector.slide:
             yield from _slide(part, view)
         elif not part.vector.angle:
@@ -165,19 +189,26 @@ def _angle(centre: complex, radius: float, turn: float) -> list[Line]:
 
 def _apart(labels: list[Label], lines: list[Line], size: complex) -> list[Label]:
     """Each moved to where it best clears the lines, the edges and the labels before it."""
-    strokes = [np.linspace(line.places[:-1], line.places[1:], 12).ravel() for line in lines]
+    strokes = [
+        np.linspace(line.places[:-1], line.places[1:], _dots(line)).ravel() for line in lines
+    ]
     inked = np.concatenate([np.zeros(0), *strokes])
     moved: list[Label] = []
     for label in labels:
         half, ways = _half(label), label.side * np.exp(1j * _TURNS)
         to_edge = 1 / np.maximum(abs(ways.real) / half.real, abs(ways.imag) / half.imag)
         centres = label.place + ways * (to_edge + _GAPS)
-        cost = _GAPS / 4 + 2 * abs(_TURNS) + 5 * _within(centres[:, None] - inked, half).sum(axis=1)
+        cost = _GAPS / 4 + 2 * abs(_TURNS) + 8 * _within(centres[:, None] - inked, half).sum(axis=1)
         cost += 1000 * ~_within(centres - size / 2, size / 2 - half)
         for other in moved:
             cost += 500 * _within(centres - other.place, half + _half(other))
         moved.append(label._replace(place=complex(centres[np.argmin(cost)])))
     return moved
+
+
+def _dots(line: Line) -> int:
+    """So many on each stroke that no label fits between two."""
+    return 2 + int(abs(np.diff(line.places)).max(initial=0) / _HALF_LINE)
 
 
 def _half(label: Label) -> complex:

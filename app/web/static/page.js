@@ -130,6 +130,7 @@ async function load(name, body, isNew) {
   const reply = await (await post(name, body)).json();
   if (!isNew && edits !== before) return;
   if (isNew && editor.children.length) replaced = [...editor.childNodes];
+  if (isNew && body.get("example") !== $("#examples").value) $("#examples").value = "";
   editor.innerHTML = reply.editor;
   if ("text" in reply) editor.elements.text.value = reply.text;
   notify("");
