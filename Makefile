@@ -37,6 +37,7 @@ lint: .venv/installed-test
 
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/page.py
 
 docs: .venv/installed
 	$(BIN)/python docs/regenerate.py
