@@ -71,10 +71,10 @@ class Problem:
     formulas: tuple[Claim, ...] = field(default=(), repr=False)
     rounded: bool = field(default=False, compare=False, repr=False)
     method: str = field(default=ANALYTICAL, repr=False)
+    other_inputs: tuple[Input, ...] = ()
     retyped: Callable[[Mapping[str, str]], Problem] | None = field(
         default=None, compare=False, repr=False
     )
-    other_inputs: tuple[Input, ...] = ()
 
     @property
     def inputs(self) -> tuple[Input, ...]:
