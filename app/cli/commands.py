@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import kincheck
-from kincheck.cli import options, session
+from kincheck.cli import options, session, signals
 from kincheck.cli.options import PATH
 from kincheck.cli.session import Output, cluster, progress_bar
 from kincheck.model.errors import InputError
@@ -292,7 +292,7 @@ def serve(port: int | None, no_browser: bool) -> None:
     """Check problems and mark a class in the browser, on this computer only."""
     from kincheck.web.server import serve
 
-    serve(port, open_browser=not no_browser)
+    serve(port, open_browser=not no_browser, is_stopping=signals.interrupted)
 
 
 @app.command()

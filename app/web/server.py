@@ -53,7 +53,7 @@ class Limits:
     slow_seconds: float = 120
 
 
-def application(pool: Pool, limits: Limits) -> Flask:
+def application(pool: Pool, limits: Limits, is_stopping: Callable[[], bool]) -> Flask:
     app = Flask(__name__)
     app.config.update(
         MAX_CONTENT_LENGTH=limits.request_bytes,
@@ -66,9 +66,12 @@ def application(pool: Pool, limits: Limits) -> Flask:
     app.register_error_handler(HTTPException, partial(_http_refusal, limits))
     quick, slow = Lane(3, limits.quick_seconds), Lane(4, limits.slow_seconds)
 
+    def is_given_up() -> bool:
+        return is_stopping() or bool(request.environ["waitress.client_disconnected"]())
+
     @app.get("/")
     def page() -> str:
-        return pool.run(editing.page, quick, _given_up())
+        return pool.run(editing.page, quick, is_given_up)
 
     @app.get("/blocks.css")
     def report_styles() -> Response:
@@ -80,7 +83,7 @@ def application(pool: Pool, limits: Limits) -> Flask:
         # The folder is made here, so that a worker that is ended leaves nothing behind.
         with TemporaryDirectory(prefix="kincheck-") as folder:
             lane = quick if name in QUICK else slow
-            reply = pool.run(partial(job, _asked(folder)), lane, _given_up())
+            reply = pool.run(partial(job, _asked(folder)), lane, is_given_up)
         if isinstance(reply, Download):
             return send_file(io.BytesIO(reply.data), as_attachment=True, download_name=reply.name)
         return jsonify(reply)
@@ -92,11 +95,6 @@ def _asked(folder: str) -> Asked:
     file = request.files.get("file")
     upload = None if file is None else Upload(file.filename or "", file.read())
     return Asked(request.form.to_dict(flat=False), upload, folder)
-
-
-def _given_up() -> Callable[[], bool]:
-    test: Callable[[], bool] = request.environ["waitress.client_disconnected"]
-    return test
 
 
 def _refusal(status: int, message: str) -> tuple[Response, int]:
@@ -121,12 +119,12 @@ def _listening(port: int | None) -> socket.socket:
         raise InputError(reason, "Choose another, or none.", key="port", value=port) from None
 
 
-def serve(port: int | None, open_browser: bool, limits: Limits | None = None) -> None:
-    """Until Ctrl-C."""
-    limits = limits or Limits()
+def serve(port: int | None, open_browser: bool, is_stopping: Callable[[], bool]) -> None:
+    """Until Ctrl-C. Waitress then waits for its requests, which give up once it `is_stopping`."""
+    limits = Limits()
     with _listening(port) as listener, closing(Pool(editing.warm_up)) as pool:
         server = create_server(
-            application(pool, limits),
+            application(pool, limits, is_stopping),
             sockets=[listener],
             # More than the lanes can hold, so that one is always free.
             threads=12,

@@ -70,7 +70,7 @@ class _Worker:
             self.pipe.send(job)
             while not self.pipe.poll(GLANCE):
                 if is_given_up():
-                    raise NotDone(408, "The browser stopped waiting.")
+                    raise NotDone(408, "The work was given up, with nothing judged.")
                 if time.monotonic() > deadline:
                     raise NotDone(
                         504,
