@@ -143,14 +143,16 @@ def _colour(index: int) -> str:
 
 
 def _body(mechanism: Mechanism, parts: list[Placed], view: View) -> Iterator[Line]:
+    rims = {part.tail: rim for part in parts if (rim := _rim(mechanism, part))}
+    for rim in rims.values():
+        yield Line("rim", [view(z) for z in rim])
     for part in parts:
-        if rim := _rim(mechanism, part):
-            yield Line("rim", [view(z) for z in rim])
-        if part.vector.slide:
+        if part.vector.slide and part.head not in rims:
             yield from _slide(part, view)
         elif not part.vector.angle:
             yield Line("fixed", [view(part.tail), view(part.head)])
-    for pivot in {z for part in parts if part.vector.angle and part.in_loop for z in part.pivots}:
+    pivots = {z for part in parts if part.vector.angle and part.in_loop for z in part.pivots}
+    for pivot in pivots.difference(rims):
         yield Line("block", [view(pivot) + z for z in (0, -9 - 15j, 9 - 15j, 0)])
         yield Line("ground", [view(pivot) + z for z in (-15 - 18j, 15 - 18j)])
     for index, angle in enumerate(mechanism.angles):
