@@ -49,6 +49,8 @@ def measure(page: Page, work: str, selector: str, texts: list[str]) -> None:
 
 
 def main() -> None:
+    if not shutil.which("chromium"):
+        sys.exit("The page was not timed: chromium is not installed.")
     command = [KINCHECK, "serve", "--port", "0", "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
