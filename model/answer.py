@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
@@ -68,6 +68,7 @@ class Answer:
 
     One that is only `implied`, such as the direction of an arrow, is shown only if it is amiss.
     A student's may have a `gap` in place of a reading, and then says `why` it could not be read.
+    The parts of a vector each have their own `name`, and share the `entry` that they came from.
     """
 
     name: str
@@ -78,6 +79,7 @@ class Answer:
     implied: bool = False
     gap: Literal["", "missing", "unreadable"] = ""
     why: str = ""
+    entry: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True)

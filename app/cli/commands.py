@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import kincheck
-from kincheck.cli import options, session
+from kincheck.cli import options, session, signals
 from kincheck.cli.options import PATH
 from kincheck.cli.session import Output, cluster, progress_bar
 from kincheck.model.errors import InputError
@@ -279,6 +279,21 @@ def new(name: str) -> None:
     kincheck_serve.m, which serves a MATLAB or Octave function to `test --command`.
     """
     sys.stdout.write(kincheck.new(name))
+
+
+@app.command()
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    help="By default 8765, or any free port if that is taken.",
+)
+@options.flag("--no-browser", "Only print the address.")
+def serve(port: int | None, no_browser: bool) -> None:
+    """Check problems and mark a class in the browser, on this computer only."""
+    from kincheck.web.server import serve
+
+    serve(port, open_browser=not no_browser, is_stopping=signals.interrupted)
 
 
 @app.command()
