@@ -77,8 +77,11 @@ class Exact:
     def __mul__(self, factor: Fraction | int) -> Exact:
         if self.towards:
             raise ArithmeticError("a multiple of a drawn direction has no exact form")
+        rational, pi, root = self.rational, self.pi, self.root
         return Exact(
-            self.rational * factor, self.pi * factor, self.root * factor * max(factor, -factor)
+            rational and rational * factor,
+            pi and pi * factor,
+            root and root * factor * max(factor, -factor),
         )
 
     def __bool__(self) -> bool:
@@ -100,6 +103,8 @@ class Exact:
 
     def fraction(self, digits: int) -> Fraction:
         """The value, with each irrational part good to `digits` significant digits."""
+        if not (self.pi or self.root or self.towards):
+            return self.rational
         bits = 4 * digits + 8
 
         def rounded(number: Fraction) -> object:

@@ -24,12 +24,12 @@ class Vector:
     angle: str | None = None
     offset: Exact = ZERO
 
-    @property
+    @cached_property
     def slide(self) -> str | None:
         """The coordinate that is this vector's length, if it has one."""
         return self.length if isinstance(self.length, str) else None
 
-    @property
+    @cached_property
     def coordinates(self) -> tuple[str, ...]:
         return tuple(name for name in (self.angle, self.slide) if name)
 

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -175,25 +176,56 @@ def measure_of(dimension: Dimension) -> Measure:
     return "length" if length else "angle" if order or angle else "ratio"
 
 
+# Enough for the named types, and few enough that a long campaign does not grow.
+_SHAPES_KEPT = 32
+
+
+class _Subjects(NamedTuple):
+    """All that a pose's quantities depend on. Mechanisms that differ only in size share it."""
+
+    angles: tuple[str, ...]
+    periodic: frozenset[str]
+    lengths: tuple[str, ...]
+    points: tuple[str, ...]
+    has_transmission: bool
+    coriolis: tuple[Quantity, ...]
+
+
+def _subjects(mechanism: Mechanism) -> _Subjects:
+    return _Subjects(
+        mechanism.angles,
+        mechanism.periodic,
+        tuple(name for name in mechanism.lengths if name not in mechanism.helpers),
+        tuple(mechanism.points),
+        bool(transmission_links(mechanism)),
+        tuple(_coriolis_quantities(mechanism)) if mechanism.lengths else (),
+    )
+
+
 def pose_quantities(mechanism: Mechanism) -> dict[str, Quantity]:
     """Every quantity that has a value at one pose, order by order."""
+    return dict(_quantities_of(_subjects(mechanism)))
+
+
+@lru_cache(maxsize=_SHAPES_KEPT)
+def _quantities_of(subjects: _Subjects) -> dict[str, Quantity]:
     found = []
     for order, suffix in enumerate(SUFFIXES):
-        for name in (k for k in mechanism.coordinates if k not in mechanism.helpers):
-            measure: Measure = "angle" if name in mechanism.angles else "length"
-            counts = measure == "angle" and not order and name not in mechanism.periodic
+        for name in subjects.angles + subjects.lengths:
+            measure: Measure = "angle" if name in subjects.angles else "length"
+            counts = measure == "angle" and not order and name not in subjects.periodic
             found.append(
                 Quantity(name + suffix, measure, order, "coordinate", name, counts_turns=counts)
             )
-        for point in mechanism.points:
+        for point in subjects.points:
             for component in (f"{point}_x", f"{point}_y"):
                 found.append(Quantity(component + suffix, "length", order, "component", component))
             if order:
                 found.append(Quantity(point + suffix, "length", order, "magnitude", point))
-        if order == 0 and transmission_links(mechanism):
+        if order == 0 and subjects.has_transmission:
             found.append(Quantity("transmission_angle", "angle", 0, "transmission"))
         if order == 2:
-            found += _coriolis_quantities(mechanism)
+            found += subjects.coriolis
     return {quantity.name: quantity for quantity in found}
 
 
@@ -264,13 +296,17 @@ def whole_quantities(mechanism: Mechanism) -> dict[str, Quantity]:
 
 def all_quantities(mechanism: Mechanism) -> dict[str, Quantity]:
     """Every quantity by its own name: at a pose, then over the whole motion."""
-    at_pose = pose_quantities(mechanism)
-    extremes = {
+    subjects = _subjects(mechanism)
+    return _quantities_of(subjects) | whole_quantities(mechanism) | _extremes_of(subjects)
+
+
+@lru_cache(maxsize=_SHAPES_KEPT)
+def _extremes_of(subjects: _Subjects) -> dict[str, Quantity]:
+    return {
         f"{name}_{extreme}": replace(quantity, name=f"{name}_{extreme}", extreme=extreme)
-        for name, quantity in at_pose.items()
+        for name, quantity in _quantities_of(subjects).items()
         for extreme in EXTREMES
     }
-    return at_pose | whole_quantities(mechanism) | extremes
 
 
 def spelled_out(name: str) -> str:

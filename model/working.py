@@ -57,6 +57,8 @@ class Working:
 
     def without(self, helpers: tuple[str, ...]) -> Working:
         """Less every mention of these helper coordinates, which are zero."""
+        if not helpers:
+            return self
 
         def is_shown(text: str) -> bool:
             return not any(name in text for name in helpers)
