@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
@@ -22,6 +23,7 @@ _MODULES = {
     "series": series,
 }
 METHODS = tuple(_MODULES)
+_TAKE_NUMBERS = ("newton", "freudenstein", "triangle", "complex", "polygon")
 BLOCK = 8192
 TURN = 2 * np.pi
 _NO_VALUE = {
@@ -32,9 +34,13 @@ _NO_VALUE = {
 
 def run(method: str, task: Task) -> Motion:
     solve: Callable[[Task], Solution] = _MODULES[method].solve
-    shape = np.broadcast_shapes(*(np.shape(x) for rates in task.given.values() for x in rates))
-    count = int(np.prod(shape))
-    inputs = {name: _flat(rates, shape) for name, rates in task.given.items()}
+    given = {k: [np.asarray(x, np.float64) for x in rates] for k, rates in task.given.items()}
+    shapes = {x.shape for rates in given.values() for x in rates}
+    shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
+    count = math.prod(shape)
+    # NumPy is several times quicker with a number than with an array that holds just one.
+    as_numbers = count == 1 and task.dyads is not None and method in _TAKE_NUMBERS
+    inputs = {k: _numbers(x) if as_numbers else _flat(x, shape) for k, x in given.items()}
     points = [f"{point}_{axis}" for point in task.mechanism.points for axis in "xy"]
     subjects = [*task.mechanism.coordinates, *points]
     values = np.empty((len(subjects), len(SUFFIXES), count))
@@ -43,7 +49,7 @@ def run(method: str, task: Task) -> Motion:
     try:
         for start in range(0, count, BLOCK):
             part = slice(start, start + BLOCK)
-            own = {k: [x[part] if np.ndim(x) else x for x in rates] for k, rates in inputs.items()}
+            own = {k: [x[part] if x.ndim else x for x in rates] for k, rates in inputs.items()}
             block = replace(task, input=own.pop(task.driver), others=own)
             with np.errstate(all="ignore"):
                 solution = solve(block)
@@ -58,11 +64,15 @@ def run(method: str, task: Task) -> Motion:
     return Motion(task.mechanism, method, _by_name(values, subjects, shape), reason, stated)
 
 
+def _numbers(rates: Rates) -> Rates:
+    return [value.flat[0] for value in rates]
+
+
 def _flat(rates: Rates, shape: tuple[int, ...]) -> Rates:
     """A rate that is one number stays so."""
     return [
-        np.broadcast_to(value, shape).reshape(-1) if order == 0 or np.ndim(value) else value
-        for order, value in enumerate(np.asarray(x, np.float64)[()] for x in rates)
+        np.broadcast_to(value, shape).reshape(-1) if order == 0 or value.ndim else value[()]
+        for order, value in enumerate(rates)
     ]
 
 
@@ -94,8 +104,6 @@ def _tidy(block: Array, subjects: list[str], task: Task) -> bool:
 
 
 def _by_name(values: Array, subjects: list[str], shape: tuple[int, ...]) -> dict[str, Array]:
-    return {
-        subject + suffix: values[index, order].reshape(shape)
-        for index, subject in enumerate(subjects)
-        for order, suffix in enumerate(SUFFIXES)
-    }
+    names = [subject + suffix for subject in subjects for suffix in SUFFIXES]
+    rows = values.reshape(len(names), *shape)
+    return {name: rows[index, ...] for index, name in enumerate(names)}

@@ -106,7 +106,7 @@ class Task:
         groups: dict[Literal["length", "angle", "ratio"], Mapping[str, Rates] | None]
         groups = {"length": lengths, "angle": angles, "ratio": ratios}
         figures = tuple(
-            Figure(symbol, float(np.ravel(value)[0]), measure, order)
+            Figure(symbol, np.asarray(value, float).item(0), measure, order)
             for measure, group in groups.items()
             for symbol, rates in (group or {}).items()
             for order, value in enumerate(rates)

@@ -92,6 +92,8 @@ class _Known:
 
 
 def _join(real: Value, imaginary: Value) -> Value:
+    if isinstance(real, float) and isinstance(imaginary, float):
+        return np.complex128(complex(real, imaginary))
     joined = np.empty(np.broadcast(real, imaginary).shape, complex)
     joined.real, joined.imag = real, imaginary
     return joined
@@ -206,6 +208,7 @@ def _differentiate(task: Task, known: _Known, dyad: Dyad) -> None:
     u, v = dyad.unknowns
     f_u, f_v = (np.conj(_partial(known, dyad.loop, name)) for name in (u, v))
     per_determinant = 1 / (f_u * np.conj(f_v)).imag
+    reversed_sign = -per_determinant
     for order in ORDERS[1:]:
         rest = known.derivative(dyad.loop, order)
         task.note(
@@ -213,7 +216,7 @@ def _differentiate(task: Task, known: _Known, dyad: Dyad) -> None:
             ratios={"Re R": [rest.real], "Im R": [rest.imag]},
         )
         known.rates[u].append((rest * f_v).imag * per_determinant)
-        known.rates[v].append(-(rest * f_u).imag * per_determinant)
+        known.rates[v].append((rest * f_u).imag * reversed_sign)
 
 
 def _partial(known: _Known, loop: Path, name: str) -> Value:

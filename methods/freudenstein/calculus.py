@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from itertools import zip_longest
 from math import comb
 from typing import TypeVar, cast
@@ -28,10 +29,15 @@ def minus(f: Rates, g: Rates) -> Rates:
     return [a if b is None else -b if a is None else a - b for a, b in zip_longest(f, g)]
 
 
+@cache
+def _present(of_f: int, of_g: int, order: int) -> range:
+    return range(max(0, order - of_g + 1), min(order, of_f - 1) + 1)
+
+
 def leibniz(f: Rates, g: Rates, order: int) -> Value:
     """The derivative of f·g of this order, from the derivatives of each that are there."""
     total = None
-    for k in range(max(0, order - len(g) + 1), min(order, len(f) - 1) + 1):
+    for k in _present(len(f), len(g), order):
         term = f[k] * g[order - k]
         if 0 < k < order:
             term = comb(order, k) * term
@@ -67,8 +73,9 @@ def cos_sin(theta: Rates) -> Projections:
 
 def either(condition: Value, yes: Parts, no: Parts) -> Parts:
     """Pose by pose, one group of rates or the other."""
-    if np.all(condition) or not np.any(condition):
-        return yes if np.any(condition) else no
+    count = np.count_nonzero(condition)
+    if count in (0, np.size(condition)):
+        return yes if count else no
     mixed = (zip_longest(f, g, fillvalue=0.0) for f, g in zip(yes, no, strict=True))
     return cast(Parts, tuple([np.where(condition, a, b) for a, b in pairs] for pairs in mixed))
 

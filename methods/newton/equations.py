@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import comb
 
 import numpy as np
@@ -24,8 +25,10 @@ def _bell(theta: Rates, k: int, m: int) -> Value:
     """B(k, m), counting as zero any rate of θ that is not yet known."""
     if m == 1:
         return theta[k] if k < len(theta) else 0.0
-    terms = range(1, min(k - m + 2, len(theta)))
-    return sum(comb(k - 1, i - 1) * theta[i] * _bell(theta, k - i, m - 1) for i in terms)
+    total: Value = 0.0
+    for i in range(1, min(k - m + 2, len(theta))):
+        total = total + comb(k - 1, i - 1) * theta[i] * _bell(theta, k - i, m - 1)
+    return total
 
 
 def projections(path: Path, known: Known, orders: Sequence[int]) -> list[tuple[Value, Value]]:
@@ -34,7 +37,8 @@ def projections(path: Path, known: Known, orders: Sequence[int]) -> list[tuple[V
     for term in path:
         theta = known.get(term.vector.angle or "", [0.0])
         length = [fixed_length(term) * r for r in known.get(term.vector.slide or "", [1.0])]
-        cos, sin = np.cos(theta[0] + fixed_angle(term)), np.sin(theta[0] + fixed_angle(term))
+        direction = theta[0] + fixed_angle(term)
+        cos, sin = np.cos(direction), np.sin(direction)
         for index, order in enumerate(orders):
             # The weights of cos(θ + m·90°) for m = 0, 1, 2 and 3, after which they repeat.
             weights = [length[order] if order < len(length) else 0.0, 0.0, 0.0, 0.0]
@@ -47,6 +51,13 @@ def projections(path: Path, known: Known, orders: Sequence[int]) -> list[tuple[V
             x, y = totals[index]
             totals[index] = x + (along * cos - across * sin), y + (along * sin + across * cos)
     return totals
+
+
+def rows(values: Sequence[Value], poses: int) -> Array:
+    found = np.empty((len(values), poses))
+    for index, value in enumerate(values):
+        found[index] = value
+    return found
 
 
 @dataclass(frozen=True)
@@ -73,9 +84,6 @@ class Equations:
             slide = term.vector.slide
             return known.get(slide, [0.0])[0] if slide else fixed_length(term)
 
-        def rows(values: Sequence[Value]) -> Array:
-            return np.array([np.broadcast_to(value, poses) for value in values])
-
         by_name = {t.vector.name: Term(1, t.vector) for loop in loops for t in loop if is_open(t)}
         terms = list(by_name.values())
         counts = [{vector.name: sign for sign, vector in loop} for loop in loops]
@@ -86,14 +94,21 @@ class Equations:
             np.array([[count.get(name, 0) for name in by_name] for count in counts], float),
             np.array([[t.vector.angle == name for name in unknowns] for t in terms], float),
             np.array([[t.vector.slide == name for name in unknowns] for t in terms], float),
-            rows([length(t) for t in terms]),
-            rows([known.get(t.vector.angle or "", [0.0])[0] + fixed_angle(t) for t in terms]),
-            rows([x for x, _ in rests] + [y for _, y in rests]),
+            rows([length(t) for t in terms], poses),
+            rows(
+                [known.get(t.vector.angle or "", [0.0])[0] + fixed_angle(t) for t in terms], poses
+            ),
+            rows([x for x, _ in rests] + [y for _, y in rests], poses),
         )
 
     @property
     def is_angle(self) -> NDArray[np.bool_]:
         return np.asarray(self.turns.any(axis=0))
+
+    @cached_property
+    def _incidence(self) -> tuple[Array, Array]:
+        """How each vector stands in each loop's slope by each unknown: turned, and stretched."""
+        return self.signs[:, None] * self.turns.T, self.signs[:, None] * self.slides.T
 
     def only(self, poses: NDArray[np.bool_]) -> Equations:
         lengths, angles, rest = (x[:, poses] for x in (self.lengths, self.angles, self.rest))
@@ -105,7 +120,7 @@ class Equations:
         cos, sin = np.cos(theta), np.sin(theta)
         x, y = r * cos, r * sin
         f = self.rest + np.concatenate([self.signs @ x, self.signs @ y])
-        by_turn, by_slide = (self.signs[:, None] * part.T for part in (self.turns, self.slides))
+        by_turn, by_slide = self._incidence
         jacobian = np.concatenate([by_slide @ cos - by_turn @ y, by_slide @ sin + by_turn @ x])
         return f, jacobian, abs(r).sum(axis=0) + abs(self.rest).sum(axis=0)
 
@@ -119,9 +134,9 @@ def determinant(jacobian: Array) -> Array:
 def solve_linear(jacobian: Array, right: Array) -> Array:
     """J⁻¹·right at each pose, and no finite number where J is singular."""
     if len(jacobian) == 2:
-        (a, b), (c, d) = jacobian
+        a, b, c, d = jacobian[0, 0], jacobian[0, 1], jacobian[1, 0], jacobian[1, 1]
         cramer = np.array([d * right[0] - b * right[1], a * right[1] - c * right[0]])
-        return np.asarray(cramer / determinant(jacobian))
+        return np.asarray(cramer / (a * d - b * c))
     matrices, columns = np.moveaxis(jacobian, -1, 0), right.T[..., None]
     solved = _eliminated(matrices, columns, np.nan)
     # Elimination mixes the loops, and leaves a large or fast one's rounding in the others.

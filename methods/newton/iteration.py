@@ -41,7 +41,8 @@ def iterate(
         floor = CLOSED * size * np.maximum(1, abs(q[turning]).max(axis=0, initial=0))
         done = (abs(f).max(axis=0) <= floor) & ~crossed
         # The last step polishes, unless J is so near singular that it would throw the root away.
-        roots[:, live[done]] = np.where(turn < 1e-6, ahead, q)[:, done]
+        if np.count_nonzero(done):
+            roots[:, live[done]] = np.where(turn < 1e-6, ahead, q)[:, done]
         going = ~done & np.isfinite(ahead).all(axis=0)
         if not going.any():
             break

@@ -16,7 +16,7 @@ from itertools import count
 
 import numpy as np
 
-from kincheck.methods.newton.equations import Equations, projections, solve_linear
+from kincheck.methods.newton.equations import Equations, projections, rows, solve_linear
 from kincheck.methods.newton.guess import from_near, sketch
 from kincheck.methods.newton.iteration import iterate
 from kincheck.methods.newton.tied import follow, solve_tied
@@ -48,7 +48,9 @@ def _solve_in_turn(task: Task, known: dict[str, Rates]) -> None:
     follow(task.ties, known)
     task.note_ties(task.ties, known)
     for dyad, sign in task.assembly():
-        guess = np.array(np.broadcast_arrays(*sketch(dyad, sign, known), task.input[0])[:2])
+        guess = np.array(
+            np.broadcast_arrays(*sketch(dyad, sign, known), task.input[0])[:2]
+        ).reshape(2, -1)
         wanted = 0 if dyad.kind is Kind.TWO_SLIDES else sign
         _solve_together(task, known, [dyad.loop], dyad.unknowns, guess, wanted)
         for name in dyad.unknowns:
@@ -72,12 +74,16 @@ def _solve_together(
         text = f"Iteration {next(iterations)}, where the loop misses by {np.linalg.norm(f):.1e}"
         task.note_coordinates(text, {k: [x] for k, x in zip(unknowns, q, strict=True)}, unknowns)
 
+    def like_input(values: Array) -> Array:
+        """A row for each unknown, which is one number if the input's position is."""
+        return values.reshape(len(unknowns), *task.input[0].shape)
+
     root = iterate(equations, guess, sign, watch if task.notebook else None)
     jacobian = equations.at(root)[1]
-    known.update({name: [value] for name, value in zip(unknowns, root, strict=True)})
+    known.update({name: [value] for name, value in zip(unknowns, like_input(root), strict=True)})
     for order in ORDERS[1:]:
         rests = [projections(loop, known, [order])[0] for loop in loops]
-        right = [np.broadcast_to(rest[axis], poses) for axis in (0, 1) for rest in rests]
-        for name, rate in zip(unknowns, solve_linear(jacobian, -np.array(right)), strict=True):
+        right = rows([rest[axis] for axis in (0, 1) for rest in rests], poses)
+        for name, rate in zip(unknowns, like_input(solve_linear(jacobian, -right)), strict=True):
             known[name].append(rate)
     task.note_coordinates("The rates, from the last Jacobian", known, unknowns)

@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 from kincheck.methods.task import Rates, Value
 from kincheck.model.working import Part
@@ -28,11 +28,21 @@ class _Product:
     stretch: int
     turns: tuple[int, ...]
 
-    @property
+    @cached_property
     def across(self) -> bool:
         return len(self.turns) % 2 == 1
 
-    @property
+    @cached_property
+    def highest_turn(self) -> int:
+        """-1 if θ has no part in it."""
+        return max(self.turns, default=-1)
+
+    @cached_property
+    def signed_count(self) -> float:
+        """Each two quarter turns reverse it."""
+        return -float(self.count) if len(self.turns) // 2 % 2 else float(self.count)
+
+    @cached_property
     def part(self) -> Part:
         if not self.turns:
             return "slip"
@@ -62,9 +72,8 @@ def parts(length: Rates, angle: Rates, order: int) -> dict[tuple[Part, bool], Va
     """
     sizes: dict[tuple[Part, bool], Value] = {}
     for product in _products(order):
-        if product.stretch < len(length) and all(turn < len(angle) for turn in product.turns):
-            half_turns = len(product.turns) // 2
-            size = (-1) ** half_turns * product.count * length[product.stretch]
+        if product.stretch < len(length) and product.highest_turn < len(angle):
+            size = product.signed_count * length[product.stretch]
             for turn in product.turns:
                 size = size * angle[turn]
             key = (product.part, product.across)

@@ -11,18 +11,20 @@ about the asked pose estimates that distance, and serves for nothing else.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from math import comb
+from operator import mul
 
 import numpy as np
 
 from kincheck.methods.series.continued import continued
-from kincheck.methods.series.expansion import ROUNDING, Expansion, coefficient, phasor_term, product
+from kincheck.methods.series.expansion import ROUNDING, Expansion, product
 from kincheck.methods.series.start import start_pose
 from kincheck.methods.series.together import Loops, summed
 from kincheck.methods.task import Task, Value, fixed_angle, fixed_length
 from kincheck.model.arrays import Array
 from kincheck.model.dyads import Dyad
-from kincheck.model.mechanism import Term
+from kincheck.model.mechanism import Vector
 from kincheck.model.quantities import ORDERS
 
 TERMS = 22
@@ -32,69 +34,109 @@ SHARE_OF_RADIUS = 1 / 16
 CONVERGED = 1e-12
 # Row k sums a series at 1 into the k-th coefficient about that point.
 _SHIFT = np.array([[comb(n, k) for n in range(TERMS)] for k in ORDERS], float)
+Terms = list[Value]
+# Each vector of a loop that moves, with its constant factor.
+Factors = list[tuple[Vector, complex]]
+
+
+def _next_term(f: Terms, g: Terms) -> Value:
+    """The last coefficient that two lists of equal length give of their product."""
+    return sum(map(mul, f, reversed(g)))
 
 
 class _Series:
-    """Every coordinate in powers of (input - origin)/stride."""
+    """Every coordinate in powers of (input - origin)/stride.
+
+    Each series is a list that grows by a power at a time. At one pose its terms are plain numbers.
+    """
 
     def __init__(self, task: Task, origin: Array, stride: Value, terms: int) -> None:
-        self.coordinates: dict[str, Array] = {}
-        self.phasors: dict[str, Value] = {}
+        self._poses = len(origin)
+        self._values: dict[str, Terms] = {}
+        self._phasors: dict[str, Terms] = {}
+        self._slopes: dict[str, Terms] = {}
         for name, value in start_pose(task, origin).items():
-            self.coordinates[name] = np.zeros((terms, len(origin)))
-            self.coordinates[name][0] = value
+            self._values[name] = [self._term(value)]
             if name in task.mechanism.angles:
-                self.phasors[name] = np.zeros((terms, len(origin)), complex)
-                self.phasors[name][0] = np.exp(1j * value)
-        self.coordinates[task.driver][1] = stride
-        self._one = np.zeros((terms, len(origin)))
-        self._one[0] = 1
+                self._phasors[name], self._slopes[name] = [self._term(np.exp(1j * value))], []
+        self._one: Terms = [1.0] + [0.0] * (terms - 1)
         for power in range(1, terms):
-            self._turn(task.driver, power)
-        self.partials = [self._close(dyad, terms) for dyad, _ in task.assembly()]
+            self._extend(task.driver, power)
+            self._settle(task.driver, power, self._term(stride) if power == 1 else 0.0)
+        self._loops = [(dyad, self._close(dyad, terms)) for dyad, _ in task.assembly()]
 
-    def _turn(self, name: str, power: int) -> None:
-        if name in self.phasors:
-            self.phasors[name][power] = phasor_term(
-                self.coordinates[name], self.phasors[name], power
+    def _term(self, value: Value) -> Value:
+        return np.asarray(value).item() if self._poses == 1 else value
+
+    def _array(self, terms: Terms) -> Array:
+        if self._poses == 1:
+            return np.array(terms)[:, None]
+        return np.array([np.broadcast_to(term, self._poses) for term in terms])
+
+    def coordinates(self) -> dict[str, Array]:
+        return {name: self._array(terms) for name, terms in self._values.items()}
+
+    def determinants(self) -> Iterator[Array]:
+        """For each loop, the first few terms of ∂F/∂u × ∂F/∂v."""
+        for dyad, factors in self._loops:
+            f_u, f_v = (
+                self._array([self._partial(factors, name, n) for n in range(SCOUTING_TERMS)])
+                for name in dyad.unknowns
             )
+            yield product(f_u.conj(), f_v).imag
 
-    def _coefficient(self, term: Term, power: int) -> Value:
-        """Of the term, less its constant factor."""
-        turning = self.phasors.get(term.vector.angle or "", self._one)
-        if term.vector.slide:
-            return coefficient(self.coordinates[term.vector.slide], turning, power)
+    def _extend(self, name: str, power: int) -> None:
+        """By a term of zero. An angle's phasor w follows, from w' = iθ'·w."""
+        self._values[name].append(0.0)
+        if name in self._phasors:
+            slopes, phasor = self._slopes[name], self._phasors[name]
+            slopes.append(0.0)
+            phasor.append(_next_term(slopes, phasor) * (1j / power))
+
+    def _settle(self, name: str, power: int, found: Value) -> None:
+        """Put the true term in place of that zero."""
+        self._values[name][power] = found
+        if name in self._phasors:
+            phasor = self._phasors[name]
+            self._slopes[name][-1] = found * power
+            phasor[power] = phasor[power] + 1j * found * phasor[0]
+
+    def _coefficient(self, vector: Vector, power: int) -> Value:
+        """Of the vector, less its constant factor."""
+        turning = self._phasors.get(vector.angle or "", self._one)
+        if vector.slide:
+            return _next_term(self._values[vector.slide][: power + 1], turning[: power + 1])
         return turning[power]
 
-    def _close(self, dyad: Dyad, terms: int) -> tuple[Value, Value]:
-        """Fill in the loop's two unknowns. Returns the first few terms of ∂F/∂u and ∂F/∂v."""
-        moving = {
-            t: fixed_length(t) * np.exp(1j * fixed_angle(t))
+    def _close(self, dyad: Dyad, terms: int) -> Factors:
+        """Fill in the loop's two unknowns. Returns its moving vectors."""
+        factors = [
+            (t.vector, complex(fixed_length(t) * np.exp(1j * fixed_angle(t))))
             for t in dyad.loop
             if t.vector.coordinates
-        }
-        factors = list(moving.items())
-        f_u, f_v = (self._partial(factors, name, 1)[0] for name in dyad.unknowns)
+        ]
+        f_u, f_v = (np.asarray(self._partial(factors, name, 0)) for name in dyad.unknowns)
         determinant = (f_u.conj() * f_v).imag
-        weights = f_v.conj() / determinant, -f_u.conj() / determinant
-        for power in range(1, terms):
-            for name in dyad.unknowns:
-                self._turn(name, power)
-            miss = sum(factor * self._coefficient(term, power) for term, factor in factors)
-            for name, weight in zip(dyad.unknowns, weights, strict=True):
-                found = self.coordinates[name][power] = (weight * miss).imag
-                if name in self.phasors:
-                    self.phasors[name][power] += 1j * found * self.phasors[name][0]
+        weights = self._term(f_v.conj() / determinant), self._term(-f_u.conj() / determinant)
         u, v = dyad.unknowns
-        return self._partial(factors, u, SCOUTING_TERMS), self._partial(factors, v, SCOUTING_TERMS)
+        for power in range(1, terms):
+            self._extend(u, power)
+            self._extend(v, power)
+            miss: Value = 0j
+            for vector, factor in factors:
+                miss = miss + factor * self._coefficient(vector, power)
+            self._settle(u, power, (weights[0] * miss).imag)
+            self._settle(v, power, (weights[1] * miss).imag)
+        return factors
 
-    def _partial(self, factors: list[tuple[Term, Value]], name: str, terms: int) -> Value:
-        total = np.zeros_like(self._one[:terms], complex)
-        for term, factor in factors:
-            if term.vector.angle == name:
-                total += 1j * factor * np.array([self._coefficient(term, n) for n in range(terms)])
-            elif term.vector.slide == name:
-                total += factor * self.phasors.get(term.vector.angle or "", self._one)[:terms]
+    def _partial(self, factors: Factors, name: str, power: int) -> Value:
+        """One term of ∂F/∂name."""
+        total: Value = 0j
+        for vector, factor in factors:
+            if vector.angle == name:
+                total = total + 1j * factor * self._coefficient(vector, power)
+            elif vector.slide == name:
+                total = total + factor * self._phasors.get(vector.angle or "", self._one)[power]
         return total
 
 
@@ -124,7 +166,7 @@ def expand(task: Task) -> dict[str, Expansion]:
 
 def _in_turn(task: Task) -> dict[str, Array]:
     origin = task.input[0] - SHARE_OF_RADIUS * _radius(task)
-    return _Series(task, origin, task.input[0] - origin, TERMS).coordinates
+    return _Series(task, origin, task.input[0] - origin, TERMS).coordinates()
 
 
 def _together(task: Task) -> dict[str, Array]:
@@ -144,9 +186,7 @@ def _radius(task: Task) -> Array:
     """By the root test, on each coordinate and on each loop's determinant."""
     unit = _unit(task, task.driver)
     scout = _Series(task, task.input[0], unit, SCOUTING_TERMS)
-    relative = [terms / _unit(task, name) for name, terms in scout.coordinates.items()]
-    for f_u, f_v in scout.partials:
-        determinant = product(f_u.conj(), f_v).imag
-        relative.append(determinant / determinant[0])
+    relative = [terms / _unit(task, name) for name, terms in scout.coordinates().items()]
+    relative += [determinant / determinant[0] for determinant in scout.determinants()]
     largest = abs(np.array(relative)).max(axis=0)[1:]
     return np.asarray(unit / (largest ** (1 / np.arange(1, SCOUTING_TERMS))[:, None]).max(axis=0))

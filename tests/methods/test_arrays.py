@@ -33,6 +33,15 @@ def test_one_pose_and_no_poses(method):
     assert kincheck.solve(problem, method, theta2=[])["theta4_snap"].shape == (0,)
 
 
+@pytest.mark.parametrize("type_name", SIZES)
+def test_a_pose_alone_has_the_values_that_it_has_among_others(method, type_name):
+    problem, angles = named(type_name), np.radians([50, 65])
+    together = kincheck.solve(problem, method, theta2=angles)
+    alone = kincheck.solve(problem, method, theta2=angles[1])
+    for name, values in together.items():
+        assert alone[name] == pytest.approx(values[1], rel=1e-9, abs=1e-9), name
+
+
 def test_no_pose_is_lost_between_blocks(method):
     angles = np.linspace(0, 7, BLOCK + 3)
     motion = kincheck.solve(named("scotch-yoke", rates={}), method, theta2=angles, omega2=angles)
