@@ -143,10 +143,10 @@ def _pose_class(problem: Problem, assembly: Assembly) -> str:
     allowed = assembly.budget
     if allowed is None or allowed.conditioning > REGULAR:
         return "near singular"
-    return "near singular" if any(map(allowed.undecided, allowed.scale)) else "regular"
+    return "near singular" if allowed.leaves_undecided() else "regular"
 
 
-def _failures(problem: Problem, assembly: Assembly) -> list[Kind]:
+def _failures(assembly: Assembly, pose_class: str) -> list[Kind]:
     found: list[Kind] = [(GEOMETRY, assembly.misfits[0].part)] if assembly.misfits else []
     for method, result in assembly.methods.items():
         if disagreements := result.agreement.disagreements:
@@ -154,7 +154,7 @@ def _failures(problem: Problem, assembly: Assembly) -> list[Kind]:
         elif (
             method != "series"
             and not _answered(result.agreement.scores)
-            and _pose_class(problem, assembly) == "regular"
+            and pose_class == "regular"
         ):
             found.append((method, "abstains"))
     return found
@@ -165,19 +165,21 @@ def _answered(scores: tuple[Score, ...]) -> bool:
 
 
 def _fails_as(kind: Kind, case: Case) -> bool:
-    return kind in _failures(case.problem, _examined(case.problem))
+    assembly = _examined(case.problem)
+    return kind in _failures(assembly, _pose_class(case.problem, assembly))
 
 
 def _batch(mix: Mix, seed: int, numbers: range) -> Iterable[Tally]:
     for number, case in numbered(fuzz_cases(mix), seed, numbers):
         tally = Tally()
         problem, assembly = case.problem, _examined(case.problem)
-        failures = _failures(problem, assembly)
+        pose_class = _pose_class(problem, assembly)
+        failures = _failures(assembly, pose_class)
         tally.cover(problem, case.regime)
         tally.outcomes[_outcome(assembly, failures)] += 1
         for kind in failures:
             tally.fail(kind, problem, case.regime, number)
-        _count_abstentions(tally, assembly, _pose_class(problem, assembly))
+        _count_abstentions(tally, assembly, pose_class)
         _count_digits(tally, assembly, case.regime)
         yield tally
 

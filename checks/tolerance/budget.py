@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kincheck.checks.tolerance.sensitivity import EPSILON, Linearised
+from kincheck.checks.tolerance.sensitivity import EPSILON, Linearised, stacked
 from kincheck.model.arrays import Array
 from kincheck.model.mechanism import Mechanism
 from kincheck.model.quantities import (
@@ -40,7 +41,16 @@ class Budget:
     conditioning: Array
 
     def undecided(self, name: str) -> Array:
-        return np.asarray(~(self.tolerance[name] <= NO_DIGIT * self.scale[name]))
+        return undecided(self.tolerance[name], self.scale[name])
+
+    def leaves_undecided(self) -> bool:
+        """Whether any quantity is undecided at any pose."""
+        tolerance = np.array([self.tolerance[name] for name in self.scale])
+        return bool(undecided(tolerance, np.array(list(self.scale.values()))).any())
+
+
+def undecided(tolerance: Array, scale: Array) -> Array:
+    return np.asarray(~(tolerance <= NO_DIGIT * scale))
 
 
 def budget(
@@ -53,16 +63,20 @@ def budget(
         linear = Linearised(mechanism.relaxed, (driver, *others), with_no_slack(mechanism, values))
         errors, paced = linear.errors(), pace(mechanism, driver, values, others)
         holds = linear.stays_regular(ROUNDINGS)
-        tolerance, scale = {}, {}
-        for name, quantity in quantities.items():
-            error = error_of(mechanism, quantity, errors, values)
-            # A quantity whose terms are all far below the natural size is measured against them.
-            # One that has no terms, as nothing moves, keeps the natural size.
-            natural = natural_size(mechanism, quantity, paced)
-            natural = np.fmin(natural, np.where(error == 0, np.inf, error / EPSILON))
-            scale[name] = natural if quantity.wraps else np.fmax(natural, abs(values[name]))
-            tolerance[name] = np.where(holds, ROUNDINGS * error, np.inf)
-        return Budget(tolerance, scale, linear.conditioning())
+        every, shape = quantities.values(), linear.shape
+        error = stacked([error_of(mechanism, q, errors, values) for q in every], shape)
+        natural = stacked([natural_size(mechanism, q, paced) for q in every], shape)
+        # A quantity whose terms are all far below the natural size is measured against them.
+        # One that has no terms, as nothing moves, keeps the natural size.
+        natural = np.fmin(natural, np.where(error == 0, np.inf, error / EPSILON))
+        sizes = stacked([0.0 if q.wraps else values[q.name] for q in every], shape)
+        scale = np.fmax(natural, abs(sizes))
+        tolerance = np.where(holds, ROUNDINGS * error, np.inf)
+        return Budget(
+            dict(zip(quantities, tolerance, strict=True)),
+            dict(zip(quantities, scale, strict=True)),
+            linear.conditioning(),
+        )
 
 
 def error_of(
@@ -90,7 +104,7 @@ def pace(
         for name in (driver, *others)
         for k in ORDERS[1:]
     ]
-    fastest = np.max(np.broadcast_arrays(*rates), axis=0)
+    fastest = reduce(np.maximum, rates)
     return np.where(fastest == 0, 1.0, fastest)[()]
 
 

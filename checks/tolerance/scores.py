@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kincheck.checks.tolerance.budget import Budget, error_of
+from kincheck.checks.tolerance.budget import Budget, error_of, undecided
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.motion import Motion
 from kincheck.model.quantities import ORDER_NAMES, ORDERS, Quantity
@@ -52,7 +54,7 @@ class Score:
     share: Array
     undecided: Array
 
-    @property
+    @cached_property
     def digits(self) -> float | None:
         """The fewest digits that any judged value has right."""
         worst = np.fmax.reduce(self.error, initial=-1.0)
@@ -69,7 +71,7 @@ class Agreement:
 
 
 def digits_right(error: float) -> float:
-    return float(np.clip(-np.log10(max(error, LEAST_ERROR)), 0, FULL_DIGITS))
+    return min(max(-math.log10(max(error, LEAST_ERROR)), 0.0), FULL_DIGITS)
 
 
 def difference(quantity: Quantity, value: ArrayLike, true: ArrayLike) -> Array:
@@ -84,63 +86,76 @@ def agreement(
     budget: Budget,
     others: Sequence[str] = (),
 ) -> Agreement:
-    """Every method is handed the inputs, so they are judged only if there is nothing else."""
-    given = {("coordinate", name) for name in (driver, *others)}
-    scores, disagreements = [], []
-    for order in ORDERS:
-        every = [q for q in motion.quantities.values() if q.order == order]
-        judged = [q for q in every if (q.kind, q.subject) not in given] or every
-        score, worst = _score(motion, judged, true, budget)
-        scores.append(score)
-        disagreements += worst
-    status: MethodStatus
-    if disagreements:
-        status, reason = "disagrees", str(disagreements[0])
-    else:
-        status = "abstains" if all(score.digits is None for score in scores) else "agrees"
+    return Yardstick(motion.quantities, (driver, *others), true, budget).agreement(motion)
+
+
+class Yardstick:
+    """The true values and what is allowed, laid out once for any number of methods.
+
+    Each array has a row for each quantity, order by order, and a column for each pose.
+    Every method is handed the inputs, so they are judged only if there is nothing else.
+    """
+
+    def __init__(
+        self,
+        quantities: Mapping[str, Quantity],
+        drivers: Sequence[str],
+        true: Mapping[str, ArrayLike],
+        budget: Budget,
+    ) -> None:
+        given = {("coordinate", name) for name in drivers}
+        self._judged: list[Quantity] = []
+        self._starts: list[int] = []
+        for order in ORDERS:
+            every = [q for q in quantities.values() if q.order == order]
+            self._starts.append(len(self._judged))
+            self._judged += [q for q in every if (q.kind, q.subject) not in given] or every
+        self._wrapping = np.flatnonzero([q.wraps for q in self._judged])
+        self._true, self._scale = self._stacked(true), self._stacked(budget.scale)
+        self._tolerance = self._stacked(budget.tolerance)
+        self._undecided = undecided(self._tolerance, self._scale)
+        self._undecided_counts = np.add.reduceat(self._undecided, self._starts, dtype=int)
+
+    def _stacked(self, values: Mapping[str, ArrayLike]) -> Array:
+        rows = [values[q.name] for q in self._judged]
+        return np.array(rows, float).reshape(len(rows), -1)
+
+    def agreement(self, motion: Motion) -> Agreement:
+        with np.errstate(all="ignore"):
+            values, allowed = self._stacked(motion), self._allowed(motion)
+            gap = values - self._true
+            gap[self._wrapping] = wrapped(gap[self._wrapping])
+            gap = np.where(self._undecided, np.nan, abs(gap))
+            share = np.where(gap == 0, 0.0, gap / allowed)
+            error = np.where(gap == 0, 0.0, gap / self._scale)
+            relative = np.where(self._undecided, np.nan, allowed / self._scale)
+            worst = [np.fmax.reduceat(x, self._starts) for x in (error, relative, share)]
+        scores = tuple(map(Score, *worst, self._undecided_counts))
+        if (share > 1).any():
+            found = tuple(self._disagreements(motion.method, values, allowed, share))
+            return Agreement(motion.method, "disagrees", str(found[0]), scores, found)
         reason = motion.reason
-        if not reason and any(score.undecided.any() for score in scores):
+        if not reason and self._undecided.any():
             reason = "some values are undecided, being too near singular for float64"
-    return Agreement(motion.method, status, reason, tuple(scores), tuple(disagreements))
+        status: MethodStatus = "abstains" if np.isnan(error).all() else "agrees"
+        return Agreement(motion.method, status, reason, scores, ())
 
+    def _allowed(self, motion: Motion) -> Array:
+        """With the error that the method itself states."""
+        if not motion.truncation:
+            return self._tolerance
+        stated = {
+            q.name: error_of(motion.mechanism, q, motion.truncation, motion) for q in self._judged
+        }
+        return self._tolerance + self._stacked(stated)
 
-def _score(
-    motion: Motion, quantities: list[Quantity], true: Mapping[str, ArrayLike], budget: Budget
-) -> tuple[Score, list[Disagreement]]:
-    def stacked(values: list[ArrayLike]) -> Array:
-        return np.array(values, float).reshape(len(quantities), -1)
-
-    with np.errstate(all="ignore"):
-        gap = abs(stacked([difference(q, motion[q.name], true[q.name]) for q in quantities]))
-        scale = stacked([budget.scale[q.name] for q in quantities])
-        allowed = stacked([budget.tolerance[q.name] for q in quantities])
-        if motion.truncation:
-            allowed += stacked(
-                [error_of(motion.mechanism, q, motion.truncation, motion) for q in quantities]
-            )
-        undecided = stacked([budget.undecided(q.name) for q in quantities]) > 0
-        gap[undecided] = np.nan
-        share = np.where(gap == 0, 0.0, gap / allowed)
-        error = np.where(gap == 0, 0.0, gap / scale)
-        relative = np.where(undecided, np.nan, allowed / scale)
-        score = Score(
-            error=np.fmax.reduce(error),
-            tolerance=np.fmax.reduce(relative),
-            share=np.fmax.reduce(share),
-            undecided=undecided.sum(axis=0),
-        )
-    if not (share > 1).any():
-        return score, []
-    row, index = np.unravel_index(np.nanargmax(share), share.shape)
-    quantity = quantities[row]
-    value, reference = (float(np.ravel(x[quantity.name])[index]) for x in (motion, true))
-    found = Disagreement(
-        motion.method,
-        quantity.name,
-        quantity.order,
-        int(index),
-        value,
-        reference,
-        float(allowed[row, index]),
-    )
-    return score, [found]
+    def _disagreements(
+        self, method: str, values: Array, allowed: Array, share: Array
+    ) -> Iterator[Disagreement]:
+        """The worst of each order that has any."""
+        for start, shares in zip(self._starts, np.split(share, self._starts[1:]), strict=True):
+            if (shares > 1).any():
+                row, index = np.unravel_index(np.nanargmax(shares), shares.shape)
+                quantity, place = self._judged[start + row], (start + row, index)
+                figures = (float(x[place]) for x in (values, self._true, allowed))
+                yield Disagreement(method, quantity.name, quantity.order, int(index), *figures)

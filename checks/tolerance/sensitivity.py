@@ -13,6 +13,7 @@ are what is left, so they count among the disturbances too.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from math import comb
 from typing import Any
 
@@ -26,14 +27,34 @@ EPSILON = float(np.finfo(float).eps)
 ByOrder = list[Any]  # position through snap, as arrays or numbers
 
 
+@cache
+def _leibniz_terms(of_f: int, of_g: int, order: int) -> tuple[tuple[float, int], ...]:
+    places = range(max(0, order - of_g + 1), min(order + 1, of_f))
+    return tuple((float(comb(order, k)), k) for k in places)
+
+
 def _leibniz(f: ByOrder, g: ByOrder, order: int) -> Any:
     """The derivative of a product, counting as zero the derivatives that the lists lack."""
-    places = range(max(0, order - len(g) + 1), min(order + 1, len(f)))
-    return sum(comb(order, k) * g[order - k] * f[k] for k in places)
+    total = None
+    for weight, k in _leibniz_terms(len(f), len(g), order):
+        term = weight * g[order - k] * f[k]
+        total = term if total is None else total + term
+    return 0.0 if total is None else total
 
 
-def _stacked(rows: list[Any], shape: tuple[int, ...]) -> Array:
-    return np.array([np.broadcast_to(row, shape) for row in rows]).reshape(len(rows), *shape)
+def _plain(value: Any) -> Any:
+    """One pose's number as Python's own, whose sums and products are quicker than NumPy's."""
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def stacked(rows: list[Any], shape: tuple[int, ...]) -> Array:
+    """The rows along a first axis, each spread to the shape."""
+    if not shape:
+        return np.array(rows, float)
+    found = np.empty((len(rows), *shape))
+    for index, row in enumerate(rows):
+        found[index] = row
+    return found
 
 
 def _as_length(mechanism: Mechanism, coupling: Coupling) -> tuple[dict[str, float], float]:
@@ -57,8 +78,8 @@ class Linearised:
         self.mechanism, self.drivers = mechanism, drivers
         self.unknowns = [name for name in mechanism.coordinates if name not in drivers]
         self.couplings = [_as_length(mechanism, coupling) for coupling in mechanism.couplings]
-        self.rates = {k: [values[k + suffix] for suffix in SUFFIXES] for k in mechanism.coordinates}
-        self.shape = np.broadcast_shapes(*map(np.shape, values.values()))
+        self.rates = {k: [_plain(values[k + x]) for x in SUFFIXES] for k in mechanism.coordinates}
+        self.shape = np.broadcast_shapes(*{getattr(x, "shape", ()) for x in values.values()})
         self.disturbances = (len(ORDERS) * len(mechanism.coordinates), *self.shape)
         self.ways: dict[str, ByOrder] = {}
         self.vectors: dict[str, ByOrder] = {}
@@ -77,7 +98,7 @@ class Linearised:
         ways: dict[str | None, ByOrder] = {None: [1.0]}
         for name in self.mechanism.angles:
             theta = self.rates[name]
-            way, size = [np.exp(1j * theta[0])], [1.0]
+            way, size = [_plain(np.exp(1j * theta[0]))], [1.0]
             ways[name], self.turning[name] = way, size
             for order in ORDERS[:-1]:
                 way.append(1j * _leibniz(theta[1:], way, order))
@@ -85,7 +106,7 @@ class Linearised:
         for name, vector in self.mechanism.vectors.items():
             length, offset = vector.length, float(vector.offset)
             r = self.rates[length] if isinstance(length, str) else [float(length)]
-            turned, sizes = np.exp(1j * offset), [abs(x) for x in r]
+            turned, sizes = complex(np.exp(1j * offset)), [abs(x) for x in r]
             self.ways[name] = [turned * x for x in ways[vector.angle]]
             self.vectors[name] = [_leibniz(r, self.ways[name], k) for k in ORDERS]
             self.sizes[name] = [_leibniz(sizes, self.turning[vector.angle], k) for k in ORDERS]
@@ -94,8 +115,10 @@ class Linearised:
 
     def _held(self, name: str, order: int) -> Any:
         """The rounding of a stored value. An angle may have passed through any part of a turn."""
-        least = np.pi if order == 0 and name in self.mechanism.angles else 0.0
-        return EPSILON * np.maximum(least, abs(self.rates[name][order]))
+        size = abs(self.rates[name][order])
+        if order == 0 and name in self.mechanism.angles:
+            size = _plain(np.maximum(np.pi, size))
+        return EPSILON * size
 
     def _jacobian(self) -> Array:
         """J as [poses..., equation, unknown]. An angle's column is divided by the longest link."""
@@ -134,14 +157,14 @@ class Linearised:
             driven = np.zeros(self.disturbances)
             driven[place] = EPSILON * self.rates[name][order]
             self.changes[name].append(driven)
-            self.bounds[name].append(abs(driven[place]))
+            self.bounds[name].append(_plain(abs(driven[place])))
         # The unknowns' response to it, and to the disturbances of lower orders.
         carried = [self._change(loop, order) for loop in loops]
         coupled = [
             sum(x * self.changes[k][order] for k, x in factors.items() if k in self.drivers)
             for factors, _ in self.couplings
         ]
-        misses = _stacked(
+        misses = stacked(
             [*map(np.real, carried), *map(np.imag, carried), *coupled], self.disturbances
         )
         changes = -np.einsum("ij...,jk...->ik...", self.inverse, misses)
@@ -150,14 +173,15 @@ class Linearised:
         noise, slips = [self._rounding(loop, order) for loop in loops], self._slips(order)
         moves = self._moved_by(noise, slips)
         for name, bound, moved in zip(self.unknowns, so_far, moves, strict=True):
-            self.bounds[name].append(bound + moved)
+            self.bounds[name].append(_plain(bound + moved))
         noise = [x + self._second_order(loop, order) for x, loop in zip(noise, loops, strict=True)]
         # Each loop's noise disturbs its x equation and its y equation.
-        for equation, size in enumerate(noise + noise + slips):
-            changes[:, first + len(self.drivers) + equation] = self.inverse[:, equation] * size
-        for name, change in zip(self.unknowns, changes, strict=True):
+        own = slice(first + len(self.drivers), first + len(self.rates))
+        changes[:, own] = self.inverse * stacked(noise + noise + slips, self.shape)
+        bounds = abs(changes).sum(axis=1)
+        for name, change, bound in zip(self.unknowns, changes, bounds, strict=True):
             self.changes[name].append(change)
-            self.bounds[name][order] = abs(change).sum(axis=0)
+            self.bounds[name][order] = _plain(bound)
 
     def _slips(self, order: int) -> list[Any]:
         """By how much each coupling misses, as its terms are rounded."""
@@ -200,7 +224,7 @@ class Linearised:
 
     def _moved_by(self, misses: list[Any], slips: list[Any]) -> Array:
         """How far each unknown can move when each loop and each coupling misses by so much."""
-        sizes = _stacked(misses + misses + slips, self.shape)
+        sizes = stacked(misses + misses + slips, self.shape)
         return np.asarray((abs(self.inverse) * sizes).sum(axis=1))
 
     def errors(self) -> dict[str, Any]:

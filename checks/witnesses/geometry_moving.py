@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,10 +21,17 @@ LEAST_SHARE = 1e-15
 ByOrder = Sequence[Any]
 
 
+@cache
+def _weights(of_f: int, of_g: int, order: int) -> tuple[tuple[float, int], ...]:
+    """Of each term that is there, with the order of f in it."""
+    orders = range(max(0, order + 1 - of_g), min(order + 1, of_f))
+    return tuple((float(_PASCAL[order][k]), k) for k in orders)
+
+
 def _product_rate(f: ByOrder, g: ByOrder, order: int) -> Any:
-    total, weights = 0.0, _PASCAL[order]
-    for k in range(max(0, order + 1 - len(g)), min(order + 1, len(f))):
-        total = total + weights[k] * f[k] * g[order - k]
+    total = 0.0
+    for weight, k in _weights(len(f), len(g), order):
+        total = total + weight * f[k] * g[order - k]
     return total
 
 

@@ -5,16 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
 
 from kincheck.checks.status import Status
 from kincheck.checks.tolerance.budget import Budget, budget
-from kincheck.checks.tolerance.scores import Agreement, agreement, difference
+from kincheck.checks.tolerance.scores import Agreement, Yardstick, difference
 from kincheck.checks.witnesses.geometry import Misfit, pose_misfits
 from kincheck.methods.run import METHODS, run
-from kincheck.methods.task import Notebook
+from kincheck.methods.task import Notebook, Task
 from kincheck.model.motion import Motion
 from kincheck.model.pose import Outcome, Pose
 from kincheck.model.problem import Problem
+from kincheck.model.quantities import pose_quantities
 from kincheck.model.working import Working
 from kincheck.solving.arrays import task_for
 from kincheck.solving.assemblies import pinned, rough_values
@@ -29,7 +33,17 @@ class MethodResult:
 
     agreement: Agreement
     values: Mapping[str, float] = field(default_factory=dict)
-    working: Working = field(default_factory=Working)
+    _task: Task | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def working(self) -> Working:
+        """The method is run again to write it down, since few problems have theirs shown."""
+        if self._task is None:
+            return Working()
+        notebook = Notebook()
+        run(self.agreement.method, replace(self._task, notebook=notebook))
+        written = Working(tuple(notebook.steps), tuple(notebook.polygons))
+        return written.without(self._task.mechanism.helpers)
 
 
 @dataclass(frozen=True)
@@ -47,7 +61,7 @@ class Assembly:
     @property
     def status(self) -> Status:
         results = [result.agreement for result in self.methods.values()]
-        undecided = any(score.undecided.any() for result in results for score in result.scores)
+        undecided = any(np.count_nonzero(s.undecided) for result in results for s in result.scores)
         answered = any(result.status == "agrees" for result in results)
         failed = self.misfits or any(result.disagreements for result in results)
         return Status.of(failed, answered and not undecided)
@@ -68,16 +82,15 @@ def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembl
         task = task_for(singled, signs)
     else:
         task = replace(task_at(singled, pose), turns=problem.turns)
+    yardstick = Yardstick(pose_quantities(task.mechanism), (driver, *others), true, allowed)
     results = {}
     for method in METHODS:
-        notebook = Notebook()
-        motion = run(method, replace(task, notebook=notebook) if with_working else task)
-        results[method] = MethodResult(
-            agreement(motion, driver, true, allowed, others),
-            _beside(motion, true) if with_working else {},
-            Working(tuple(notebook.steps), tuple(notebook.polygons)).without(
-                task.mechanism.helpers
-            ),
+        motion = run(method, task)
+        verdict = yardstick.agreement(motion)
+        results[method] = (
+            MethodResult(verdict, _beside(motion, true), task)
+            if with_working
+            else MethodResult(verdict)
         )
     return Assembly(pose, results, allowed, pose_misfits(problem, pose))
 
@@ -87,7 +100,7 @@ def _beside(motion: Motion, true: Mapping[str, float]) -> dict[str, float]:
     for name, quantity in motion.quantities.items():
         value = float(motion[name])
         if math.isfinite(value):
-            in_another_turn = quantity.wraps and abs(value - true[name]) > math.pi
+            in_another_turn = abs(value - true[name]) > math.pi and quantity.wraps
             values[name] = (
                 true[name] + float(difference(quantity, value, true[name]))
                 if in_another_turn
