@@ -117,22 +117,26 @@ def case_of(dice: Dice, mix: Mix, type_name: str, regime: str) -> Case:
         )
     # Another driver has toggles of its own, which are approached afterwards.
     shape = ORDINARY if inverse and regime == TOGGLE else regime
+    outlines = None
     if type_name == "loops":
         loops = mix.loops[0] + dice.below(mix.loops[1] - mix.loops[0] + 1)
         regime = TOGGLE if regime == CHANGE_POINT else regime
         mechanism, position, pose = chain(dice, loops, scale, shape in (TOGGLE, CHANGE_POINT))
     else:
-        mechanism, position, pose = _named(dice, type_name, shape, scale)
+        mechanism, position, signs = _named(dice, type_name, shape, scale)
+        outlines = assemblies.outlines(mechanism, CRANK, position)
+        fitting = [pose for own, pose in outlines.items() if own[: len(signs)] == signs]
+        pose = dice.pick(fitting[::-1] if type_name != "slider-crank" else fitting)
     if type_name in ("scotch-yoke", "double-slider") and regime in (TOGGLE, CHANGE_POINT):
         regime = TOGGLE if inverse else ORDINARY
     problem = Problem(mechanism, Input(CRANK, position, dice.rates()), title=f"Random {type_name}")
     driven = driven_inversely(dice, problem, pose, regime, scale) if inverse else None
-    return Case(driven or naming(problem, pose), regime)
+    return Case(driven or naming(problem, pose, outlines), regime)
 
 
 def _named(
     dice: Dice, type_name: str, regime: str, scale: Fraction
-) -> tuple[Mechanism, Exact, Outline]:
+) -> tuple[Mechanism, Exact, Signs]:
     extent = _UNEQUAL_EXTENT if dice.unequal else _EXTENT
     layout = LAYOUTS[type_name](replace(dice, extent=extent), regime)
     mechanism, position = build(type_name, layout.sizes, scale), Exact.degrees(layout.crank_angle)
@@ -140,11 +144,7 @@ def _named(
         link = dice.pick([name for name, vector in mechanism.vectors.items() if vector.angle])
         place = OnLink(link, Exact(dice.length() * scale), Exact.degrees(dice.tilt()))
         mechanism = with_points(mechanism, {"P": place})
-    outlines = assemblies.outlines(mechanism, CRANK, position)
-    fitting = [
-        pose for signs, pose in outlines.items() if signs[: len(layout.signs)] == layout.signs
-    ]
-    return mechanism, position, dice.pick(fitting[::-1] if type_name != "slider-crank" else fitting)
+    return mechanism, position, layout.signs
 
 
 def naming(

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 from math import isqrt
 
 from mpmath import libmp
@@ -117,8 +118,15 @@ def pi(bits: int) -> Ball:
 
 def cos_sin(angle: Ball) -> tuple[Ball, Ball]:
     bits = angle.bits
-    cos, sin = libmp.mpf_cos_sin(libmp.from_man_exp(angle.middle, -bits), bits + GUARD_BITS)
+    cos, sin = _cos_sin(angle.middle, bits)
     return _from_mpmath(cos, angle.radius, bits), _from_mpmath(sin, angle.radius, bits)
+
+
+@lru_cache(maxsize=256)
+def _cos_sin(middle: int, bits: int) -> tuple[object, object]:
+    """The same few offsets and inputs are asked for again and again."""
+    cos, sin = libmp.mpf_cos_sin(libmp.from_man_exp(middle, -bits), bits + GUARD_BITS)
+    return cos, sin
 
 
 def direction(x: Ball, y: Ball) -> Ball:
