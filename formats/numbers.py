@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
@@ -59,6 +60,8 @@ _LATEX = (
 )
 _AFTERWORD = re.compile(r"(?<=[a-z).°]),? about [A-Za-z]\w{0,3}(?=\)?\.?$)| \(?Ans(?:wer)?\.?\)?$")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+# A sheet repeats its keys and units on every row, and each cell is looked at several times.
+REMEMBERED = 512
 
 
 @dataclass(frozen=True)
@@ -95,6 +98,7 @@ class Style:
         return Style(marks.pop() if len(marks) == 1 else "", local)
 
 
+@lru_cache(maxsize=REMEMBERED, typed=True)
 def tidy(text: str) -> str:
     """One spelling for each minus, times, degree and power, and single spaces."""
     text = _SUPERSCRIPT.sub(lambda match: "^" + match[0], text).translate(_PLAIN)
@@ -102,6 +106,7 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).translate(_PLAIN).split())
 
 
+@lru_cache(maxsize=REMEMBERED, typed=True)
 def as_printed(text: str) -> str:
     """Without LaTeX's markup, and without the words that a book puts after an answer."""
     if "\\" in text or "$" in text:
@@ -118,6 +123,7 @@ def _own_mark(digits: str) -> str:
     return marks[-1] if marks and marks.count(marks[-1]) == 1 else ""
 
 
+@lru_cache(maxsize=REMEMBERED, typed=True)
 def read_number(text: str, style: Style) -> Typed:
     if len(text) > MOST_CHARACTERS:
         raise InputError("too long for a number", f"The limit is {MOST_CHARACTERS} characters.")

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property, lru_cache
 from itertools import chain, repeat
 from typing import Any
 
@@ -13,7 +14,7 @@ from kincheck.formats.cells import Stored, as_seen
 from kincheck.formats.documents import Literal
 from kincheck.formats.headers import NUMERIC_ROLES, SIZES, Column
 from kincheck.formats.names import find_name, plain_name
-from kincheck.formats.numbers import Style, read_number
+from kincheck.formats.numbers import REMEMBERED, Style, read_number
 from kincheck.formats.problems import read_problem
 from kincheck.model.accounting import NotJudged
 from kincheck.model.answer import Answer
@@ -45,11 +46,13 @@ class Row:
         cell = as_seen(next(own, ""))
         return "" if _is_nothing(cell) else cell
 
-    def is_answer(self, column: Column) -> bool:
+    @cached_property
+    def _input_names(self) -> tuple[str, ...]:
         driver = plain_name(self.setting("driver") or CRANK).lower()
-        return column.role == "quantity" and not find_name(
-            column.key, [driver + s for s in SUFFIXES]
-        )
+        return tuple(driver + suffix for suffix in SUFFIXES)
+
+    def is_answer(self, column: Column) -> bool:
+        return column.role == "quantity" and not _is_among(column.key, self._input_names)
 
     def problem(self) -> Problem:
         try:
@@ -122,6 +125,11 @@ class Row:
         if "type" not in mechanism:
             mechanism["type"] = _type_with(set(mechanism) & set(SIZES))
         return {"title": " ".join(labels), "source": self.setting("source"), **tables}
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _is_among(key: str, names: tuple[str, ...]) -> bool:
+    return bool(find_name(key, names))
 
 
 def _is_nothing(cell: str) -> bool:
