@@ -7,7 +7,9 @@ from collections.abc import Iterable
 from typing import IO
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
+from rich.segment import Segment, Segments
 from rich.table import Table as RichTable
 from rich.text import Text
 
@@ -34,6 +36,8 @@ def text_for(document: Document, stream: IO[str]) -> str:
     """As it is to be written to that stream."""
     console = Console(file=stream, highlight=False, markup=False, emoji=False)
     console.width = min(WIDTH, console.width) if console.is_terminal else WIDTH
+    # With both its sides fixed, Rich does not ask the terminal for them at every line.
+    console.height = console.height
     with console.capture() as captured:
         console.print(Text(printable(document.title), "bold"))
         _blocks(console, document.blocks)
@@ -44,12 +48,12 @@ def _blocks(console: Console, blocks: Iterable[Block]) -> None:
     for block in blocks:
         if isinstance(block, Section) and not block.evidence:
             console.print()
-            console.print(Text(printable(block.title), "bold"))
-            console.print("=" * min(Text(block.title).cell_len, console.width))
+            _line(console, printable(block.title), "bold")
+            _line(console, "=" * min(Text(block.title).cell_len, console.width))
             _blocks(console, block.blocks)
         elif isinstance(block, Paragraph):
             console.print()
-            console.print(Text(printable(block.text), _STYLES[block.tone]))
+            _line(console, printable(block.text), _STYLES[block.tone])
         elif isinstance(block, Bullets) and block.items:
             console.print()
             console.print(_bullets(block, console), soft_wrap=True)
@@ -61,7 +65,17 @@ def _blocks(console: Console, blocks: Iterable[Block]) -> None:
             console.print(Text(printable(f"{block.label}: {plain(block.syntax, MARKS)}")))
         elif isinstance(block, Table) and block.rows:
             console.print()
-            console.print(_unwrapped(block, console) or _table(block))
+            fitted = _unwrapped(block, console)
+            console.print(fitted or _table(block), crop=not fitted)
+
+
+def _line(console: Console, text: str, style: str = "") -> None:
+    """One that fits is spared Rich's wrapping."""
+    if text.isprintable() and cell_len(text) <= console.width:
+        segment = Segment(text, console.get_style(style) if style else None)
+        console.print(Segments([segment, Segment.line()]), crop=False)
+    else:
+        console.print(Text(text, style))
 
 
 def _code(console: Console, text: str) -> None:
@@ -88,7 +102,7 @@ def _bullets(bullets: Bullets, console: Console) -> Text:
     return Text("\n".join("- " + "\n  ".join(line.plain for line in item) for item in items))
 
 
-def _unwrapped(table: Table, console: Console) -> Text | None:
+def _unwrapped(table: Table, console: Console) -> Segments | None:
     """A table whose every row fits on a line, as Rich would lay it out, in a tenth of the time."""
     headers = [Text(printable(header), "bold") for header in table.headers]
     cells = ([_text(x if isinstance(x, Cell) else Cell(x)) for x in row] for row in table.rows)
@@ -98,15 +112,14 @@ def _unwrapped(table: Table, console: Console) -> Text | None:
     is_simple = all(cell.plain.isprintable() for row in rows for cell in row)
     if width > console.width or console.options.ascii_only or not (is_simple and all(widths)):
         return None
-    found = Text(no_wrap=True)
+    found = Text()
     for row in rows:
         for index, cell in enumerate(row):
             spare = " " * (widths[index] - cell.cell_len)
             before, after = (spare, "") if index in table.numeric else ("", spare)
             found.append(GAP + before if index else before).append_text(cell).append(after)
         found.append("\n" + "─" * width + "\n" if row is headers else "\n")
-    found.rstrip()
-    return found
+    return Segments(found.render(console))
 
 
 def _table(table: Table) -> RichTable:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import tempfile
 
 from kincheck.cli.signals import NO_JUDGEMENT, interrupting
 from kincheck.cli.streams import confirm_output, set_up_streams
+
+_OBJECTS_PER_COLLECTION = 20_000
 
 
 def main() -> None:
@@ -16,6 +19,8 @@ def main() -> None:
     # Hypothesis keeps a cache, which has no place in the user's folder.
     cache = os.path.join(tempfile.gettempdir(), f"kincheck-{getattr(os, 'getuid', str)()}")
     os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", cache)
+    # By default the collector would go through the modules being imported again and again.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     set_up_streams()
     with interrupting():
         try:
@@ -34,4 +39,6 @@ def _run() -> None:
         try:
             sys.exit(app(prog_name="kincheck", standalone_mode=False))
         finally:
+            # Nor need it go through all that is left, as the process ends.
+            gc.freeze()
             confirm_output()
