@@ -73,7 +73,7 @@ def budget(
         scale = np.fmax(natural, abs(sizes))
         tolerance = np.where(holds, ROUNDINGS * error, np.inf)
         return Budget(
-            dict(zip(quantities, tolerance, strict=True)),
+            dict(zip(quantities, map(np.asarray, tolerance), strict=True)),
             dict(zip(quantities, scale, strict=True)),
             linear.conditioning(),
         )
