@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import peers
+from everyday import everyday
 from timing import KINCHECK, Row, best_of, command, peak_megabytes
 
 import kincheck
@@ -49,7 +50,7 @@ def methods(file: Path) -> Iterator[Row]:
     peer, *times = best_of([peers.pylinkage_turn(POSES), *ours], 9)
     seconds = dict(zip(names, times, strict=True))
     ranked = sorted(CLOSED_FORM, key=seconds.__getitem__)
-    for name, target in zip((*ranked, "newton"), (2, 0.5, 0.5, 0.5, 0.15), strict=True):
+    for name, target in zip((*ranked, "newton"), (3, 1, 1, 1, 0.25), strict=True):
         speeds = (
             f"{POSES / seconds[name] / 1e6:.2f} M poses/s",
             f"pylinkage {POSES / peer / 1e6:.2f} M",
@@ -118,10 +119,13 @@ def tables(file: Path) -> Iterator[Row]:
     yield tenfold("rows", ROWS // 10, tenth, whole)
 
 
-def start_up(file: Path) -> Iterator[Row]:
-    # pip compiles what it installs, NumPy and mpmath among them, but not an editable install.
+def compile_kincheck() -> None:
+    """pip compiles what it installs, the peers among them, but not an editable install."""
     for package in pkgutil.walk_packages(kincheck.__path__, "kincheck."):
         compileall.compile_file(importlib.util.find_spec(package.name).origin, quiet=2)
+
+
+def start_up(file: Path) -> Iterator[Row]:
     slipped = file.with_name("slipped.toml")
     slipped.write_text(FOUR_BAR.replace("94.1 deg", "94.4 deg") + 'omega4 = "3.47"\n')
     works = [command(KINCHECK, "check", own) for own in (file, slipped)]
@@ -189,10 +193,11 @@ def main() -> None:
         f"NumPy {np.__version__}\n"
     )
     print("| work | kincheck | beside | ratio | target |\n|---|---|---|--:|---|")
+    compile_kincheck()
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "four_bar.toml")
         file.write_text(FOUR_BAR)
-        for part in (methods, oracle, tables, start_up, scaling):
+        for part in (everyday, methods, oracle, tables, start_up, scaling):
             if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 for row in part(file):
                     print(row, flush=True)

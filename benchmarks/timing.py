@@ -50,8 +50,15 @@ def best_of(works: Sequence[Callable[[], object]], rounds: int) -> list[float]:
     return best
 
 
-def command(*arguments: object) -> Callable[[], object]:
-    return lambda: subprocess.run(list(map(str, arguments)), check=True, capture_output=True)
+def command(*arguments: object, status: int = 0) -> Callable[[], object]:
+    """It must end with this exit status, or something else would have been timed."""
+
+    def run() -> None:
+        done = subprocess.run(list(map(str, arguments)), check=False, capture_output=True)
+        if done.returncode != status:
+            raise RuntimeError(f"{done.args} ended with {done.returncode}: {done.stderr.decode()}")
+
+    return run
 
 
 def peak_megabytes(*arguments: object) -> float:
