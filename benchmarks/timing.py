@@ -51,10 +51,12 @@ def best_of(works: Sequence[Callable[[], object]], rounds: int) -> list[float]:
 
 
 def command(*arguments: object, status: int = 0) -> Callable[[], object]:
+    """It must end with this exit status, or something else would have been timed."""
+
     def run() -> None:
-        ran = subprocess.run(list(map(str, arguments)), check=False, capture_output=True)
-        if ran.returncode != status:
-            raise subprocess.CalledProcessError(ran.returncode, ran.args, ran.stdout, ran.stderr)
+        done = subprocess.run(list(map(str, arguments)), check=False, capture_output=True)
+        if done.returncode != status:
+            raise RuntimeError(f"{done.args} ended with {done.returncode}: {done.stderr.decode()}")
 
     return run
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property, lru_cache
 from itertools import chain, repeat
 from typing import Any
 
@@ -14,7 +15,7 @@ from kincheck.formats.entries import as_shown, entry_of, is_nothing, stated
 from kincheck.formats.expressions import scope_of
 from kincheck.formats.headers import NUMERIC_ROLES, SIZES, Column
 from kincheck.formats.names import find_name, plain_name
-from kincheck.formats.numbers import Style
+from kincheck.formats.numbers import REMEMBERED, Style
 from kincheck.formats.problems import read_problem
 from kincheck.formats.questions import Question
 from kincheck.model.accounting import NotJudged
@@ -49,15 +50,16 @@ class Row:
         return "" if is_nothing(cell) else cell
 
     def is_answer(self, column: Column) -> bool:
-        return column.role == "quantity" and not find_name(column.key, self._input_names())
+        return column.role == "quantity" and not _is_among(column.key, self._input_names)
 
-    def _input_names(self) -> list[str]:
+    @cached_property
+    def _input_names(self) -> tuple[str, ...]:
         """`driver` is a coordinate, which brings its rates; or it lists each quantity given."""
         listed = re.split(r"[,;]| and ", self.setting("driver") or CRANK)
         names = [plain_name(name.strip()).lower() for name in listed]
         if len(names) > 1:
-            return [spelled_out(name) for name in names]
-        return [names[0] + suffix for suffix in SUFFIXES]
+            return tuple(map(spelled_out, names))
+        return tuple(names[0] + suffix for suffix in SUFFIXES)
 
     def problem(self) -> Problem:
         try:
@@ -152,6 +154,11 @@ class Row:
         if "type" not in mechanism:
             mechanism["type"] = _type_with(set(mechanism) & set(SIZES))
         return {"title": " ".join(labels), "source": self.setting("source"), **tables}
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _is_among(key: str, names: tuple[str, ...]) -> bool:
+    return bool(find_name(key, names))
 
 
 def _type_with(sizes: set[str]) -> str:
