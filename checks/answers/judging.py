@@ -18,6 +18,7 @@ from kincheck.checks.answers.verdicts import (
     Verdict,
     as_decimal,
     in_unit,
+    is_too_coarse,
     true_value,
     verdict_on,
     verdict_on_class,
@@ -27,6 +28,7 @@ from kincheck.checks.causes.givens import rounded_given
 from kincheck.checks.causes.replays import Replays
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.status import Status
+from kincheck.checks.tolerance.budget import pace
 from kincheck.checks.witnesses.geometry import pose_misfits
 from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.checks.witnesses.motion import confirmed
@@ -35,6 +37,7 @@ from kincheck.model.dyads import ties_of_inputs
 from kincheck.model.exact import Exact
 from kincheck.model.formula.constants import TRUSTED_DIGITS
 from kincheck.model.landmark import places_text
+from kincheck.model.orders import SUFFIXES
 from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import Quantity
@@ -238,7 +241,9 @@ def _judge_value(problem: Problem, answer: Answer, truth: Truth, digits: int) ->
     largest_term = max(abs(truth.values[quantity.name]) for quantity in quantities)
     if abs(true) * 10 ** (proved - DOUBTFUL_DIGITS) < largest_term:
         true = Fraction(0)
-    verdict = verdict_on(reading, true, problem.tolerance, proved)
+    verdict = verdict_on(reading, true, _tolerance(problem, answer, true), proved)
+    if is_too_coarse(reading, true, partial(_natural_size, problem, answer, truth)):
+        verdict = Verdict.WRONG
     if verdict is Verdict.CORRECT and reading.figures > proved - DOUBTFUL_DIGITS:
         note = f"Only {proved} digits of it are proved, and those agree."
         return Judged(answer, Verdict.UNDEFINED, note=note)
@@ -252,6 +257,25 @@ def _judge_value(problem: Problem, answer: Answer, truth: Truth, digits: int) ->
     if verdict is Verdict.WRONG and _is_in_another_turn(problem, answer, truth, proved):
         return _by_its_turn(problem, Judged(answer, verdict, reference))
     return Judged(answer, verdict, reference, note=note)
+
+
+def _tolerance(problem: Problem, answer: Answer, true: Fraction) -> Fraction:
+    """An angle's is a share of a radian; but for an amount of several turns, of that amount."""
+    expression = answer.expression
+    is_many_turns = expression.lead.is_angle and not expression.wraps and abs(true) > math.tau
+    return problem.tolerance * (abs(true) if is_many_turns else 1)
+
+
+def _natural_size(problem: Problem, answer: Answer, truth: Truth) -> float:
+    typed = {
+        own.coordinate + suffix: float(rate)
+        for own in problem.inputs
+        for suffix, rate in zip(SUFFIXES[1:], own.rates, strict=True)
+    }
+    first, *others = problem.drivers
+    rate = pace(problem.mechanism, first, typed | truth.pose.floats(), others)
+    length, order, _ = answer.expression.lead.dimension
+    return float(problem.mechanism.size**length * rate**order)
 
 
 def _is_in_another_turn(problem: Problem, answer: Answer, truth: Truth, digits: int) -> bool:

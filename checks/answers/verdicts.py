@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from enum import StrEnum
 from fractions import Fraction
@@ -62,6 +62,18 @@ def verdict_on(reading: Reading, true: Fraction, tolerance: Fraction, digits: in
         return Verdict.WRONG
     last_digit = 0 if reading.may_lack_zeros else min(rounded_to, COARSEST * scale)
     return Verdict.CLOSE if miss <= max(last_digit, tolerance * scale) else Verdict.WRONG
+
+
+def is_too_coarse(reading: Reading, true: Fraction, natural: Callable[[], float]) -> bool:
+    """Whether a 0, or a 1e2, is right only because so much rounds to it.
+
+    A zero has no size of its own, so it is held to the `natural` one of its quantity.
+    """
+    is_one_figure = reading.figures == 1 and not reading.number.rational % reading.place
+    if reading.number and not (is_one_figure and reading.place > 1):
+        return False
+    miss = abs(float(reading.value) - float(true))
+    return miss > COARSEST * (abs(float(true)) if reading.number else natural())
 
 
 def verdict_on_class(word: str, true: str) -> Verdict:

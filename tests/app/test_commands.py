@@ -80,8 +80,8 @@ def test_a_fault_of_our_own_is_neither_a_pass_nor_an_accusation(cli, monkeypatch
 def test_the_public_names():
     assert dir(kincheck) == [
         *("InputError", "Motion", "Problem", "answer_key", "build", "check", "compare", "demo"),
-        *("draw", "fuzz", "load", "new", "solve", "sweep", "test", "to_json", "verify"),
-        *("write_report", "write_vectors"),
+        *("draw", "fuzz", "load", "mark", "new", "solve", "sweep", "test", "to_json", "verify"),
+        *("write_marks", "write_report", "write_vectors"),
     ]
     assert all(getattr(kincheck, name).__doc__ for name in dir(kincheck))
 

@@ -108,3 +108,25 @@ def test_a_whitworth_s_time_ratio_does_not_depend_on_its_tilt(type_name):
     assert verdicts(named(type_name, answers={"time_ratio": "2.0000000000"}, **sizes)) == [
         "correct"
     ]
+
+
+@pytest.mark.parametrize(
+    ("key", "printed", "expected"),
+    [
+        ("s", "0e9", "wrong"),
+        ("s", "0 km", "wrong"),
+        ("s", "1e1", "wrong"),
+        ("slot", "1e1 mm", "correct"),
+        ("omega2", "0", "wrong"),
+        ("alpha2", "0", "correct"),
+        ("s_vel/1000", "0", "correct"),
+        ("theta2", "0 rev", "wrong"),
+    ],
+)
+def test_what_much_would_round_to_must_also_be_near(key, printed, expected):
+    yoke = named("scotch-yoke", 54, {"omega2": "0.3"}, crank="12.5 mm", answers={key: printed})
+    assert verdicts(yoke) == [expected]
+
+
+def test_many_turns_have_the_tolerance_of_any_other_amount():
+    assert verdicts(named("scotch-yoke", 60, answers={"60.5 theta2": "63.6 rad"})) == ["close"]
