@@ -43,6 +43,7 @@ def test_pylinkage_passes_ordinary_four_bars_and_slider_cranks():
     )
 
 
+@pytest.mark.long
 def test_a_random_search_finds_and_shrinks_pylinkages_turning_guide():
     (finding,) = findings(pylinkage.solve, types="loops", regimes="ordinary", cases=150)
     assert (finding["kind"], finding["detail"]) == ("wrong", "acceleration")
@@ -51,6 +52,7 @@ def test_a_random_search_finds_and_shrinks_pylinkages_turning_guide():
     assert (len(request["loops"]), guide["angle"]) == (1, "theta2")
 
 
+@pytest.mark.long
 def test_a_random_search_finds_pylinkages_lost_rates_and_its_flips():
     (lost,) = findings(pylinkage.solve, types="four-bar", regimes="extreme scale", cases=40)
     assert (lost["kind"], lost["detail"]) == ("nan", "velocity")

@@ -104,6 +104,7 @@ def hung(start, *arguments, answers=3, jobs=1, leaves=True, more=""):
     return run
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("jobs", "signals"),
     [(1, [signal.SIGTERM]), (2, [signal.SIGINT, signal.SIGINT, signal.SIGTERM])],
@@ -171,6 +172,7 @@ def test_a_key_keeps_its_rows(cli, write, interrupt_at):
     assert (ran.status, "first 2 of 4 rows" in ran.text) == (3, True)
 
 
+@pytest.mark.long
 def test_a_long_check_names_every_problem_that_it_judged(cli, write, interrupt_at):
     rows = "".join(f"50,200,open,{angle},1.000\n" for angle in range(110))
     interrupt_at(103)
@@ -208,6 +210,7 @@ def test_an_interrupt_that_a_finalizer_swallows_comes_again(cli, monkeypatch):
     assert cli("new").text == "Interrupted, with nothing judged."
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("arguments", "status"),
     [

@@ -22,6 +22,7 @@ def swept(name):
     return kincheck.sweep(example(name), steps=24).reference
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", [marked(name) for name in NAMES])
 def test_each_sweeps_clean(name, write):
     result = kincheck.sweep(write("new.toml", kincheck.new(name)), steps=12)

@@ -31,6 +31,7 @@ def holds(solver, problems):
     check()
 
 
+@pytest.mark.long
 def test_impossible_poses_are_drawn_on_request_and_catch_a_solver_that_clamps():
     holds(swap.clamps, strategies.four_bars())
     holds(swap.good, strategies.four_bars(impossible=True))
@@ -38,6 +39,7 @@ def test_impossible_poses_are_drawn_on_request_and_catch_a_solver_that_clamps():
         holds(swap.clamps, strategies.four_bars(impossible=True))
 
 
+@pytest.mark.long
 def test_unsupported_problems_are_passed_over_so_long_as_some_are_judged():
     holds(swap.open_only, strategies.four_bars(regimes="ordinary"))
     with pytest.raises(Unsatisfiable):
@@ -62,6 +64,7 @@ def test_the_helpers_failure_says_what_and_why_and_holds_the_problem():
         assert_solves(solvers.empty, four_bar("90/30/60/45"))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("options", "expected"),
     [

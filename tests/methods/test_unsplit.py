@@ -16,6 +16,7 @@ from kincheck.solving.poses import poses
 pytestmark = pytest.mark.parametrize("method", ["newton", "complex", "series"])
 
 
+@pytest.mark.long
 def test_it_follows_the_drawn_assembly_from_limit_to_limit_and_no_further(method):
     problem = example("stephenson-unsplit")
     motion = ranges(problem)[0]

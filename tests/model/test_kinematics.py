@@ -40,6 +40,7 @@ def assert_alike(a, b, scale):
     assert (abs(a - b)[exists] <= 1e-8 * np.broadcast_to(scale, a.shape)[exists]).all()
 
 
+@pytest.mark.long
 @few
 @given(motions())
 def test_kennedy_s_three_centres_lie_on_a_line(drawn):

@@ -113,6 +113,7 @@ def test_a_parallelogram_with_a_third_crank_moves():
     assert [values[f"{k}_vel"] for k in ("ABN", "QB", "MN")] == [0, 1, 1]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", MOVING)
 def test_every_link_keeps_its_quantities_and_any_that_moves_may_drive(name):
     keys, rates = MOVING[name]
@@ -126,6 +127,7 @@ def test_every_link_keeps_its_quantities_and_any_that_moves_may_drive(name):
         assert statuses == {"agrees"} or driver in ("head", "lift")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", MOVING)
 def test_it_is_written_and_drawn_whole_and_shows_no_helper(name, cli, tmp_path):
     keys, rates = MOVING[name]
@@ -140,6 +142,7 @@ def test_it_is_written_and_drawn_whole_and_shows_no_helper(name, cli, tmp_path):
         assert not any(helper in text for helper in problem.mechanism.relaxed.helpers)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["third crank", "third crank off the line"])
 def test_a_sweep_turns_fully_with_no_branch_that_the_third_crank_forbids(name):
     result = kincheck.sweep(built(MOVING[name][0], OA="0 deg", OA_vel=1), steps=8)

@@ -36,12 +36,14 @@ def skips_a_cell(monkeypatch):
     monkeypatch.setattr(extremes, "summit", lambda cells, *rest: sound(cells[::2], *rest))
 
 
+@pytest.mark.long
 def test_a_small_seeded_run_agrees():
     found = kincheck.to_json(kincheck.fuzz(cases=0, motions=12, seed=1))
     assert (found["status"], found["findings"]) == ("pass", [])
     assert found["motions"]["outcomes"]["agree"] >= 10
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("fault", ["keeps_its_signs", "skips_a_cell"])
 def test_fuzz_finds_a_fault_in_the_follower(fault, request):
     request.getfixturevalue(fault)

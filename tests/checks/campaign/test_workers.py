@@ -21,6 +21,7 @@ CAMPAIGNS = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", CAMPAIGNS)
 def test_any_count_of_workers_finds_the_same(name):
     alone = kincheck.to_json(CAMPAIGNS[name]())
@@ -82,6 +83,7 @@ def test_ctrl_c_keeps_the_poses_of_a_sweep():
     assert (len(result.positions), result.status) == (5, Status.UNDECIDED)
 
 
+@pytest.mark.long
 def test_a_dask_cluster_loses_no_case_when_a_worker_is_ended(cli):
     from distributed import Client, LocalCluster
 

@@ -39,6 +39,7 @@ def checked(name):
     return kincheck.to_json(kincheck.check(FOLDER / f"{name}.toml"))["problems"][0]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", EXPECTED)
 def test_verdicts_conditions_and_repairs(name):
     for found in checked(name)["formulas"]:

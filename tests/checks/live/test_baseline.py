@@ -118,6 +118,7 @@ def test_a_run_that_checked_nothing_is_not_recorded(tmp_path):
     assert not file.exists()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("keys", [{"cases": 12}, {"cases": 25, "rtol": 1e-8}], ids=str)
 def test_a_new_bug_in_place_of_an_old_one_fails_whatever_the_count(against, keys):
     assert against(swap.crossed_wrong, swap.open_upper_wrong, **keys) == (

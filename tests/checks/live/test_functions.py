@@ -29,6 +29,7 @@ def test_a_sound_solver_passes_with_no_false_alarm(cases):
     assert found["digits"]["ordinary"]["acceleration"]["median"] >= 14
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("solver", "kind", "quantity", "cause"),
     [

@@ -73,6 +73,7 @@ def damage(draw, rows, row):
         rows[:] = draw.choice([rows[1:], [rows[0], *broken], broken, [unnamed, *rows[1:]]])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("layout", ["one file", "two runs", "joined by key", "two worksheets"])
 def test_no_damage_turns_a_failing_table_into_a_pass(compare, layout):
     """The fault is in a single cell, so that to lose that cell would be to lose the fault."""

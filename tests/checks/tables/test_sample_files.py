@@ -64,6 +64,7 @@ def samples(folder, true, senses):
     return save(folder, "samples", columns | more)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("kind", DRAWINGS)
 def test_every_link_and_joint_column_is_judged_with_no_flags(write, tmp_path, kind):
     problem = drawn(write, kind)

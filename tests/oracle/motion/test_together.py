@@ -42,6 +42,7 @@ def together(problem):
     return Range("", Branch(arc, at, at))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_same_landmarks_extremes_and_poses(name):
     problem = PROBLEMS[name]
