@@ -145,7 +145,7 @@ def where_it_moves(problem: Problem) -> str:
         return (
             f"No value of {driver} was found at which it does."
             if doubt
-            else "Nor can it move at any other."
+            else f"Nor can it move at any other value of {driver}."
         )
     carriers = (v.name for v in mechanism.vectors.values() if driver in v.coordinates)
     link = next(carriers) if driver in mechanism.angles and mechanism.sizes else "input"
