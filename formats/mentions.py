@@ -13,8 +13,9 @@ from kincheck.formats.headers import Column
 from kincheck.formats.likeness import is_value
 from kincheck.formats.names import find_name, plain_name, symbol_key
 from kincheck.formats.numbers import as_printed
+from kincheck.formats.phrases import HARMLESS, ORDERS, PRECISION, split_units, without_asides
 from kincheck.formats.questions import Question
-from kincheck.formats.units import is_unit, unit_of
+from kincheck.formats.units import is_unit, spelled, unit_of
 from kincheck.model.errors import InputError
 from kincheck.model.formula.values import Planar
 from kincheck.model.problem import Problem
@@ -29,22 +30,29 @@ _NUMBERING = re.compile(
 _TAG = re.compile(r"</?(?:sub|sup|b|i|em|strong|span)\b[^<>]*>|(</?(?:p|br|div)\b[^<>]*>)")
 # As "θ2 = 40°" is: it says what is given, and asks for nothing.
 _STATEMENT = re.compile(
-    r"([^\s=]+) ?(?:=| is) ?([-+]?\.?\d(?:[.,]?\d)*)(?: ?([^\s,;?()]*[^\s,;.?()]))?"
+    r"(?i)(?:\b(?:when|with|if|and|where|given that) (?:the |an? )?)?"
+    r"(crank (?:angle|speed)|[^\s=(]+)(?: length)? ?(?:=| is at| is| of) ?([-+]?\.?\d(?:[.,]?\d)*)"
+    r"(?: ?([^\s,;?()]*[^\s,;.?()]))?(?: long\b)?"
 )
-_UNIT = re.compile(r"[(\[](?:in )?([^()\[\],;]+)(?:[,;][^()\[\]]*)?[)\]]|\bin ([^\s,;?()]+)")
-_OPERATORS = ("+", "*", "/", "^")
-# With one of these, what is asked for is not the quantity that is named.
-_ALTERS = re.compile(
-    r"(?i)\b(?:max|maximum|min|minimum|greatest|largest|least|smallest|peak|range|magnitude"
-    r"|absolute|component|ratio|derivative|rate|change|relative|difference|supplement|other"
-    r"|direction|sense|sign|explain|describe|why|upload|confident|sure)\b"
-)
-_ORDERS = ("position|displacement|angle", "velocity|speed", "acceleration", "jerk", "snap")
+_CRANK_RATES = {"crank angle": "theta2", "crank speed": "omega2"}
+_ASSEMBLY = re.compile(r"(?i)\b(?:in (?:the )?)?(open|crossed)\b(?: assembly| configuration)?")
+# Words that are harmless only beside a key that says the same.
+_SAID_BY_KEY = {
+    "max": "max|maximum|greatest|largest",
+    "min": "min|minimum|least|smallest",
+    "range": "range",
+    "/": "ratio",
+    r"^\||^abs\(": "magnitude|absolute",
+    r"^[xy]\(|_[xy](?:_|$)": "component",
+}
+# A given's name may head a question about it. Only the student's own is then a given.
+_ASKS = re.compile(r"(?i)\?|\b(?:what|enter|how|in(?= ))\b")
+_OWN = re.compile(r"(?i)\b(?:your|my|assigned|used)\b")
 # The only words that stand beside a given's name. "Speed of the rocker" gives no rocker.
 _OF_A_SIZE = (
     r"your|my|the|of|given|assigned|value|length|size|radius|link|used|what|is|enter|[rl]_?\d"
 )
-_OF_AN_INPUT = _OF_A_SIZE + "|input|crank|angular|" + "|".join(_ORDERS)
+_OF_AN_INPUT = _OF_A_SIZE + "|input|crank|angular|" + "|".join(ORDERS)
 _IN_WORDS = {
     "transmission angle": "transmission_angle",
     "time ratio": "time_ratio",
@@ -62,7 +70,7 @@ class Meanings:
         name, unit = split_header(meaning)
         if unit and not (is_unit(unit) or unit == "%" or "/" in unit):
             name, unit = meaning, ""
-        unit = unit or _unit_in(_as_text(wording))
+        unit = unit or _unit_in(_STATEMENT.sub(" ", _as_text(wording)))
         if key := self._given(name):
             return Column(header, "given", key, unit)
         return self._fitting(Column(header, "answer", name, unit))
@@ -70,18 +78,25 @@ class Meanings:
     def mentioned(self, header: str, wording: str) -> Column | None:
         """None if it mentions no quantity. An error says why a mention is not enough."""
         text = _as_text(wording)
-        unit = _unit_in(text)
         # In "Time taken (s)" the letter is seconds, and no slider.
-        text = _UNIT.sub(lambda x: "" if x[1] == "s" or _unit_in(x[0]) else x[0], text)
-        column = self._named_in(header, _STATEMENT.sub(" ", text).strip(" ?:=,.*"), unit)
-        if column and column.role == "answer":
+        bare = _ASSEMBLY.sub(" ", _STATEMENT.sub(_after_statement, text)).replace("(s)", "")
+        bare, units = split_units(without_asides(bare))
+        column = self._named_in(header, bare.strip(" ?:=,.*"), units[-1] if units else "")
+        if column is None:
+            return None
+        if len(set(map(spelled, units))) > 1:
+            raise InputError(f"it names the units {' and '.join(units)}")
+        if column.role == "answer":
             self._refuse_another_problem(text)
+        elif _is_question(wording):
+            raise InputError("it may ask about a given, and not for the student's own")
         return column
 
     def _named_in(self, header: str, text: str, unit: str) -> Column | None:
         if key := self._given(text):
             return Column(header, "given", key, unit)
-        if self._is_formula(text):
+        # "ω4 ×10^-3" scales the quantity for some, and the unit for others.
+        if self._is_formula(text) and "10^" not in text:
             return self._fitting(Column(header, "answer", _key(text), unit))
         words = _words(text)
         asked = [x for x in words if x not in ("a", "A", "I") and self._is_formula(x)]
@@ -90,22 +105,21 @@ class Meanings:
         if len({read_asked(word, self.scope) for word in asked}) > 1:
             raise InputError(f"it mentions {' and '.join(dict.fromkeys(map(_key, asked)))}")
         column = self._fitting(Column(header, "answer", _key(asked[0]), unit))
-        clauses = (own for own in re.split(r"[.?;] ", text) if asked[0] in _words(own))
-        self._refuse_altered(column, " ".join(clauses))
+        self._refuse_altered(column, [word for word in words if word not in asked])
         return column
 
     def _refuse_another_problem(self, text: str) -> None:
         """A question may state a size, an input or an assembly that is not the problem's."""
         problem = self.problem
-        for word in re.findall(r"\b(?:open|crossed)\b", text.lower()):
+        for word in map(str.lower, _ASSEMBLY.findall(text)):
             if word not in problem.assembly:
                 raise InputError(f"it asks for the {word} assembly, and the problem does not")
         for name, number, unit in _STATEMENT.findall(text):
-            if (key := self._given(name.lstrip("("))) and problem.retyped:
-                stated = f"{number} {unit if is_unit(unit) else ''}".strip()
-                other = problem.retyped({key: stated})
-                if (other.mechanism, other.inputs) != (problem.mechanism, problem.inputs):
-                    raise InputError(f"it gives {name} as {stated}, and the problem does not")
+            stated = f"{number} {unit if is_unit(unit) else ''}".strip()
+            key = self._given(_CRANK_RATES.get(name.lower(), name))
+            other = problem.retyped({key: stated}) if key and problem.retyped else None
+            if not other or (other.mechanism, other.inputs) != (problem.mechanism, problem.inputs):
+                raise InputError(f"it gives {name} as {stated}, and the problem does not")
 
     def _given(self, name: str) -> str:
         for symbol in self.problem.symbols:
@@ -153,23 +167,44 @@ class Meanings:
         unit_of(column.unit, lead.dimension, self.scope.unit)
         return column
 
-    def _refuse_altered(self, column: Column, clause: str) -> None:
+    def _refuse_altered(self, column: Column, words: list[str]) -> None:
+        """Every word beside the quantity's name must be known to leave it as it is."""
         expression = Question(column, self.scope).blank.expression
-        lead, words = expression.lead, _words(clause)
-        altering = [word for word in words if word in _OPERATORS or _ALTERS.fullmatch(word)]
-        for before, after in re.findall(r"(\S+) - (\S+)", " ".join(words)):
-            if is_value(before) or is_value(after) or self._given(after):
-                altering.append("-")
+        lead = expression.lead
+        said = (own for sign, own in _SAID_BY_KEY.items() if re.search(sign, column.key))
+        harmless = "|".join((HARMLESS, *said, *re.findall(r"[^\W\d]\w*", column.key)))
+        altering = [
+            word
+            for word in words
+            if not re.fullmatch(f"(?i)(?:{harmless})(?:'s)?", word)
+            and not ("given" in words and self._given(word))
+        ]
         orders = {
-            k: x for k, own in enumerate(_ORDERS) for x in words if re.fullmatch(own, x.lower())
+            k: x for k, own in enumerate(ORDERS) for x in words if re.fullmatch(own, x.lower())
         }
-        if lead.order not in orders and not column.unit:
-            altering += orders.values()
         is_qualified = lead.needs_whole_motion or lead.formula or expression.magnitude
-        if altering and not is_qualified:
+        if lead.order not in orders and not column.unit and not is_qualified:
+            altering += orders.values()
+        if "-" in words:
+            altering += [word for word in words if self._given(word).startswith("input.")]
+        if altering:
             raise InputError(
                 f'with "{altering[0]}" it may ask for something other than {column.key}'
             )
+
+
+def _after_statement(statement: re.Match[str]) -> str:
+    """The word after the number is kept, unless it is the number's unit."""
+    word = statement[3] or ""
+    return " " if is_unit(word) or word == "long" else f" {word} "
+
+
+def _is_question(wording: str) -> bool:
+    """Of a header that names a given."""
+    text = _as_text(wording)
+    if _STATEMENT.search(text) or PRECISION.search(text):
+        return True
+    return bool(_ASKS.search(text) or _NUMBERING.match(wording)) and not _OWN.search(text)
 
 
 def _as_text(wording: str) -> str:
@@ -184,10 +219,9 @@ def _as_text(wording: str) -> str:
 
 
 def _unit_in(text: str) -> str:
-    """The last that stands in brackets or after "in". Any in a statement is that value's own."""
-    found = (x[1] or x[2].rstrip(".:") for x in _UNIT.finditer(_STATEMENT.sub(" ", text)))
-    units = [own for own in (*found, split_header(text)[1]) if own != "s" and is_unit(own)]
-    return units[-1] if units else ""
+    """The last that it names."""
+    units = split_units(without_asides(text))[1] or [split_header(text)[1]]
+    return units[-1] if spelled(units[-1]) or units[-1] == "%" else ""
 
 
 def _words(text: str) -> list[str]:

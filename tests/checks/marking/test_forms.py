@@ -99,6 +99,40 @@ def test_a_question_that_differs_by_student_is_not_judged_by_one_problem(write):
         ("Your crank length (cm)", ("given", "mechanism.crank", "cm")),
         ("Crank angle θ2 (deg)", ("given", "input.theta2", "deg")),
         ("Crank speed ω2 (rpm)", ("given", "input.theta2_vel", "rpm")),
+        ("1. What is your crank length?", ("given", "mechanism.crank", "")),
+        ("ω4 (answer to 2 d.p., in rpm)", ("answer", "omega4", "rpm")),
+        ("How many rpm is ω4?", ("answer", "omega4", "rpm")),
+        ("ω4(rpm)", ("answer", "omega4", "rpm")),
+        ("ω4, rpm", ("answer", "omega4", "rpm")),
+        ("ω4 / rpm", ("answer", "omega4", "rpm")),
+        ("Find ω4. Give your answer in rpm to 3 s.f.", ("answer", "omega4", "rpm")),
+        ("ω4 in revolutions per minute", ("answer", "omega4", "revolutions per minute")),
+        ("ω4 (rad/s, CCW positive) [2 marks]", ("answer", "omega4", "rad/s")),
+        ("What is the angular velocity ω4 of the rocker, in rad/s?", ("answer", "omega4", "rad/s")),
+        ("Find ω4 for the open assembly", ("answer", "omega4", "")),
+        ("ω3 (rad/s, clockwise positive)", None),
+        ("ω4 (CW)", None),
+        ("ω4 (- CCW)", None),
+        ("ω4 (CCW negative)", None),
+        ("ω4 (×10^-3 rad/s)", None),
+        ("ω4 ×10^-3", None),
+        ("ω4 (rad/s) in rpm", None),
+        ("Find θ4 when the crank is at 60°", None),
+        ("With a crank angle of 60°, find θ4", None),
+        ("ω4 if the crank speed is doubled", None),
+        ("The crank is reversed. Find ω4.", None),
+        ("Repeat for a 50 mm crank: ω4", None),
+        ("ω4 with the crank reversed", None),
+        ("ω4 when ω2 = 25 clockwise", None),
+        ("ω4 when the rocker is the input", None),
+        ("ω4 at t = 2 s", None),
+        ("θ4 measured from the vertical", None),
+        ("Error in θ4 (%)", None),
+        ("Error in ω4/ω2", None),
+        ("1. What is the crank speed ω2 in rpm?", None),
+        ("1. Crank speed ω2 (rpm)", None),
+        ("What is the crank length?", None),
+        ("Your ω2 (rpm, clockwise)", None),
         ("Rocker angle (deg)", None),
         ("Angular velocity of the coupler", None),
         ("θ3 and θ4", None),
@@ -127,9 +161,9 @@ def test_the_letter_s_is_the_slider_only_where_it_stands_alone(write):
 
 
 def test_two_columns_of_one_quantity_are_left_to_the_user(write):
-    text = "Name,θ3,First θ4,Second θ4\nAnn,20.3,57.3,-98.0\n"
+    text = "Name,θ3,θ4,Rocker θ4\nAnn,20.3,57.3,-98.0\n"
     assert len(mattering(marked(write, text))) == 2
-    assert marked(write, text, ignore="Second").status == "pass"
+    assert marked(write, text, ignore="Rocker").status == "pass"
     with pytest.raises(kincheck.InputError, match="no such column"):
         marked(write, text, columns={"Third": "theta4"})
 
