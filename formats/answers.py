@@ -24,10 +24,10 @@ CLASS_WORDS = (*GRASHOF_CLASSES, "grashof", "non-grashof", "drag-link")
 # As Norton numbers them, in Design of Machinery.
 _NUMBERED = {"i": "grashof", "ii": "non-grashof", "iii": "change-point"}
 LARGEST_ANSWER = 10**250
-_LABEL = re.compile(r"([^\d\s=≈.+-][^=≈]*?) ?[=≈] ?(.+)")
+LABEL = re.compile(r"([^\d\s=≈.+-][^=≈]*?) ?[=≈] ?(.+)")
 
 
-_CHAIN = re.compile(r"([^=≈]*\d[^=≈,]*?) ?(?:[≈≅≃=] ?(.+)|\(([-+]?[\d.]+ ?[^\d(),;]+\d?)\))")
+CHAIN = re.compile(r"([^=≈]*\d[^=≈,]*?) ?(?:[≈≅≃=] ?(.+)|\(([-+]?[\d.]+ ?[^\d(),;]+\d?)\))")
 _WAY = re.compile(
     r"[(]?(?:\b(?:[ac]?cw|\S*clockwise|to|up|down|left|right|at)|[←↑→↓↖↗↘↙@∠]).*", re.I
 )
@@ -77,9 +77,9 @@ class _Question:
         printed = self.entry.text()
         if not isinstance(self.entry.value, str) or len(printed) > MOST_CHARACTERS:
             return [self._whole(self.entry)]
-        label = _LABEL.fullmatch(as_printed(printed))
+        label = LABEL.fullmatch(as_printed(printed))
         question, text = (self._labelled(label[1]), label[2]) if label else (self, printed)
-        if both := _CHAIN.fullmatch(as_printed(text)):
+        if both := CHAIN.fullmatch(as_printed(text)):
             return question._twice(both[1], both[2] or both[3])
         return question._once(self.entry if text is printed else self._field(text))
 

@@ -3,28 +3,35 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
+from kincheck.formats.answers import CHAIN, LABEL
 from kincheck.formats.cells import Stored
 from kincheck.formats.documents import Literal
 from kincheck.formats.headers import Column
-from kincheck.formats.numbers import Style, read_number
-from kincheck.formats.vectors import printed_vector
+from kincheck.formats.numbers import MOST_CHARACTERS, SENSE, Style, Typed, as_printed, read_number
+from kincheck.formats.vectors import Printed, printed_vector
 from kincheck.model.answer import Answer
 from kincheck.model.errors import InputError
 
 _NOTHING = ("", "-", "–", "—", "n/a")
-_FIRST_NUMBER = re.compile(r"[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)?")
 
 
 def entry_of(cell: str, column: Column, is_answer: bool) -> str:
     if isinstance(cell, Stored):
         return Literal(_with_unit(stated(cell, column, is_answer), column))
-    label, equals, value = cell.rpartition("=")
-    if not (is_answer and column.unit):
+    if not (is_answer and column.unit) or len(cell) > MOST_CHARACTERS:
         return _with_unit(cell, column)
-    return label + equals + (_vector_with_unit(value, column) or _with_unit(value, column))
+    text = as_printed(cell)
+    label = LABEL.fullmatch(text)
+    start = label.start(2) if label else 0
+    # What cannot be read is left as it was typed, for the reader of answers to say why.
+    with suppress(InputError):
+        entry = text[:start] + _chain_with_unit(text[start:], column)
+        return cell if entry == text else entry
+    return cell
 
 
 def as_shown(answer: Answer, cell: str) -> Answer:
@@ -35,17 +42,43 @@ def as_shown(answer: Answer, cell: str) -> Answer:
     return answer
 
 
-def _vector_with_unit(cell: str, column: Column) -> str:
-    """Nothing, unless it is a vector whose size or components lack a unit."""
-    try:
-        vector = printed_vector(cell.strip())
-        if vector is None or read_number(next(filter(None, vector.parts)), Style(",")).unit:
-            return ""
-    except InputError:
-        return ""
+def _chain_with_unit(text: str, column: Column) -> str:
+    """In "62.05 ≈ 62 mm" one unit serves both, but not in "7.0 = 66.8 rpm"."""
+    chain = CHAIN.fullmatch(text)
+    if chain is None:
+        return _value_with_unit(text, column)
+    sides = (chain[1], chain[2] or chain[3])
+    first, second = map(_leading_number, sides)
+    gap = abs(abs(float(first.number)) - abs(float(second.number)))
+    if (first.unit or second.unit) and gap <= max(first.place, second.place):
+        return text
+    sign = text[chain.end(1) : chain.start(2)] if chain[2] else " = "
+    return sign.join(_value_with_unit(side, column) for side in sides)
+
+
+def _leading_number(text: str) -> Typed:
+    vector = printed_vector(text)
+    return read_number(next(filter(None, vector.parts)) if vector else text, Style(","))
+
+
+def _value_with_unit(text: str, column: Column) -> str:
+    vector = printed_vector(text)
+    if vector is None:
+        return _with_unit(text, column)
     if vector.form == "components":
-        return f"{cell} {column.unit}"
-    return _FIRST_NUMBER.sub(lambda number: f"{number[0]} {column.unit} ", cell, count=1)
+        return _components_with_unit(text, vector, column)
+    size = vector.parts[0]
+    return text.replace(size, _with_unit(size, column), 1)
+
+
+def _components_with_unit(text: str, vector: Printed, column: Column) -> str:
+    """After them all, if it is then read as the unit of each that has none."""
+    parts = tuple(_with_unit(part, column) for part in vector.parts)
+    if parts == vector.parts:
+        return text
+    if printed_vector(f"{text} {column.unit}") == Printed("components", parts):
+        return f"{text} {column.unit}"
+    return f"[{'; '.join(part or f'0 {column.unit}' for part in parts)}]"
 
 
 def is_nothing(cell: str) -> bool:
@@ -69,7 +102,7 @@ def _with_unit(cell: str, column: Column) -> str:
         return cell
     if typed is None or typed.unit:
         return cell
-    sense = re.search(r"\(?[a-z][a-z. -]*\)?$", cell, re.IGNORECASE) if typed.has_sense else None
-    if sense:
-        return f"{cell[: sense.start()].strip()} {column.unit} {sense[0]}"
-    return f"{cell} {column.unit}"
+    text = as_printed(cell)
+    if sense := SENSE.search(text):
+        return f"{text[: sense.start()]} {column.unit} {sense[0].strip(', ')}"
+    return f"{text} {column.unit}"

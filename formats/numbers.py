@@ -37,7 +37,7 @@ _NUMBER = re.compile(
     \s*(?P<rest>.*)""",
     re.VERBOSE | re.IGNORECASE | re.DOTALL,
 )
-_SENSE = re.compile(
+SENSE = re.compile(
     r",?\s*\(?(?<![a-z])(?P<counter>(?:anti|counter)[- ]?|[ac]\.?)?(?:clock-?wise|c\.?w\.?)\)?\.?$",
     re.IGNORECASE,
 )
@@ -143,7 +143,7 @@ def read_number(text: str, style: Style) -> Typed:
     if match["under"] and not int(match["under"]):
         raise InputError("a division by zero", "Correct the number.")
     scale = Fraction(10) ** exponent / int(match["under"] or 1)
-    sense = _SENSE.search(rest)
+    sense = SENSE.search(rest)
     if sense and match["sign"] == "-":
         raise InputError(
             "both a minus sign and a sense of turning are given, which may mean either direction",
