@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import re
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -22,7 +24,7 @@ from kincheck.model.named import NAMED_TYPES
 from kincheck.reports.words import printable
 from kincheck.solving.poses import poses as poses_of
 from kincheck.web import judging, poses, sketch
-from kincheck.web.form import COLUMNS, Form, Row, form_of
+from kincheck.web.form import COLUMNS, Form, Row, comments_of, form_of
 from kincheck.web.messages import Asked, Download, Reply
 from kincheck.web.pieces import TEMPLATES, piece
 from kincheck.web.reading import is_text, read, text_of
@@ -143,12 +145,22 @@ def _rewritten(text: str, words: str, near: dict[str, str]) -> str:
                 mechanism[key] = value
             else:
                 mechanism.pop(key, None)
-        return tomlkit.dumps(document)
+        return _with_comments_of(text, tomlkit.dumps(document))
     given = f"assembly the value {json.dumps(words)}" if words else f"near {json.dumps(near)}"
     raise InputError("Only strict TOML can be changed for you", f"Under mechanism, give {given}.")
 
 
+def _with_comments_of(old: str, new: str) -> str:
+    """A comment whose line has gone is put at the head of [mechanism], or else of the file."""
+    lost = Counter(comments_of(old)) - Counter(comments_of(new))
+    header = re.search(r"(?m)^\[mechanism\].*\n", new)
+    place = header.end() if header else 0
+    return new[:place] + "".join(f"# {comment}\n" for comment in lost.elements()) + new[place:]
+
+
 def saved(asked: Asked) -> Reply:
+    if not is_text(asked) and (flaw := Form.posted(asked).flaw()):
+        raise InputError(f"Not saved. {flaw} Rename or remove one, and save again.")
     text = text_of(asked)
     name = secure_filename(asked.one("title"))[:60] or "problem"
     return Download(name + (".json" if text.lstrip().startswith("{") else ".toml"), text.encode())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -11,7 +12,7 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from kincheck.formats.documents import parse_document
-from kincheck.formats.problems import read_problem
+from kincheck.formats.problems import FORMAT, read_problem
 from kincheck.model.errors import InputError
 from kincheck.model.named import NAMED_TYPES
 from kincheck.web.messages import Asked
@@ -25,9 +26,13 @@ COLUMNS = {
     "answers": ("value",),
     "formulas": ("value",),
 }
-_STRING_OR_COMMENT = re.compile(
-    r"""'{3}[\s\S]*?'{3}|"{3}[\s\S]*?"{3}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#(.*)"""
+# Strings are matched so that nothing within one is taken for a comment or the start of a line.
+_TOKEN = re.compile(
+    r"(?m)^[ \t]*\[(?P<section>[\w. ]*)|^(?P<entry>)(?=[ \t]*[^\s#])|"
+    r"""'{3}[\s\S]*?'{3}|"{3}[\s\S]*?"{3}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#(?P<comment>.*)"""
 )
+# The comment that stands for an answer with a name and no value.
+_UNANSWERED = re.compile(r"""(?:\w+|"(?:\\.|[^"\\])*"|'[^']*') = "{2}""")
 
 
 class Row(NamedTuple):
@@ -88,11 +93,28 @@ class Form:
         lines = [f"# {line}".rstrip() for line in self.notes.splitlines()]
         entries = list(self.entries())
         for section in ("", "mechanism", *COLUMNS, "check"):
-            own = [entry for entry in entries if entry.section == section]
+            own = [_line(entry.name, entry.value) for entry in entries if entry.section == section]
+            if section == "answers":
+                own = list(self._answer_lines())
             if own and section:
                 lines += ["", f"[{section}]"]
-            lines += [_line(entry.name, entry.value) for entry in own]
+            lines += own
         return "\n".join(lines).lstrip() + "\n"
+
+    def _answer_lines(self) -> Iterator[str]:
+        for name, (value,) in self.rows.get("answers", ()):
+            if value.strip():
+                yield _line(name, value)
+            elif name:
+                yield f"# {_line(name, '')}"
+
+    def flaw(self) -> str:
+        """Why its text is no valid TOML, or nothing."""
+        for (section, name), times in Counter(entry[:2] for entry in self.entries()).items():
+            if times > 1:
+                what = name or "a row with no name"
+                return f"Under {section}, {what} is given twice, which a file cannot hold."
+        return ""
 
 
 def _line(name: str, value: str | dict[str, str]) -> str:
@@ -141,10 +163,43 @@ def _row(section: str, name: str, value: object) -> Row:
     return Row(name, tuple(_cell(value.get(column, "")) for column in columns))
 
 
+def comments_of(text: str) -> list[str]:
+    return [token["comment"].strip() for token in _TOKEN.finditer(text) if token["comment"]]
+
+
+def _notes_and_blanks(text: str) -> tuple[list[str], dict[int, str]]:
+    """The comments, less those for unanswered questions, whose names go by their row's place."""
+    notes: list[str] = []
+    blanks: dict[int, str] = {}
+    section, place = "", 0
+    for token in _TOKEN.finditer(text):
+        if token["section"] is not None:
+            section, place = token["section"].strip(), 0
+        elif token["entry"] is not None:
+            place += 1
+        elif token["comment"]:
+            comment = token["comment"].strip()
+            if section == "answers" and (name := _unanswered(comment)):
+                blanks[place] = name
+                place += 1
+            else:
+                notes.append(comment)
+    return notes, blanks
+
+
+def _unanswered(comment: str) -> str:
+    with suppress(InputError):
+        if _UNANSWERED.fullmatch(comment):
+            return str(next(iter(parse_document(comment, is_json=False))))
+    return ""
+
+
 def form_of(text: str) -> Form:
     """Raises InputError, with the reason, if the form would lose or change anything."""
     document = parse_document(text, is_json=False)
     lines = _lines(document)
+    if str(lines.get("format")) == str(FORMAT):
+        del lines["format"]
     type_name = str(lines.pop("mechanism.type", ""))
     if type_name not in NAMED_TYPES:
         raise InputError("it has fields for the named types only")
@@ -155,8 +210,11 @@ def form_of(text: str) -> Form:
             rows[section] = tuple(_row(section, *row) for row in lines.pop(section, {}).items())
     if lines:
         raise InputError(f"it has no field for {', '.join(lines)}")
-    comments = (found[1].strip() for found in _STRING_OR_COMMENT.finditer(text) if found[1])
-    form = Form(type_name, single, rows, "\n".join(comments))
+    notes, blanks = _notes_and_blanks(text)
+    answers = list(rows["answers"])
+    for place, name in blanks.items():
+        answers.insert(place, Row(name, ("",)))
+    form = Form(type_name, single, rows | {"answers": tuple(answers)}, "\n".join(notes))
     if _meaning(form.text()) != _meaning(text):
         raise InputError("a value would be read otherwise in it")
     return form

@@ -23,6 +23,7 @@ from kincheck.reports.views.check import TONES
 from kincheck.reports.words import count
 from kincheck.solving.poses import why_no_pose
 from kincheck.web import poses, sketch
+from kincheck.web.form import Form
 from kincheck.web.messages import Asked, Download, Reply
 from kincheck.web.pieces import laid_out, piece
 from kincheck.web.reading import Read, is_text, read, whole_problem
@@ -65,7 +66,13 @@ def live(asked: Asked) -> Reply:
         "invalid": list(found.errors),
         "readable": problem is not None,
         "formulas": bool(problem and problem.formulas),
+        "file": None if is_text(asked) else _as_file(Form.posted(asked)),
     }
+
+
+def _as_file(form: Form) -> dict[str, str]:
+    """For the page to save if the server stops."""
+    return {"text": form.text(), "flaw": form.flaw()}
 
 
 def _quantities(problem: Problem) -> list[str]:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from contextlib import chdir, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,16 +19,23 @@ from kincheck.formats.text import decode
 from kincheck.formats.workbooks import read_workbook
 from kincheck.model.errors import InputError
 from kincheck.rendering import document_of, render
-from kincheck.reports.document import Run
+from kincheck.reports.document import Block, Paragraph, Run
+from kincheck.reports.words import listed
 from kincheck.sources import read_sheet
+from kincheck.web.advice import IGNORE, for_the_page, reworded
 from kincheck.web.messages import Asked, Download, Reply
 from kincheck.web.pieces import laid_out, piece
 from kincheck.web.reading import whole_problem
 
 KINDS = ("responses", "sheet", "export")
 # A header that stands for a person, in one of so many rows at the top.
-_PERSON = re.compile(r"(?i)\b(?:(?:sur|user|first|last)?name|e-?mail|student|timestamp|id)\b")
+_PERSON = re.compile(
+    r"(?i)(?<![a-z])(?:(?:sur|user|first|last|nick|full|fore|given|family|student)?names?"
+    r"|e-?mail|students?|pupil|learner|candidate|participant|respondent|timestamp|id)(?![a-z])"
+)
 _HEADER_ROWS = 3
+# So many columns that were not judged are named beside the verdict. All are listed below it.
+_MOST_NAMED = 6
 
 
 def _stored(asked: Asked) -> Path:
@@ -69,18 +78,36 @@ def _columns(asked: Asked) -> dict[str, str]:
 
 
 def _judged(asked: Asked, path: Path, kind: str) -> Any:
-    if kind == "sheet":
-        return kincheck.check(path)
+    told = _columns(asked)
+    ignore = [header for header, quantity in told.items() if quantity.lower() == IGNORE]
+    columns = {header: quantity for header, quantity in told.items() if header not in ignore}
     judge = kincheck.mark if kind == "responses" else kincheck.compare
-    return judge(whole_problem(asked), path, columns=_columns(asked))
+    try:
+        if kind == "sheet":
+            return kincheck.check(path, ignore=ignore)
+        return judge(whole_problem(asked), path, columns=columns, ignore=ignore)
+    except InputError as error:
+        raise InputError(reworded(str(error), path.name, asked.file.name)) from None
+
+
+def _blocks(result: Any, kind: str, reword: Callable[[str], str]) -> list[Block]:
+    """What keeps a run from passing is by its verdict already. An export's other gaps join it."""
+    blocks = [for_the_page(block, reword) for block in document_of(result, Run()).blocks]
+    left_out = [item.where for item in result.not_judged if not item.matters]
+    if kind == "export" and left_out:
+        if len(left_out) > _MOST_NAMED:
+            left_out[_MOST_NAMED:] = [f"{len(left_out) - _MOST_NAMED:,} more"]
+        blocks.insert(1, Paragraph(f"This says nothing of {listed(left_out)}.", "doubtful"))
+    return blocks
 
 
 def shown(asked: Asked) -> Reply:
     with chdir(asked.folder):
         path = _stored(asked)
         kind = _kind(asked, path)
+        reword = partial(reworded, stored=path.name, given=asked.file.name)
         try:
-            html = laid_out(document_of(_judged(asked, path, kind), Run()).blocks)
+            html = laid_out(_blocks(_judged(asked, path, kind), kind, reword))
         except InputError as error:
             html = piece("errors", [str(error)])
     return {"kind": kind, "html": html}

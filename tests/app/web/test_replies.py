@@ -115,3 +115,63 @@ def test_a_table_is_known_by_what_it_holds(name, kind, tmp_path):
     reply = uploads.shown(as_text(HOMEWORK, upload, tmp_path))
     assert reply["kind"] == kind
     assert "<table>" in reply["html"]
+
+
+def said_of(table, folder, name="t.csv", **more):
+    return uploads.shown(as_text(HOMEWORK, Upload(name, table.encode()), folder, **more))
+
+
+def test_a_class_with_nicknames_is_advised_in_the_terms_of_the_page(tmp_path):
+    table = "Nickname,theta4 (deg),Rocker thing\nAnn,114.83,99\n"
+    reply = said_of(table, tmp_path)
+    assert reply["kind"] == "responses"
+    assert "HEADER=ignore" in reply["html"]
+    assert "no pass" not in said_of(table, tmp_path, columns="Rocker thing=ignore")["html"]
+
+
+@pytest.mark.parametrize("kind", uploads.KINDS)
+@pytest.mark.parametrize("table", ["a,b\n3,7\n5,9\n", "theta2,b\n65,7\n", "theta4,,b\n1,2,3\n"])
+def test_no_advice_names_an_option_of_the_command_line(table, kind, tmp_path):
+    assert not re.search(r"--[a-z]", said_of(table, tmp_path, kind=kind)["html"])
+
+
+def test_a_column_that_was_not_judged_is_named_by_the_verdict(tmp_path):
+    table = "theta2 (deg),theta4 (deg),Torque\n65.0000,114.83,7\n"
+    top = said_of(table, tmp_path, columns="Torque=ignore")["html"].partition("<table>")[0]
+    assert re.search(r"No discrepancy.*\s*.*says nothing of .*Torque", top)
+
+
+@pytest.mark.parametrize("kind", ["", *uploads.KINDS])
+def test_a_file_that_is_no_table_goes_by_its_own_name(kind, tmp_path):
+    html = said_of("%PDF-1.4\n\0\1", tmp_path, "notes.pdf", kind=kind)["html"]
+    assert "notes.pdf" in html
+    assert "notes.txt" not in html
+
+
+def test_a_form_with_a_name_given_twice_is_not_saved():
+    with pytest.raises(kincheck.InputError, match=r"Not saved.*theta3 is given twice"):
+        editing.saved(as_form(HOMEWORK, answers(("theta3", "1"), ("theta3", "2"))))
+
+
+@pytest.mark.parametrize("value", ["13.15", ""])
+def test_answers_with_no_value_come_back_in_their_places(value, write):
+    rows = [("omega3", ""), ("theta3", value), ("theta3", ""), ('vel("#B")', "")]
+    text = editing.saved(as_form(HOMEWORK, answers(*rows) | {"notes": ["mine"]})).data.decode()
+    form = form_of(text)
+    assert [(row.name, *row.values) for row in form.rows["answers"]] == rows
+    assert form.notes == "mine"
+    assert len(kincheck.load(write("saved.toml", text)).answers) == (1 if value else 0)
+
+
+@pytest.mark.parametrize("choice", ["0", ""])
+def test_the_comment_on_a_rough_value_outlives_it(choice):
+    text = re.sub(r"assembly.*\n", "", HOMEWORK).replace(
+        "[input]", "near = { theta3 = 15 }  # from the figure\n[input]"
+    )
+    chosen = editing.with_assembly(as_text(text, choice=choice))["text"]
+    assert "near =" not in chosen
+    assert chosen.count("# from the figure") == 1
+
+
+def test_a_file_that_states_its_format_fits_the_form():
+    assert form_of("format = 1\n" + HOMEWORK) == form_of(HOMEWORK)
