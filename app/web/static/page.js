@@ -1,7 +1,9 @@
 // Sends what is typed to the server, and puts the HTML that comes back in its slots.
 // The server has escaped all text in that HTML. Any other text is set as textContent.
-import { Channel, download, post } from "./server.js";
+import { released } from "./pressing.js";
+import { Channel, NoAnswer, download, offer, post } from "./server.js";
 import { fetchMotion, forgetMotion } from "./slider.js";
+import { bringBack, current, hasPutBy, markEdited, startAnother } from "./work.js";
 
 // Slow work waits for a pause in the typing.
 const PAUSE_MS = 350;
@@ -11,7 +13,7 @@ const editor = $("#editor");
 const tableOptions = $("#table-options");
 let pause = null;
 let table = null;
-let replaced = null;
+let turn = Promise.resolve();
 let edits = 0;
 // The fields from which the formulas' verdicts on show were made.
 let formulasFrom = null;
@@ -38,6 +40,7 @@ function say(element, text, className) {
 
 const live = new Channel("live", {
   done(reply) {
+    if (reply.file) current.lastText = { ...reply.file, edits };
     fill(reply);
     if (reply.readable) pause = setTimeout(() => askSlowly(reply.formulas), PAUSE_MS);
     else forgetFormulas();
@@ -73,17 +76,31 @@ function changed() {
   edits += 1;
   for (const section of all("[data-section]")) {
     all(".row > .said", section).forEach((said, index) => (said.dataset.slot = `${section.dataset.section}:${index}`));
+    for (const row of all(".row", section)) relabel(row, section.dataset.noun);
   }
   clearTimeout(pause);
   forgetMotion();
   if (formulasFrom !== formulaFields()) forgetFormulas();
-  if (table && tableOptions.elements.kind.value !== "sheet") {
-    tables.cancel();
-    $("#table-result").replaceChildren();
-    $("#table-note").textContent = "The problem has changed. Press “Judge again”.";
-  }
+  if (table && tableOptions.elements.kind.value !== "sheet") forgetTable("The problem has changed.");
   $("main").setAttribute("aria-busy", true);
   live.ask(fields());
+}
+
+function relabel(row, noun) {
+  const [name, ...values] = all("input, textarea", row);
+  for (const value of values) value.setAttribute("aria-label", `${name.value.trim() || noun}: ${value.name.split(":")[1]}`);
+}
+
+function edited() {
+  markEdited();
+  changed();
+}
+
+function typed({ target }) {
+  // A problem may choose its assembly in one way only.
+  if (target.name === "mechanism.near:value" && target.value.trim()) editor.elements["mechanism.assembly"].value = "";
+  if (target.name === "formulas:value") $("[data-unrepair]", target.closest(".row")).hidden = true;
+  edited();
 }
 
 // Formulas
@@ -92,12 +109,21 @@ const formulas = new Channel("formulas", {
   done({ slots }) {
     $("#formula-summary").innerHTML = slots.formulas ?? "";
     all(".judged").forEach((element, index) => (element.innerHTML = slots[`formulas:${index}`] ?? ""));
+    for (const scroller of all(".formula .scroll")) showSlip(scroller);
   },
   failed(message) {
     formulasFrom = null;
     say($("#formula-summary"), `The formulas were not judged. ${message}`, "error");
   },
 });
+
+// Sideways only, so that the page stays where it is being typed in.
+function showSlip(scroller) {
+  const slip = $(".marked", scroller)?.getBoundingClientRect();
+  if (!slip) return;
+  const margin = Math.max(0, (scroller.clientWidth - slip.width) / 2);
+  scroller.scrollLeft += slip.left - scroller.getBoundingClientRect().left - margin;
+}
 
 function forgetFormulas() {
   formulas.cancel();
@@ -119,25 +145,84 @@ function refresh() {
   const type = editor.elements.type?.value;
   for (const card of all("[data-type]")) card.setAttribute("aria-pressed", card.dataset.type === type);
   $("#switch").textContent = type ? "Edit as text" : "Edit as a form";
-  $("#undo").hidden = !replaced;
+  $("#undo").hidden = !hasPutBy();
   forgetFormulas();
   changed();
 }
 
-// A new problem puts the last one by. The same one in another guise must not lose a later edit.
-async function load(name, body, isNew) {
-  const before = edits;
+// Whatever replaces or saves the editor takes its turn, so that each click counts and the last wins.
+function inTurn(work) {
+  const done = turn.then(work);
+  turn = done.catch(() => {});
+  return done;
+}
+
+async function editorFrom(name, body) {
   const reply = await (await post(name, body)).json();
-  if (!isNew && edits !== before) return;
-  if (isNew && editor.children.length) replaced = [...editor.childNodes];
-  if (isNew && body.get("example") !== $("#examples").value) $("#examples").value = "";
+  await released();
+  return reply;
+}
+
+function show(reply) {
   editor.innerHTML = reply.editor;
   if ("text" in reply) editor.elements.text.value = reply.text;
   notify("");
   refresh();
 }
 
-const loadExample = (example, blank = "") => load("example", new URLSearchParams({ example, blank }), true);
+async function loadNew(name, body) {
+  const reply = await editorFrom(name, body);
+  startAnother(editor);
+  show(reply);
+}
+
+// The same problem in another guise. It is asked for again if it was edited meanwhile.
+async function reload(name, more) {
+  let before, reply;
+  do {
+    before = edits;
+    reply = await editorFrom(name, fields(more));
+  } while (edits !== before);
+  const active = document.activeElement;
+  const namesakes = () => all("input, textarea", editor).filter((input) => input.name === active.name);
+  const place = namesakes().indexOf(active);
+  const selection = [active.selectionStart, active.selectionEnd];
+  show(reply);
+  namesakes()[place]?.focus();
+  namesakes()[place]?.setSelectionRange(...selection);
+}
+
+const loadExample = (example, blank = "") => inTurn(() => loadNew("example", new URLSearchParams({ example, blank })));
+
+function setFormula(row, text, isUndoable) {
+  const input = $("textarea", row);
+  Object.assign($("[data-unrepair]", row), { value: input.value, hidden: !isUndoable });
+  input.value = text;
+  input.focus();
+  edited();
+}
+
+async function save() {
+  const before = edits;
+  try {
+    await download("save", fields());
+    if (edits === before) current.unsaved = false;
+    notify("");
+  } catch (error) {
+    if (!(error instanceof NoAnswer && (editor.elements.text || current.lastText))) throw error;
+    saveAlone();
+  }
+}
+
+function saveAlone() {
+  const asTyped = editor.elements.text;
+  const file = asTyped ? { text: asTyped.value, edits } : current.lastText;
+  offer(file.text.trimStart().startsWith("{") ? "problem.json" : "problem.toml", new Blob([file.text]));
+  const what = asTyped ? "the text as it stands" : "the last text that it gave back";
+  const lost = file.edits === edits ? "" : " Later changes are not in the file.";
+  if (!lost) current.unsaved = false;
+  notify(`kincheck does not answer, so ${what} was saved.${lost} ${file.flaw ?? ""}`, "failed");
+}
 
 // Files
 
@@ -154,6 +239,12 @@ const tables = new Channel("table", {
   },
 });
 
+function forgetTable(why) {
+  tables.cancel();
+  $("#table-result").replaceChildren();
+  $("#table-note").textContent = `${why} Press “Judge again”.`;
+}
+
 function judgeTable() {
   $("#table-note").textContent = `Judging ${table.name}…`;
   $("#table-result").replaceChildren();
@@ -164,7 +255,10 @@ async function take(files) {
   const isProblem = (file) => /\.(toml|json)$/i.test(file.name);
   const [problems, others] = [files.filter(isProblem), files.filter((file) => !isProblem(file))];
   if (problems.length > 1 || others.length > 1) throw new Error("Drop one problem file and one table at most.");
-  if (problems.length) await load("open", fields({ file: problems[0] }), true);
+  if (problems.length) {
+    await inTurn(() => loadNew("open", fields({ file: problems[0] })));
+    $("#examples").value = "";
+  }
   if (!others.length) return;
   table = others[0];
   tableOptions.reset();
@@ -177,16 +271,17 @@ async function take(files) {
 // Events
 
 const buttons = {
-  "[data-type]": (button) => loadExample(`types/${button.dataset.type}`, "yes"),
-  "[data-choice]": (button) => load("assembly", fields({ choice: button.dataset.choice })),
+  "[data-type]"(button) {
+    $("#examples").value = "";
+    return loadExample(`types/${button.dataset.type}`, "yes");
+  },
+  "[data-choice]": (button) => inTurn(() => reload("assembly", { choice: button.dataset.choice }).then(markEdited)),
   "[data-browse]": () => $("#file").click(),
-  "#switch": () => load("switch", fields()),
+  "#switch": () => inTurn(() => reload("switch")),
   "#notice button": () => notify(""),
   "#undo"() {
-    const current = [...editor.childNodes];
-    editor.replaceChildren(...replaced);
-    replaced = current;
-    refresh();
+    $("#examples").value = "";
+    return inTurn(() => (bringBack(editor), refresh()));
   },
   "[data-add]"(button) {
     const template = $("template", button.parentElement);
@@ -197,21 +292,19 @@ const buttons = {
     while (taken.includes(`eq. ${number}`)) number += 1;
     if ($("textarea", row)) $("input", row).value = `eq. ${number}`;
     ($("textarea", row) ?? $("input", row)).focus();
-    changed();
+    edited();
   },
   "[data-remove]"(button) {
     $("[data-add]", button.closest("fieldset")).focus();
     button.closest(".row").remove();
-    changed();
+    edited();
   },
-  "[data-repair]"(button) {
-    const input = $("textarea", button.closest(".row"));
-    input.value = button.dataset.repair;
-    input.focus();
-    changed();
-  },
+  "[data-repair]": (button) => setFormula(button.closest(".row"), button.dataset.repair, true),
+  "[data-unrepair]": (button) => setFormula(button.closest(".row"), button.value, false),
+  "[data-download=save]": () => inTurn(save),
   async "[data-download]"(button) {
     notify("Making the file…");
+    await turn;
     const isTable = tableOptions.contains(button);
     await download(button.dataset.download, isTable ? tableFields({ format: button.dataset.format ?? "" }) : fields());
     notify("");
@@ -235,7 +328,8 @@ on(document, "click", (event) => {
   const selector = Object.keys(buttons).find((own) => button?.matches(own));
   return selector && buttons[selector](button);
 });
-on(editor, "input", changed);
+on(editor, "input", typed);
+on(tableOptions.elements.columns, "input", () => forgetTable("The columns have changed."));
 on(document, "submit", (event) => event.preventDefault());
 on(tableOptions, "submit", judgeTable);
 on(tableOptions.elements.kind, "change", judgeTable);

@@ -1,15 +1,18 @@
 // Talking to the server.
+import { released } from "./pressing.js";
 
 // A request that has run this long when a newer one comes is given up, which ends its worker.
 // A younger one is left to finish, since that is quicker than starting another worker.
 const PATIENCE_MS = 1500;
+
+export class NoAnswer extends Error {}
 
 export async function post(name, body, signal) {
   let response;
   try {
     response = await fetch(`/${name}`, { method: "POST", body, signal });
   } catch {
-    throw new Error("kincheck does not answer. Is `kincheck serve` still running, and the file under 50 MB?");
+    throw new NoAnswer("kincheck does not answer. Is `kincheck serve` still running, and the file under 50 MB?");
   }
   if (response.ok) return response;
   const refusal = await response.json().catch(() => ({ error: response.statusText }));
@@ -42,8 +45,10 @@ export class Channel {
       Object.assign(this, { next: null, wanted: true, running });
       try {
         const reply = await (await post(this.name, body, running.stop.signal)).json();
+        await released();
         if (this.wanted) this.done(reply);
       } catch (error) {
+        await released();
         if (this.wanted) this.failed(error.message);
       }
     }
@@ -53,9 +58,13 @@ export class Channel {
 
 export async function download(name, body) {
   const response = await post(name, body);
+  offer(response.headers.get("Content-Disposition").match(/filename="?([^";]+)/)[1], await response.blob());
+}
+
+export function offer(name, blob) {
   const link = document.createElement("a");
-  link.download = response.headers.get("Content-Disposition").match(/filename="?([^";]+)/)[1];
-  link.href = URL.createObjectURL(await response.blob());
+  link.download = name;
+  link.href = URL.createObjectURL(blob);
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

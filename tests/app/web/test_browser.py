@@ -18,6 +18,10 @@ RESPONSES = """Timestamp,Name,1. Coupler angle θ3 (deg),2. Rocker angle θ4 (de
 1/1/2026 10:01,<b>Bo</b>,13.15,65.17
 1/1/2026 10:02,Cy,,idk
 """
+RETYPED = """(input, text) => {
+  input.value = text;
+  input.dispatchEvent(new Event("input", { bubbles: true }));
+}"""
 DRAGGED = """text => {
   const dragged = new DataTransfer();
   dragged.items.add(new File([text], "quiz.csv"));
@@ -108,8 +112,11 @@ def test_a_formula_is_typeset_and_repaired(page):
     judged = page.locator(".judged")
     expect(judged).to_contain_text("wrong")
     expect(judged.locator("math").last).to_contain_text("sin(θ3)")
+    typed = page.get_by_label("eq. 1: value").input_value()
     page.get_by_role("button", name="Use the repair").click()
     expect(page.locator("#formula-summary")).to_have_text("1 formula: 1 holds.")
+    page.get_by_role("button", name="Undo the repair").click()
+    expect(page.get_by_label("eq. 1: value")).to_have_value(typed)
 
 
 def test_a_class_is_dropped_on_the_page_and_marked(page, tmp_path):
@@ -121,6 +128,8 @@ def test_a_class_is_dropped_on_the_page_and_marked(page, tmp_path):
     assert "wrong" not in ada
     assert {"<b>Bo</b>", "wrong", "angle-convention"} <= set(bo)
     assert {"missing", "unreadable"} <= set(cy)
+    page.get_by_label("What other columns hold").fill("Timestamp=ignore")
+    expect(page.locator("#table-result")).to_be_empty()
 
 
 def test_a_script_in_a_title_stays_text(page, tmp_path):
@@ -147,3 +156,68 @@ def test_at_phone_width_nothing_overflows_and_a_replaced_problem_comes_back(page
     expect(answer(page, "theta4", "65.17°")).to_contain_text("supplement")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     expect(page.locator("#drawing")).to_be_in_viewport()
+
+
+def warns_on_leaving(page):
+    return page.evaluate("!dispatchEvent(new Event('beforeunload', { cancelable: true }))")
+
+
+def test_edited_work_outlives_two_picks_and_is_warned_of_until_saved(page, tmp_path):
+    page.get_by_label("Title").fill("Mine")
+    for name in ("slider-crank", "scotch-yoke"):
+        page.get_by_role("button", name=name, exact=True).click()
+    expect(page.locator("[data-type=scotch-yoke]")).to_have_attribute("aria-pressed", "true")
+    assert warns_on_leaving(page)
+    page.get_by_role("button", name="Bring back the last").click()
+    expect(page.get_by_label("Title")).to_have_value("Mine")
+    downloaded(page, "Save the problem", tmp_path)
+    assert not warns_on_leaving(page)
+
+
+def test_the_last_click_wins_and_none_is_lost_to_a_redrawing(page):
+    badge = answer(page, "theta4", "114.83").locator(".badge")
+    expect(badge).to_have_text("correct")
+    crossed, opened = (page.locator("[data-choice]", has_text=x) for x in ("crossed", "open"))
+    page.evaluate(
+        "all => all.forEach(x => x.click())", [x.element_handle() for x in (opened, crossed)]
+    )
+    expect(badge).to_have_text("wrong")
+    opened.hover()
+    page.mouse.down()
+    with page.expect_response("**/live") as redrawn:
+        page.get_by_label("crank", exact=True).evaluate(RETYPED, "31 cm")
+    redrawn.value.finished()
+    page.mouse.up()
+    expect(opened).to_have_attribute("aria-pressed", "true")
+
+
+def test_a_rough_value_clears_the_picked_assembly_and_is_labelled_by_its_name(page):
+    page.get_by_text("Points, symbols and more").click()
+    page.get_by_role("button", name="Add a rough value").click()
+    page.keyboard.type("theta4")
+    page.get_by_label("theta4: value").last.fill("200 deg")
+    expect(page.locator("#drawing")).to_contain_text("θ4 = 206.4°")
+    expect(page.locator(".error")).to_have_count(0)
+
+
+def test_with_no_server_the_last_text_is_saved(page, tmp_path):
+    expect(answer(page, "theta4", "114.83").locator(".badge")).to_have_text("correct")
+    expect(page.locator("main")).to_have_attribute("aria-busy", "false")
+    page.context.set_offline(True)
+    page.get_by_label("Title").fill("Too late")
+    assert 'theta4 = "114.83"' in downloaded(page, "Save the problem", tmp_path).read_text("utf-8")
+    expect(page.locator("#notice")).to_contain_text("was saved. Later changes are not in the file.")
+    assert warns_on_leaving(page)
+
+
+def test_at_phone_width_a_long_formula_is_scrolled_to_its_slip(page):
+    page.set_viewport_size({"width": 375, "height": 740})
+    page.get_by_role("button", name="Add a formula").click()
+    page.keyboard.insert_text(
+        "crank*omega2*cos(theta2) + coupler*omega3*cos(theta3) = rocker*omega4*sin(theta4)"
+    )
+    slip = page.locator(".judged .marked").first
+    slip.wait_for()
+    box = slip.bounding_box()
+    assert 0 < box["x"] < 375 - box["width"]
+    assert slip.evaluate("x => x.closest('.scroll').scrollLeft") > 0
