@@ -42,6 +42,12 @@ def ties_of_inputs(mechanism: Mechanism, *drivers: str) -> tuple[Tie, ...]:
     return following(mechanism, [name for name in mechanism.coordinates if name not in drivers])
 
 
+def geared_to_inputs(mechanism: Mechanism, *drivers: str) -> frozenset[str]:
+    """Those coordinates and the coupled inputs, all of which the input fixes with their turns."""
+    tied = (tie.coordinate for tie in ties_of_inputs(mechanism, *drivers))
+    return mechanism.coupled.intersection((*drivers, *tied))
+
+
 def split(mechanism: Mechanism, *drivers: str) -> tuple[Dyad, ...] | None:
     """The loops in an order that can be solved, or None if they must be solved together."""
     mechanism = mechanism.relaxed

@@ -245,11 +245,12 @@ class Mechanism:
         """The angles of which values a whole turn apart are the same.
 
         They are directions of vectors, and no chain of couplings leads from one to a length or to
-        a ratio that is not whole.
+        a factor that is no whole multiple of its coupling's smallest.
         """
         counting = set(self.lengths)
         for coupling in self.couplings:
-            if any(factor.denominator > 1 for _, factor in coupling.factors):
+            sizes = [abs(factor) for _, factor in coupling.factors if factor]
+            if any(size % min(sizes) for size in sizes):
                 counting.update(coupling.coordinates)
         for _ in self.couplings:
             for coupling in self.couplings:

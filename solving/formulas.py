@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import islice, product
 
+from kincheck.model.dyads import geared_to_inputs
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.formula.constants import TRUSTED_DIGITS
 from kincheck.model.formula.nodes import NoValue, evaluate
@@ -72,6 +73,8 @@ def _in_each_turn(
     """Half of a direction, or an arc, depends on whether that is taken as 353° or as -7°."""
     is_driven = source.wraps and source.subject != problem.input.coordinate
     if quantity.wraps or not is_driven or value <= math.pi:
+        return (value,)
+    if source.subject in geared_to_inputs(problem.mechanism, *problem.drivers):
         return (value,)
     places = -int(value.as_tuple().exponent) - 1
     back = Fraction(value) - Exact.degrees(360).fraction(places + 5)
