@@ -12,18 +12,21 @@ from kincheck.formats.fields import Field, Reader
 from kincheck.formats.formula.compiling import compiled
 from kincheck.formats.formula.scope import Scope
 from kincheck.formats.numbers import MOST_CHARACTERS, Style, as_printed, read_number
+from kincheck.formats.turns import as_counted
 from kincheck.formats.vectors import Printed, positive_direction, printed_vector
-from kincheck.model.answer import Answer, Reading
+from kincheck.model.answer import INFINITY, Answer, Reading
 from kincheck.model.errors import InputError
 from kincheck.model.formula.values import Planar, Scalar
 from kincheck.model.grashof import GRASHOF_CLASSES
-from kincheck.model.quantities import Expression
+from kincheck.model.quantities import Expression, Quantity
 
 # Beside the classes themselves: whether the shortest and longest links pass Grashof's test.
 CLASS_WORDS = (*GRASHOF_CLASSES, "grashof", "non-grashof", "drag-link")
 # As Norton numbers them, in Design of Machinery.
 _NUMBERED = {"i": "grashof", "ii": "non-grashof", "iii": "change-point"}
 LARGEST_ANSWER = 10**250
+_INFINITE = re.compile(r"\s*\$?(?:at )?(?:∞|inf|infinity|infinite|\\infty)\$?\s*", re.I)
+_CENTRE = re.compile(r"\s*cent(?:re|er) ?\(([^(),]+)(?:,([^(),]+))?\)\s*", re.I)
 _LABEL = re.compile(r"([^\d\s=≈.+-][^=≈]*?) ?[=≈] ?(.+)")
 
 
@@ -54,7 +57,15 @@ def answers_to(
     with entry.blamed():
         if isinstance(asked, Expression) and asked.lead.measure == "class":
             return [Answer(key, entry.text(), asked, None, _class_word(entry))]
+        if (centre := _CENTRE.fullmatch(key)) and _INFINITE.fullmatch(str(entry.value)):
+            return [_at_infinity(key, str(entry.value), centre, scope)]
         return _Question(reader, scope, key, entry, asked).answers()
+
+
+def _at_infinity(key: str, printed: str, centre: re.Match[str], scope: Scope) -> Answer:
+    first, second = (scope.link(name.strip()) if name else None for name in centre.groups())
+    nearness = Quantity.of(f"nearness of {key}", scope.kinematics.nearness(first, second))
+    return Answer(key, printed, Expression(((1, nearness),)), None, INFINITY)
 
 
 def _class_word(entry: Field) -> str:
@@ -119,7 +130,9 @@ class _Question:
         asked = self.asked
         if isinstance(asked, Planar):
             asked = expression_of(f"|{self.key}|", asked.size, self.scope)
-        return Answer(self.key, self.entry.text(), asked, self._reading(entry, asked))
+        reading = self._reading(entry, asked)
+        counted = as_counted(asked, reading, self.scope.mechanism)
+        return Answer(self.key, self.entry.text(), counted, reading)
 
     def _twice(self, first: str, second: str) -> list[Answer]:
         """62.05 ≈ 62 mm. The second is shown only if it is amiss, or is not the first rounded."""
@@ -209,6 +222,8 @@ class _Question:
             if not any(in_plane):
                 return self._whole(self._field(printed.parts[2]))
         axis = _axis(self.key, self.asked, self.scope) if printed.form == "arrow" else None
+        if axis is None and printed.form == "arrow" and self.asked.lead.kind == "coordinate":
+            raise InputError(f"{self.key} has no fixed direction", "Give it with its sign.")
         if axis is None:
             raise InputError(
                 f"{self.key} is one number, but this is a vector",

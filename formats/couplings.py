@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -14,6 +14,7 @@ from kincheck.formats.formula.scope import Scope
 from kincheck.formats.formula.tokens import error_at
 from kincheck.formats.names import find_name
 from kincheck.formats.numbers import tidy
+from kincheck.formats.units import is_unit
 from kincheck.model.errors import InputError
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.formula.constants import Exactly, linear
@@ -24,6 +25,7 @@ from kincheck.model.formula.syntax import Syntax
 from kincheck.model.formula.values import Scalar, Value
 from kincheck.model.mechanism import Coupling, Mechanism, Sort
 from kincheck.model.quantities import SUFFIXES, spelled_out
+from kincheck.model.ties import solved_for
 
 MOST_COUPLINGS = 24
 # Each coordinate that a coupling brings in doubles the ways to read it.
@@ -35,6 +37,10 @@ AS_DRAWN = 2e-3
 _SORTS: tuple[Sort, ...] = ("angle", "length")
 _LIKE_AN_ANGLE = re.compile("|".join(name for name in GREEK.values() if name), re.IGNORECASE)
 _LIKE_A_LENGTH = re.compile(r"[xys](?![a-z])")
+_LAST_FACTOR = re.compile(r"\* ?\(?([a-zA-Z])(?!\w| ?\*)")
+_OF_COORDINATE = re.compile(rf"([a-zA-Z]+)(?:{'|'.join(SUFFIXES)})")
+# In 0.05 m*m the first is a unit, or the coupling would not be linear.
+_RADIUS_IN_M = re.compile(r"(?:(?<=\d)|(?<=\d ))m(?= ?\* ?(?:\(|[^\W\d]))")
 _IN_POSITIONS = 'Relate positions, as in "theta5 = -2*theta2 + 30 deg". Their rates follow.'
 
 
@@ -57,9 +63,16 @@ class _BareDivisor(Algebra):
 
 
 def read_couplings(
-    reader: Reader, mechanism: Mechanism, parts: Mapping[str, Field], inputs: Field
+    reader: Reader,
+    mechanism: Mechanism,
+    parts: Mapping[str, Field],
+    inputs: Field,
+    asked: Sequence[str],
 ) -> Mechanism:
-    """The mechanism with its couplings, and with the coordinates that stand in those alone."""
+    """The mechanism with its couplings, and with the coordinates that stand in those alone.
+
+    `asked` are the keys under [answers].
+    """
     entries = parts["couplings"].listed() if "couplings" in parts else []
     if len(entries) > MOST_COUPLINGS:
         raise parts["couplings"].error("too many couplings", f"The limit is {MOST_COUPLINGS}.")
@@ -69,16 +82,36 @@ def read_couplings(
         )
     if "coordinates" in parts:
         mechanism = replace(mechanism, declared=_declared(parts["coordinates"], mechanism))
+    no_units = _no_units(entries, [*inputs.entries(), *asked])
+    if "m" in (*no_units, *mechanism.coordinates):
+        entries = [Field(own.key, _RADIUS_IN_M.sub("metre", own.text())) for own in entries]
     pending, couplings = dict(enumerate(entries)), {}
     while pending:
         # Those with the fewest new names go first: what they settle tells how to read the others.
-        new = {k: _new_names(reader, mechanism, entry) for k, entry in pending.items()}
+        new = {k: _new_names(reader, mechanism, entry, no_units) for k, entry in pending.items()}
         index = min(new, key=lambda k: len(new[k]))
         entry = pending.pop(index)
         with entry.blamed():
             mechanism, couplings[index] = _read(reader, mechanism, entry, new[index], inputs)
     mechanism = replace(mechanism, couplings=tuple(couplings[k] for k in sorted(couplings)))
+    _refuse_repeats(mechanism, entries)
     return _from_drawing(mechanism, entries) if mechanism.drawing and entries else mechanism
+
+
+def _no_units(entries: list[Field], keys: list[str]) -> set[str]:
+    """The names that are coordinates, though they may look like units."""
+    starred = {name for entry in entries for name in _LAST_FACTOR.findall(tidy(entry.text()))}
+    return starred | {match[1] for key in keys if (match := _OF_COORDINATE.fullmatch(key))}
+
+
+def _refuse_repeats(mechanism: Mechanism, entries: list[Field]) -> None:
+    for count, entry in enumerate(entries, 1):
+        so_far = replace(mechanism, couplings=mechanism.couplings[:count])
+        if len(solved_for(so_far, mechanism.coordinates)) < count:
+            raise entry.error(
+                "this coupling repeats others: its ratios follow from those before it",
+                "Leave it out. A second planet, say, needs only one of its two meshes.",
+            )
 
 
 def _declared(table: Field, mechanism: Mechanism) -> dict[str, Sort]:
@@ -96,16 +129,26 @@ def _scope(reader: Reader, mechanism: Mechanism) -> Scope:
     return Scope(reader.unit, reader.style, mechanism, reader.defined)
 
 
-def _new_names(reader: Reader, mechanism: Mechanism, entry: Field) -> list[str]:
+def _new_names(reader: Reader, mechanism: Mechanism, entry: Field, no_units: set[str]) -> list[str]:
     text, scope, names = tidy(entry.text()), _scope(reader, mechanism), []
+    supposed: dict[str, Sort] = {
+        name: "angle" for name in no_units if is_unit(name) and not scope.declares(name)
+    }
+    cutting = _scope(reader, replace(mechanism, declared={**mechanism.declared, **supposed}))
     with entry.blamed():
-        for part in syntax_of(text, scope, "system").walk():
-            if part.kind == "name" and not scope.knows(part.text):
+        for part in syntax_of(text, cutting, "system").walk():
+            if part.kind == "name" and _is_new(part.text, scope):
                 name = Field(entry.key, part.text).name()
                 if spelled_out(name).endswith(SUFFIXES[1:]):
                     raise error_at(text, part.span, "this is a rate", _IN_POSITIONS)
                 names.append(name)
     return list(dict.fromkeys(names))
+
+
+def _is_new(name: str, scope: Scope) -> bool:
+    """Gear b is not gear B."""
+    is_alike = name.lower() in map(str.lower, scope.mechanism.coordinates)
+    return not (scope.declares(name) if is_alike else scope.knows(name))
 
 
 def _likely_sort(name: str, inputs: Field) -> Sort | None:

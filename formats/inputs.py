@@ -16,7 +16,7 @@ from kincheck.formats.vectors import positive_direction, printed_vector
 from kincheck.model.errors import InputError
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.mechanism import Mechanism, Path, Term, net, with_points
-from kincheck.model.problem import Input
+from kincheck.model.problem import Input, Problem
 from kincheck.model.quantities import ORDER_NAMES, ORDERS, SUFFIXES
 from kincheck.model.reaching import reaching
 from kincheck.model.validity import check_input_count, some_inputs
@@ -111,7 +111,9 @@ def _signed(entry: Field, mechanism: Mechanism, subject: str) -> Field:
     if printed is None or printed.form != "arrow":
         return entry
     number, axis = printed.parts[0].strip(), positive_direction(mechanism, subject)
-    if axis is None or (turn := (int(printed.parts[1]) - axis) % 360) % 180:
+    if axis is None:
+        raise entry.error(f"{subject} has no fixed direction", "Give it with its sign.")
+    if (turn := (int(printed.parts[1]) - axis) % 360) % 180:
         raise entry.error(f"{subject} does not point that way", "Give it with its sign.")
     if number.startswith(("-", "−")):
         raise entry.error("both a minus sign and a direction are given", "Keep one of them.")
@@ -160,6 +162,19 @@ def _following(mechanism: Mechanism, before: list[str], given: list[str], order:
             key="input",
         )
     return [name if name in given or not new else new.pop(0) for name in before]
+
+
+def placed_anywhere(problem: Problem) -> Problem:
+    """At zero, if a position is left out and nothing that is given or asked depends on it."""
+    mechanism = problem.mechanism
+    asked = [q for answer in problem.answers for q in answer.expression.sources]
+    given = {rate.subject for own in problem.inputs for rate in own.given_rates}
+    if mechanism.loops or not asked or not given.issubset(mechanism.coordinates):
+        return problem
+    if not all(q.kind == "coordinate" and q.order and not q.extreme for q in asked):
+        return problem
+    drive, *others = (replace(own, position=own.position or ZERO) for own in problem.inputs)
+    return replace(problem, input=drive, other_inputs=tuple(others))
 
 
 def extent_of(mechanism: Mechanism, inputs: list[Input]) -> float:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from kincheck.formats.couplings import read_couplings
@@ -31,7 +31,7 @@ _COUPLED = ("couplings", "coordinates")
 
 
 def read_mechanism(
-    reader: Reader, table: Field, points: Field, inputs: Field
+    reader: Reader, table: Field, points: Field, inputs: Field, asked: Sequence[str]
 ) -> tuple[Mechanism, dict[str, Field]]:
     """The mechanism, and whichever of `assembly` and `near` the section holds."""
     typed = [entry for key, entry in table.entries().items() if key.strip().lower() == "type"]
@@ -66,7 +66,7 @@ def read_mechanism(
     keep_all = is_coupled or not mechanism.walks
     mechanism = read_points(reader, mechanism, points, mechanism.vectors | vectors, keep_all)
     if is_coupled:
-        mechanism = read_couplings(reader, mechanism, parts, inputs)
+        mechanism = read_couplings(reader, mechanism, parts, inputs, asked)
     check_counts(mechanism)
     check_names(mechanism)
     return mechanism, {key: parts[key] for key in ("assembly", "near") if key in parts}

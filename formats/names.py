@@ -33,8 +33,9 @@ def plain_name(text: str) -> str:
 def find_name(text: str, names: Collection[str]) -> str | None:
     """The name meant: as typed or in another letter case, with omega and alpha spelled out."""
     plain = plain_name(text)
-    joined = re.sub(r"^(theta|omega|alpha)_(?=[0-9])", r"\1", plain.lower())
-    for name in (plain, spelled_out(plain)):
+    tight = re.sub(r"(?i)^(theta|omega|alpha)_(?=[a-z0-9])", r"\1", plain)
+    joined = tight.lower()
+    for name in (plain, spelled_out(plain), tight, spelled_out(tight)):
         if name in names:
             return name
     for folded in (plain.lower(), joined, spelled_out(joined)):

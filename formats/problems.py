@@ -15,7 +15,7 @@ from kincheck.formats.answers import read_answers
 from kincheck.formats.claims import read_claims
 from kincheck.formats.documents import Literal, parse_document
 from kincheck.formats.fields import Field, Reader, first_length_unit
-from kincheck.formats.inputs import extent_of, read_inputs, with_inputs_points
+from kincheck.formats.inputs import extent_of, placed_anywhere, read_inputs, with_inputs_points
 from kincheck.formats.mechanisms import read_mechanism
 from kincheck.formats.names import find_name
 from kincheck.formats.numbers import Style, read_number
@@ -96,12 +96,16 @@ def read_problem(
 def _retyped(reader: Reader, sections: Mapping[str, Field], texts: Mapping[str, str]) -> Problem:
     """With no answers or formulas. A size that is a formula of a changed one changes with it."""
     document = {k: own.value for k, own in sections.items() if k not in ("answers", "formulas")}
+    # The answers' keys may be all that shows a name in a coupling to be a coordinate.
+    if any(key.lower() == "couplings" for key in sections["mechanism"].entries()):
+        declared = _with_mistaken(reader, sections, {}).mechanism.declared
+        document = _with_entry(document, ["mechanism", "coordinates"], dict(declared))
     for key, text in texts.items():
         document = _with_entry(document, key.split("."), text)
     return read_problem(document, "", reader.style, reader.in_code, reader.unit)
 
 
-def _with_entry(table: Mapping[str, Any], path: list[str], text: str) -> dict[str, Any]:
+def _with_entry(table: Mapping[str, Any], path: list[str], text: object) -> dict[str, Any]:
     """In place of the entry that means the same, however that is spelled."""
     first, *rest = path
     key = first if first in table else next((k for k in table if find_name(k, [first])), first)
@@ -116,7 +120,7 @@ def _unit_of_input(reader: Reader, sections: Mapping[str, Field]) -> str:
     if not unit:
         return ""
     define_symbols(reader, sections.get("symbols", _EMPTY))
-    mechanism, _ = read_mechanism(reader, sections["mechanism"], points, inputs)
+    mechanism, _ = read_mechanism(reader, sections["mechanism"], points, inputs, _asked(sections))
     return "" if mechanism.fixed_lengths else unit
 
 
@@ -130,7 +134,11 @@ def _with_questions(reader: Reader, sections: Mapping[str, Field], problem: Prob
     symbols, scope = read_symbols(reader, sections.get("symbols", _EMPTY), problem.mechanism)
     answers = read_answers(reader, sections.get("answers", _EMPTY), scope)
     formulas = read_claims(sections.get("formulas", _EMPTY), scope)
-    return replace(problem, symbols=symbols, answers=answers, formulas=formulas)
+    return placed_anywhere(replace(problem, symbols=symbols, answers=answers, formulas=formulas))
+
+
+def _asked(sections: Mapping[str, Field]) -> list[str]:
+    return list(sections.get("answers", _EMPTY).entries())
 
 
 def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:
@@ -139,7 +147,7 @@ def _problem(reader: Reader, sections: Mapping[str, Field]) -> Problem:
     define_symbols(reader, sections.get("symbols", _EMPTY))
     table = sections.get("input", _EMPTY)
     mechanism, choice = read_mechanism(
-        reader, sections["mechanism"], sections.get("points", _EMPTY), table
+        reader, sections["mechanism"], sections.get("points", _EMPTY), table, _asked(sections)
     )
     mechanism = with_inputs_points(mechanism, table, "near" in choice)
     inputs = read_inputs(reader, table, mechanism)

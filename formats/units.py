@@ -25,6 +25,7 @@ METRES = {
     "km": Fraction(1000),
     "in": Fraction(254, 10000),
     "ft": Fraction(3048, 10000),
+    "mi": Fraction(1609344, 1000),
 }
 _RADIANS = {"rad": Exact.of(1), "deg": Exact.degrees(1), "rev": Exact.degrees(360)}
 _SECONDS = {"ms": Fraction(1, 1000), "s": Fraction(1), "min": Fraction(60), "h": Fraction(3600)}
@@ -38,6 +39,7 @@ _SPELLINGS = {
     "m": "met(?:er|re)s?",
     "in": 'inch(?:es)?|"',
     "ft": "foot|feet",
+    "mi": "miles?",
     "s": "seconds?|secs?",
     "min": "minutes?|mins",
     "h": "hours?|hr",
@@ -48,6 +50,9 @@ _WHOLE = {
     "hz": "rev/s",
     "ips": "in/s",
     "fps": "ft/s",
+    "mph": "mi/h",
+    "kph": "km/h",
+    "kmph": "km/h",
     "min^-1": "rev/min",
 }
 _KINDS = {

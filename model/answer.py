@@ -10,6 +10,9 @@ from typing import Literal
 from kincheck.model.exact import Exact
 from kincheck.model.quantities import Expression, Measure
 
+# The word of an answer that puts an instant centre there.
+INFINITY = "infinity"
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -64,7 +67,7 @@ class Reading:
 
 @dataclass(frozen=True)
 class Answer:
-    """`name` and `printed` are the key and the value as typed. A Grashof class has no `reading`.
+    """`name` and `printed` are the key and the value as typed. A `word` has no `reading`.
 
     One that is only `implied`, such as the direction of an arrow, is shown only if it is amiss.
     A student's may have a `gap` in place of a reading, and then says `why` it could not be read.

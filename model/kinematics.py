@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from functools import cached_property, reduce
 
 from kincheck.model.errors import InputError
@@ -20,6 +21,7 @@ from kincheck.model.quantities import (
 )
 
 AT_INFINITY = "the instant centre is at infinity, as the links do not turn against each other"
+AT_REST = "the links are at rest against each other, so their velocities place no centre"
 NO_LINE = "the two points coincide, so no line joins them"
 NO_RATE = "a magnitude or a root has no rate where it is zero"
 _TWO = constant(2)
@@ -82,6 +84,16 @@ class Kinematics:
         """Where the two have the same velocity: v + ω·j·r is alike for both."""
         spin = self.spin(first).node - self.spin(second).node
         return self.apart(first, second).turned().over(Scalar(spin, RATE), AT_INFINITY)
+
+    def nearness(self, first: Link | None, second: Link | None) -> Scalar:
+        """A pure number that is zero just if their centre is at infinity.
+
+        It is ±size/(size + distance), and has no value if neither moves against the other.
+        """
+        size = constant(Exact(Fraction(self.mechanism.size)), LENGTH)
+        swept = (self.spin(first).node - self.spin(second).node) * size
+        speed = self.apart(first, second).size.node
+        return Scalar(swept.over(speed + node("abs", swept), AT_REST))
 
     def apart(self, first: Link | None, second: Link | None) -> Planar:
         """The velocity of one against the other, where they pass over the origin."""

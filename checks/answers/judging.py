@@ -30,7 +30,7 @@ from kincheck.checks.status import Status
 from kincheck.checks.witnesses.geometry import pose_misfits
 from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.checks.witnesses.motion import confirmed
-from kincheck.model.answer import Answer
+from kincheck.model.answer import INFINITY, Answer
 from kincheck.model.dyads import ties_of_inputs
 from kincheck.model.exact import Exact
 from kincheck.model.formula.constants import TRUSTED_DIGITS
@@ -229,6 +229,10 @@ def _judge_value(problem: Problem, answer: Answer, truth: Truth, digits: int) ->
     for quantity in quantities:
         if quantity.name in truth.lacking:
             return Judged(answer, Verdict.UNDEFINED, note=truth.lacking[quantity.name])
+    if answer.word == INFINITY:
+        if truth.values[answer.expression.lead.name]:
+            return Judged(answer, Verdict.WRONG, "finite")
+        return Judged(answer, Verdict.CORRECT, INFINITY)
     if reading is None:
         return Judged(answer, verdict_on_class(answer.word, truth.grashof), truth.grashof)
     proved = min(_proved(truth.values[quantity.name], quantity, digits) for quantity in quantities)

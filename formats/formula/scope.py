@@ -75,9 +75,13 @@ class Scope:
         return self.find(name) or self._unknown(name)
 
     def link(self, name: str) -> Link | None:
-        """None is the ground."""
+        """None is the ground. A sliding coordinate stands for its vector, if it has just one."""
         if found := find_name(name, self.links):
             return self.links[found]
+        slide = find_name(name, self.mechanism.lengths)
+        sliding = [k for k, v in self.mechanism.vectors.items() if slide and v.slide == slide]
+        if len(sliding) == 1 and sliding[0] in self.links:
+            return self.links[sliding[0]]
         if name.lower() in GROUND_NAMES:
             return None
         raise InputError(f"{name} is not a link", suggestion(name, [*self.links, GROUND_NAMES[0]]))
