@@ -16,6 +16,7 @@ from kincheck.model.exact import Exact
 from kincheck.model.named import NAMED_TYPES
 from kincheck.model.pose import Pose
 from kincheck.model.problem import Problem
+from kincheck.model.validity import no_whole_motion
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving.assemblies import has_left_drawing, other_poses, pinned, poses_in_place
 from kincheck.solving.circuits import ranges
@@ -101,8 +102,9 @@ def _at(problem: Problem, branch: Range, share: Fraction) -> Values | None:
 
 def sample(problem: Problem) -> Values | None:
     """Some pose of a problem that gives no position."""
-    is_followed = problem.mechanism.is_plain
-    return _at(problem, _branch(problem, None), Fraction(1, 6)) if is_followed else None
+    if no_whole_motion(problem):
+        return None
+    return _at(problem, _branch(problem, None), Fraction(1, 6))
 
 
 def _nearby(problem: Problem, own: Pose) -> Travel:
@@ -124,7 +126,7 @@ def _nearby(problem: Problem, own: Pose) -> Travel:
 
 def travel(problem: Problem, own: Pose) -> Travel:
     """Along the oracle's branch, where it can follow one."""
-    if not problem.mechanism.is_plain:
+    if no_whole_motion(problem):
         return _nearby(problem, own)
     branch = _branch(problem, own)
     if branch.turns:

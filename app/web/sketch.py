@@ -16,6 +16,7 @@ from kincheck.model.problem import Problem
 from kincheck.reports.figures.canvas import COLOURS
 from kincheck.reports.figures.links import Placed, hull_of, pins, placed
 from kincheck.reports.figures.mechanism import MOST_ANGLES
+from kincheck.reports.figures.wheels import wheels
 from kincheck.web.poses import Values
 
 SHEET, THUMBNAIL = 520 + 360j, 200 + 140j
@@ -59,8 +60,11 @@ class View:
     @staticmethod
     def of(mechanism: Mechanism, poses: Iterable[Values], small: bool = False) -> View:
         size, margin = (THUMBNAIL, THUMBNAIL_MARGIN) if small else (SHEET, MARGIN)
-        parts = [part for values in poses for part in _parts(mechanism, values)]
-        places = [z for part in parts for z in (part.tail, part.head, *_rim(mechanism, part))]
+        places: list[complex] = []
+        for values in poses:
+            parts = _parts(mechanism, values)
+            places += [z for part in parts for z in (part.tail, part.head)]
+            places += [z for wheel in wheels(mechanism, parts) for z in wheel.corners]
         ends, room = np.array(places or [0j]), size - 2 * margin
         low = complex(ends.real.min(), ends.imag.min())
         span = complex(ends.real.max(), ends.imag.max()) - low
@@ -126,33 +130,22 @@ def _parts(mechanism: Mechanism, values: Values) -> list[Placed]:
     ]
 
 
-def _rim(mechanism: Mechanism, part: Placed) -> list[complex]:
-    """The circle about a link's tail, if a coupling rolls it at just that radius."""
-    radius = abs(part.head - part.tail)
-    for coupling in mechanism.couplings if part.in_loop else ():
-        factors = dict(coupling.factors)
-        turning = factors.get(part.vector.angle or "", 0)
-        travels = (factors[name] for name in mechanism.lengths if name in factors)
-        if turning and any(math.isclose(abs(turning / own), radius) for own in travels):
-            return [part.tail + cmath.rect(radius, math.tau * step / 48) for step in range(49)]
-    return []
-
-
 def _colour(index: int) -> str:
     return f"c{index % len(COLOURS)}"
 
 
 def _body(mechanism: Mechanism, parts: list[Placed], view: View) -> Iterator[Line]:
-    rims = {part.tail: rim for part in parts if (rim := _rim(mechanism, part))}
-    for rim in rims.values():
-        yield Line("rim", [view(z) for z in rim])
+    circles = wheels(mechanism, parts)
+    for wheel in circles:
+        yield Line("rim", [view(z) for z in wheel.rim])
+    rolling = {wheel.hub for wheel in circles if wheel.travel}
     for part in parts:
-        if part.vector.slide and part.head not in rims:
+        if part.vector.slide and part.head not in rolling:
             yield from _slide(part, view)
         elif not part.vector.angle:
             yield Line("fixed", [view(part.tail), view(part.head)])
     pivots = {z for part in parts if part.vector.angle and part.in_loop for z in part.pivots}
-    for pivot in pivots.difference(rims):
+    for pivot in pivots.difference(rolling):
         yield Line("block", [view(pivot) + z for z in (0, -9 - 15j, 9 - 15j, 0)])
         yield Line("ground", [view(pivot) + z for z in (-15 - 18j, 15 - 18j)])
     for index, angle in enumerate(mechanism.angles):
