@@ -16,6 +16,8 @@ from kincheck.checks.causes.scene import Observed, Replay
 
 # A miss is compared with those that are up to so many times as small, or as large.
 ALIKE = 2
+# A guess is a whole number of at most so many figures, and is apt to be a multiple of one of these.
+GUESSED_FIGURES, GRAINS = 3, (100, 50, 10, 5, 1)
 
 
 class Odds(NamedTuple):
@@ -44,7 +46,21 @@ def luck(seen: Observed, fit: Replay, simpler: Iterable[Replay], odds: Odds) -> 
         return Luck(1, 1)
     landed = (x.value for x in simpler if least <= seen.distance(x.value, seen.true) <= most)
     windows = {round((seen.in_own_turn(value) - seen.value) / width) for value in landed}
-    return Luck(min(width / (2 * (most - least)), 1), len(windows | {0}))
+    covered = max(width, _grain(seen, fit))
+    return Luck(min(covered / (2 * (most - least)), 1), len(windows | {0}))
+
+
+def _grain(seen: Observed, fit: Replay) -> float:
+    """How far apart guesses as round as this answer lie: 5 for 45, and 100 for 200.
+
+    Roundness is no sign of a guess if the slip gives just that number, or changes only a sign.
+    """
+    if not (0 < seen.figures <= GUESSED_FIGURES and math.isclose(seen.step, seen.unit)):
+        return 0
+    if math.isclose(seen.in_own_turn(fit.value), seen.value) or math.isclose(fit.value, -seen.true):
+        return 0
+    number = round(seen.value / seen.unit)
+    return seen.unit * next(grain for grain in GRAINS if number % grain == 0)
 
 
 def chance(lucks: Sequence[Luck], misses: int) -> float:

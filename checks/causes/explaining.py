@@ -108,7 +108,10 @@ def _fits(seen: Observed, tries: Sequence[_Try]) -> Iterator[_Fit]:
     for place, (source, replay) in enumerate(tries):
         if replay.story and _gap(seen, replay) <= reach + replay.slack:
             simpler = (own.replay for own in tries[:place])
-            yield _Fit(seen, source, replay, luck(seen, replay, simpler, source.odds))
+            # Some slip in any search wipes a value out, so a printed zero is no evidence for it.
+            is_certain = isinstance(source, Search) and seen.figures and not seen.value
+            lucky = Luck(1, 1) if is_certain else luck(seen, replay, simpler, source.odds)
+            yield _Fit(seen, source, replay, lucky)
 
 
 def _gap(seen: Observed, replay: Replay) -> float:

@@ -19,6 +19,7 @@ from kincheck.checks.causes.slips import LAST_ORDER, MOST_LOOPS
 from kincheck.checks.causes.sums import Entry, Sums, with_slopes
 from kincheck.checks.causes.worked import Worked
 from kincheck.model.arrays import Array
+from kincheck.model.dyads import geared_to_inputs
 from kincheck.model.problem import GRAPHICAL
 
 # Working to two figures can lose several percent, which would excuse many a miss. So it is named
@@ -110,6 +111,11 @@ def replayed(scene: Scene, open_: Sequence[Observed]) -> Tried:
 def bounded(scene: Scene, open_: Sequence[Observed]) -> Tried:
     """The most figures whose loss covers every open miss, if that spares the right answers."""
     if not _may_be_rounded(scene, open_, NEAR_BOUNDED):
+        return {}
+    # What a ratio alone gives from the input has no working in which to lose figures.
+    geared = geared_to_inputs(scene.problem.mechanism, *scene.problem.drivers)
+    open_ = [s for s in open_ if any(q.subject not in geared for q in s.expression.sources)]
+    if not open_:
         return {}
     worked = scene.replays.once(_nudged, scene.last_order)
     lowest = min(seen.order for seen in open_)

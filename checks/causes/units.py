@@ -94,13 +94,21 @@ def _worked_with_fed(
 def speed_unit(_: Scene, seen: Observed) -> Iterator[Replay]:
     lead = seen.expression.lead
     if lead.measure == "angle" and lead.order:
-        yield from _in_answer(seen, SPEEDS)
+        is_printed_speed = seen.figures and lead.order == 1
+        yield from _in_answer(seen, _mix_ups_of(seen.unit) if is_printed_speed else SPEEDS)
+
+
+def _mix_ups_of(size: float) -> dict[str, float]:
+    """Those that the unit of this size has a part in; all, if it is none of the usual three."""
+    sizes = {"rad/s": 1, "rpm": RPM, "Hz": HERTZ}
+    unit = next((name for name, own in sizes.items() if math.isclose(size, own)), "")
+    return {mix_up: factor for mix_up, factor in SPEEDS.items() if unit in mix_up}
 
 
 def speeds_misread(replays: Replays) -> Iterator[Variation]:
     for given in replays.problem.givens:
         if (given.reading.unit.measure, given.reading.unit.order) == ("angle", 1):
-            yield from _misread(replays, given, SPEEDS)
+            yield from _misread(replays, given, _mix_ups_of(float(given.reading.unit.size)))
 
 
 def length_unit(_: Scene, seen: Observed) -> Iterator[Replay]:
