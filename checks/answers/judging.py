@@ -2,45 +2,31 @@
 
 from __future__ import annotations
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
-from fractions import Fraction
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from kincheck.checks.answers.definitions import by_each_definition
 from kincheck.checks.answers.drawn import drawing_suggested
+from kincheck.checks.answers.one_answer import SPARE_DIGITS, judge_answer
 from kincheck.checks.answers.results import CheckedProblem, Judged, Rival
 from kincheck.checks.answers.verdicts import (
-    DOUBTFUL_DIGITS,
     Verdict,
-    as_decimal,
-    in_unit,
-    is_too_coarse,
-    true_value,
-    verdict_on,
-    verdict_on_class,
 )
 from kincheck.checks.causes.explaining import explain
 from kincheck.checks.causes.givens import rounded_given
 from kincheck.checks.causes.replays import Replays
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.status import Status
-from kincheck.checks.tolerance.budget import pace
 from kincheck.checks.witnesses.geometry import pose_misfits
 from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.checks.witnesses.motion import confirmed
-from kincheck.model.answer import INFINITY, Answer
-from kincheck.model.dyads import ties_of_inputs
-from kincheck.model.exact import Exact
-from kincheck.model.formula.constants import TRUSTED_DIGITS
+from kincheck.model.answer import Answer
 from kincheck.model.landmark import places_text
-from kincheck.model.orders import SUFFIXES
 from kincheck.model.pose import Outcome
 from kincheck.model.problem import Problem
-from kincheck.model.quantities import Quantity
 from kincheck.oracle.digits import DEFAULT_DIGITS
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving.assemblies import position_of
@@ -48,13 +34,8 @@ from kincheck.solving.formulas import with_formulas, working_digits
 from kincheck.solving.likeness import marks
 from kincheck.solving.near_change import near_change_point
 from kincheck.solving.ranges import Range
-from kincheck.solving.selection import is_numbered
-from kincheck.solving.truths import Truth, truths, without_a_speed
+from kincheck.solving.truths import Truth, truths
 
-# The oracle proves this many digits beyond the longest answer's, and beyond those that are shown.
-SPARE_DIGITS = 10
-# A reference is given to at least so many digits, if so many are proved.
-FEWEST_SHOWN = 25
 _NO_POSE_THERE = {
     Outcome.DOES_NOT_ASSEMBLE: "does not assemble",
     Outcome.NOT_REACHED: "cannot arrive from the pose as drawn",
@@ -78,7 +59,7 @@ class _Option:
 
     def __init__(self, solved: Solved, truth: Truth) -> None:
         self.problem, self.truth, self._candidates = solved.problem, truth, solved.candidates
-        self.judge = cache(partial(_judge, solved.problem, truth=truth, digits=solved.digits))
+        self.judge = cache(partial(judge_answer, solved.problem, truth=truth, digits=solved.digits))
 
     @cached_property
     def solution(self) -> Assembly:
@@ -201,125 +182,6 @@ def _not_judged(problem: Problem, truth: Truth, solution: Assembly) -> CheckedPr
     note = f"Nothing is judged, since {(solution.misfits or disputes)[0]}."
     judged = tuple(Judged(answer, Verdict.UNDEFINED, note=note) for answer in problem.answers)
     return CheckedProblem(problem, truth.name, False, judged, solution)
-
-
-def _judge(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judged:
-    """Of several places, at the one that is nearest to what is printed."""
-    if answer.gap:
-        return Judged.of_gap(answer)
-    name, reading = answer.expression.lead.name, answer.reading
-    choices = truth.choices.get(name, ())
-    if len(choices) < 2 or reading is None:
-        return _judge_value(problem, answer, truth, digits)
-    each = [
-        _judge_value(problem, answer, replace(truth, values={name: x}), digits) for x in choices
-    ]
-    nearest = min(each, key=lambda own: own.miss if own.reference is not None else math.inf)
-    unit = float(reading.unit.size)
-    others = [
-        f"{float(x) / unit:.6g}" for x, own in zip(choices, each, strict=True) if own is not nearest
-    ]
-    also = f"It is also {' and '.join(others)} {reading.unit.symbol}".strip()
-    is_place = any(source.where for source in answer.expression.sources)
-    when = (
-        "elsewhere in the motion" if is_place else "if a direction in it is taken in another turn"
-    )
-    return replace(nearest, note=f"{also}, {when}. {nearest.note}".strip())
-
-
-def _judge_value(problem: Problem, answer: Answer, truth: Truth, digits: int) -> Judged:
-    reading, quantities = answer.reading, answer.expression.quantities
-    for quantity in quantities:
-        if quantity.name in truth.lacking:
-            return Judged(answer, Verdict.UNDEFINED, note=truth.lacking[quantity.name])
-    if answer.word == INFINITY:
-        if truth.values[answer.expression.lead.name]:
-            return Judged(answer, Verdict.WRONG, "finite")
-        return Judged(answer, Verdict.CORRECT, INFINITY)
-    if reading is None:
-        return Judged(answer, verdict_on_class(answer.word, truth.grashof), truth.grashof)
-    proved = min(_proved(truth.values[quantity.name], quantity, digits) for quantity in quantities)
-    proved = min(proved, TRUSTED_DIGITS) if problem.rounded else proved
-    true = true_value(answer.expression, truth.values, reading.value.fraction(digits), digits)
-    # Terms that cancel leave their own last digits behind, which are no part of the value.
-    largest_term = max(abs(truth.values[quantity.name]) for quantity in quantities)
-    if abs(true) * 10 ** (proved - DOUBTFUL_DIGITS) < largest_term:
-        true = Fraction(0)
-    verdict = verdict_on(reading, true, _tolerance(problem, answer, true), proved)
-    if is_too_coarse(reading, true, partial(_natural_size, problem, answer, truth)):
-        verdict = Verdict.WRONG
-    if verdict is Verdict.CORRECT and reading.figures > proved - DOUBTFUL_DIGITS:
-        note = f"Only {proved} digits of it are proved, and those agree."
-        return Judged(answer, Verdict.UNDEFINED, note=note)
-    # A direction that is far off is not shown in the printed one's turn, if that is an odd one.
-    if verdict is Verdict.WRONG and answer.expression.wraps and not -math.pi <= true < math.tau:
-        true %= Exact.degrees(360).fraction(digits)
-    reference = as_decimal(
-        in_unit(true, reading, digits), min(max(proved - SPARE_DIGITS, FEWEST_SHOWN), proved)
-    )
-    note = "" if verdict is Verdict.CORRECT else _caveat(problem, answer.expression.lead, truth)
-    if verdict is Verdict.WRONG and _is_in_another_turn(problem, answer, truth, proved):
-        return _by_its_turn(problem, Judged(answer, verdict, reference))
-    return Judged(answer, verdict, reference, note=note)
-
-
-def _tolerance(problem: Problem, answer: Answer, true: Fraction) -> Fraction:
-    """An angle's is a share of a radian; but for an amount of several turns, of that amount."""
-    expression = answer.expression
-    is_many_turns = expression.lead.is_angle and not expression.wraps and abs(true) > math.tau
-    return problem.tolerance * (abs(true) if is_many_turns else 1)
-
-
-def _natural_size(problem: Problem, answer: Answer, truth: Truth) -> float:
-    typed = {
-        own.coordinate + suffix: float(rate)
-        for own in problem.inputs
-        for suffix, rate in zip(SUFFIXES[1:], own.rates, strict=True)
-    }
-    first, *others = problem.drivers
-    rate = pace(problem.mechanism, first, typed | truth.pose.floats(), others)
-    length, order, _ = answer.expression.lead.dimension
-    return float(problem.mechanism.size**length * rate**order)
-
-
-def _is_in_another_turn(problem: Problem, answer: Answer, truth: Truth, digits: int) -> bool:
-    """Whether an angle that counts its turns is right but for whole ones."""
-    expression, reading = answer.expression, answer.reading
-    if reading is None or not any(q.counts_turns for q in expression.quantities):
-        return False
-    terms = tuple((sign, replace(q, counts_turns=False)) for sign, q in expression.terms)
-    true = true_value(
-        replace(expression, terms=terms), truth.values, reading.value.fraction(digits), digits
-    )
-    return verdict_on(reading, true, problem.tolerance, digits) is Verdict.CORRECT
-
-
-def _by_its_turn(problem: Problem, judged: Judged) -> Judged:
-    """It is wrong if the inputs fix the turn, and not if a loop leaves that to a convention."""
-    mechanism = problem.mechanism
-    fixed = {tie.coordinate for tie in ties_of_inputs(mechanism, *problem.drivers)}
-    fixed |= {*problem.drivers, *problem.near, *mechanism.drawn}
-    note = "It is right as a direction, but a coupling counts its whole turns."
-    if all(q.subject in fixed for q in judged.answer.expression.quantities if q.counts_turns):
-        return replace(judged, note=f"{note} For the direction alone, ask for angle(VECTOR).")
-    note = f"{note} Say which turn is meant with `near`."
-    return Judged(judged.answer, Verdict.UNDEFINED, note=note)
-
-
-def _proved(value: Decimal, quantity: Quantity, digits: int) -> int:
-    """A formula, or a value of the whole motion, has just the digits that are proved."""
-    if not (quantity.needs_whole_motion or quantity.formula):
-        return digits
-    return len(value.as_tuple().digits) if value else DEFAULT_DIGITS
-
-
-def _caveat(problem: Problem, quantity: Quantity, truth: Truth) -> str:
-    """What the problem's author may not have meant."""
-    if is_numbered(truth.pose) and truth.pose.outcome is Outcome.VALUES and truth.pose.reason:
-        return "It may be right on an assembly that was not found."
-    if quantity.needs_whole_motion and truth.motion and not truth.motion.turns:
-        return f"That is over one swing of {problem.input.coordinate}, from limit to limit."
-    return without_a_speed(problem).get(quantity.name, "")
 
 
 def _misfit(judged: list[Judged]) -> _Misfit:

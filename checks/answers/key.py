@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from kincheck.checks.answers.judging import FEWEST_SHOWN, SPARE_DIGITS
+from kincheck.checks.answers.one_answer import FEWEST_SHOWN, SPARE_DIGITS
 from kincheck.checks.answers.verdicts import DOUBTFUL_DIGITS, as_decimal, in_unit, true_value
 from kincheck.checks.campaign.workers import Progress, check_count
 from kincheck.checks.witnesses.geometry import pose_misfits
