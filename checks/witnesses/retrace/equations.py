@@ -239,8 +239,12 @@ class Equations:
         values = np.concatenate([poses, points], axis=-1)
         return values, noise + EPSILON * abs(values)
 
-    def series(self, poses: Array, spans: Array, order: int) -> Array:
-        """Taylor coefficients of the tracks, by power, pose and track, in w: q = q₀ + span·w."""
+    def series(self, poses: Array, spans: Array, order: int) -> tuple[Array, Array]:
+        """Taylor coefficients of the tracks, by power, pose and track, in w: q = q₀ + span·w.
+
+        With them comes the size of what was summed for each. The vectors to a point may all but
+        cancel, and its rounding is then theirs, and not a share of its own small value.
+        """
         arms, weights = self._arms, self._loops.weights
         slopes = self._loops.at(poses)[1]
         solver = -self._inverse(slopes)
@@ -264,5 +268,6 @@ class Equations:
                 arm[k] = known + (length[0] * turned + length[k]) * way[0]
             way[k] += turned * way[0]
         arm[0] = length[0] * way[0]
-        points = ((arm if slides else way) @ self._points.weights).real
-        return np.concatenate([terms, points], axis=-1)
+        vectors = arm if slides else way
+        points, bulk = (vectors @ self._points.weights).real, abs(vectors) @ self._points.bulk
+        return np.concatenate([terms, points], -1), np.concatenate([abs(terms), bulk], -1)

@@ -86,10 +86,10 @@ def _expanded(equations: Equations, stations: list[Station]) -> list[Patch]:
     settled = Settled(*map(np.array, zip(*(station.settled for station in stations), strict=True)))
     twins, spans = equations.twins(settled), np.array([station.radius for station in stations])
     count, width = twins.shape[1:]
-    every = equations.series(twins.reshape(-1, width), np.repeat(spans, count), _ORDER)
-    every = every.reshape(_ORDER + 1, len(stations), count, -1)
+    found = equations.series(twins.reshape(-1, width), np.repeat(spans, count), _ORDER)
+    every, bulk = (own.reshape(_ORDER + 1, len(stations), count, -1) for own in found)
     terms = every[:, :, 0]
-    errors = 2 * abs(every - terms[:, :, None]).sum(axis=2) + 8 * EPSILON * abs(terms)
+    errors = 2 * abs(every - terms[:, :, None]).sum(axis=2) + 8 * EPSILON * bulk[:, :, 0]
     errors[0] += equations.tracked(settled)[1]
     errors[-_TAIL:] += _TAIL_GAIN * abs(terms[-_TAIL:])
     return [

@@ -62,7 +62,7 @@ class Station(NamedTuple):
 def station_at(equations: Equations, settled: Settled, span: float) -> Station:
     """`span` is a first idea of the radius."""
     pose = settled.poses
-    terms = equations.series(pose[None], np.array([span]), _ORDER)[:, 0, : len(pose)]
+    terms = equations.series(pose[None], np.array([span]), _ORDER)[0][:, 0, : len(pose)]
     scales = np.where(equations.is_angle[: len(pose)], 1.0, np.maximum(1.0, abs(pose)))
     tail = (abs(terms[-3:]) / scales).max(axis=1) ** (1 / _POWERS[-3:])
     reach = min(span / tail.max(), 2 * scales[-1])

@@ -67,3 +67,20 @@ def test_a_gap_too_narrow_for_float64_rests_on_the_oracle_and_says_so():
     result = kincheck.check(problem)
     assert result.status == "pass"
     assert "rests on the oracle alone" in result.problems[0].notes[0]
+
+
+def test_a_point_whose_vectors_all_but_cancel_is_confirmed():
+    # P is at a height of sin θ2·(1 - 1/rod), so its least acceleration is that times -√(ω⁴ + α²).
+    keys = {
+        "crank": 1,
+        "rod": "1.0000001",
+        "assembly": "open",
+        "answers": {"P_y_acc_min": "-2.502e-6"},
+    }
+    drive = {"theta2": "203", "omega2": 5, "alpha2": 1}
+    points = {"P": {"on": "rod", "distance": 1}}
+    (checked,) = kincheck.check(
+        kincheck.build("slider-crank", input=drive, points=points, **keys)
+    ).problems
+    assert checked.answers[0].verdict == "correct"
+    assert "oracle alone" not in str(checked.notes)
