@@ -19,6 +19,8 @@ from kincheck.model.ties import reduced
 # A closing series has so many terms, and is summed over this share of its radius of convergence.
 CLOSING_TERMS, CLOSING_SHARE = 4, 0.6
 MOST_CLOSINGS = 40
+# In the inverse of a matrix of numbers from 1 to 2, an entry under this is a rounded zero.
+CRUMB = 1e-11
 # Stands among the names for the number 1.
 ONE = ""
 
@@ -51,6 +53,18 @@ class Loops:
                 column = bodies.index((term.vector.angle, term.vector.slide))
                 self.factors[row, column] += fixed_length(term) * np.exp(1j * fixed_angle(term))
                 self.perimeter[row, column] += abs(fixed_length(term))
+        self._reaches = self._equations_that_count()
+
+    def _equations_that_count(self) -> Array:
+        """For each unknown, 1 for each equation that can bear on it, and 0 for the others.
+
+        They are where the inverse of any matrix with the same gaps is not zero. Pivoting leaves
+        crumbs in the other places, by which a later loop would stir one that stands still.
+        """
+        present = self.perimeter @ (abs(self.turns) + abs(self.slides))[:, : self.free] > 0
+        present = np.concatenate([present, present])
+        any_matrix = present * np.random.default_rng(0).uniform(1, 2, present.shape)
+        return np.asarray(abs(np.linalg.pinv(any_matrix)) > CRUMB, float)
 
     def _lengths(self, poses: Array) -> Array:
         return np.asarray(self.slides @ poses + self.rigid)
@@ -82,7 +96,7 @@ class Loops:
         matrices = self._first_terms(poses)
         regular = np.isfinite(np.linalg.slogdet(matrices).logabsdet)[:, None, None]
         inverses = np.linalg.inv(np.where(regular, matrices, np.eye(free)))
-        inverses = np.where(regular, inverses, np.nan)
+        inverses = np.where(regular, inverses * self._reaches, np.nan)
         # Beside a toggle, one loop's terms outgrow another's by any factor. Entries that should be
         # zero would leak them across, and each correction of the inverse makes those far smaller.
         for _ in range(2):

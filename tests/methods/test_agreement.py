@@ -186,3 +186,9 @@ def test_cases_on_which_a_campaign_found_a_method_losing_digits(file):
     statuses = [assembly.methods[method].agreement.status for method in METHODS]
     unsplit = ["agrees" if m in ("newton", "complex", "series") else "abstains" for m in METHODS]
     assert statuses in (["agrees"] * 6, unsplit)
+
+
+@pytest.mark.parametrize("file", sorted(TESTS.glob("stored/still-*.toml")), ids=lambda f: f.stem)
+def test_a_later_loop_does_not_stir_a_coupled_one_that_stands_still(file):
+    (assembly,) = kincheck.verify(file).assemblies
+    assert [assembly.methods[m].agreement.status for m in ("newton", "series")] == ["agrees"] * 2
