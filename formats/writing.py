@@ -17,6 +17,7 @@ from kincheck.formats.documents import Literal
 from kincheck.formats.fields import SMALLEST
 from kincheck.formats.problems import read_problem
 from kincheck.model.exact import Exact
+from kincheck.model.formula.constants import DIGITS
 from kincheck.model.formula.dimension import PURE
 from kincheck.model.mechanism import Coupling, Drawing, Mechanism, Path, Slider, Vector
 from kincheck.model.named import NAMED_TYPES, dimension_of_size, is_angle_size
@@ -24,16 +25,22 @@ from kincheck.model.problem import ANALYTICAL, TOLERANCES, Problem
 from kincheck.model.reaching import without_reaching
 
 LONGEST_INLINE = 56
+LONGEST_DENOMINATOR = 10**110
 # More than the oracle gives unless it is asked to.
 IRRATIONAL_DIGITS = 40
 _PER = ("", "/s", "/s^2", "/s^3", "/s^4")
 
 
 def decimal_text(number: Fraction) -> str:
-    """The decimal if it ends, and otherwise the fraction."""
+    """The decimal if it ends, and otherwise the fraction.
+
+    One too long for a file comes from a formula, and is rounded as far as that already was.
+    """
     places = next(
         (k for k in range(number.denominator.bit_length()) if 10**k % number.denominator == 0), None
     )
+    if places is None and number.denominator > LONGEST_DENOMINATOR:
+        return decimal_text(_rounded(number, DIGITS))
     if places is None:
         return str(number)
     digits = str(abs(number.numerator) * 10**places // number.denominator).rjust(places + 1, "0")
@@ -44,8 +51,8 @@ def decimal_text(number: Fraction) -> str:
     )
 
 
-def _rounded(number: Fraction) -> Fraction:
-    return Fraction(Context(IRRATIONAL_DIGITS).divide(number.numerator, number.denominator))
+def _rounded(number: Fraction, digits: int = IRRATIONAL_DIGITS) -> Fraction:
+    return Fraction(Context(digits).divide(number.numerator, number.denominator))
 
 
 def _length(value: Exact, unit: str, order: int = 0) -> str:

@@ -13,6 +13,7 @@ from kincheck.checks.formulas.repairs import Search
 from kincheck.checks.formulas.standing import standing
 from kincheck.checks.formulas.subject import A_FEW, Subject, rate_name
 from kincheck.formats.expressions import scope_on
+from kincheck.formats.writing import as_typed
 from kincheck.model.arrays import Array
 from kincheck.model.claim import Claim, FormulaVerdict, JudgedFormula
 from kincheck.model.formula.printing import plain
@@ -31,7 +32,8 @@ class Judge:
     """All the formulas of a problem meet the same cases, which are solved once."""
 
     def __init__(self, problem: Problem) -> None:
-        self.cases = Cases(problem)
+        # Joints that formulas place are varied like any others.
+        self.cases = Cases(as_typed(problem) if problem.mechanism.drawing else problem)
         # In one that was drawn at random, no size is zero, so none is left out of a formula.
         general = next((case.problem for case in self.cases.of(Family(), 1)), problem)
         self.scope = scope_on(problem, general.mechanism)

@@ -29,7 +29,7 @@ from kincheck.model.formula.dimension import Dimension
 from kincheck.model.formula.nodes import constant
 from kincheck.model.formula.printing import plain
 from kincheck.model.formula.syntax import Syntax
-from kincheck.model.formula.values import Scalar, Value
+from kincheck.model.formula.values import Planar, Scalar, Value
 
 # A gap that is this share of the formula's terms may be rounding.
 ROUNDING = 1e-9
@@ -46,6 +46,13 @@ Changed = tuple[Change, ...]
 
 class _Unrelated(Equations):
     """With each name a number of its own, to tell what holds whatever the names mean."""
+
+    def _call(self, syntax: Syntax) -> Value:
+        value = super()._call(syntax)
+        if not isinstance(value, Planar) or syntax.text == "exp":
+            return value
+        random = Random(plain(syntax))
+        return replace(value, x=constant(random.random()), y=constant(random.random()))
 
     def _name(self, syntax: Syntax) -> Value:
         value = self.scope.value(syntax.text)

@@ -124,9 +124,10 @@ class Subject:
                 frozenset(x.key for x in ratios),
                 [f"{short_name(x)} = {x.printed}" for x in ratios],
             )
-        # A radius that is typed in a coupling does not change with the vector that it stands for.
+        # A radius that is typed in a coupling does not change with the vector that it stands for,
+        # and a drawing may be meant as a special case, such as a parallelogram.
         mechanism = self.cases.problem.mechanism
-        is_tied = bool(mechanism.couplings and not mechanism.sizes)
+        is_tied = bool(mechanism.drawing or (mechanism.couplings and not mechanism.sizes))
         constants = (own for side in self.sides for own in side.labels("constant"))
         has_numbers = any(own.dimension.length and not own.name for own in constants)
         is_unlike = bool(self.balances and self.equations.lenient.mismatches)

@@ -70,7 +70,7 @@ def _summary(judged: JudgedFormula) -> str:
 
 def _refutation(example: Counterexample) -> str:
     givens = ", ".join(f"{name} = {value}" for name, value in example.givens)
-    assembly = f" ({example.assembly})" if example.assembly else ""
+    assembly = f" and the assembly {example.assembly}" if example.assembly else ""
     figures = next(
         (k for k in range(5, 17) if f"{example.left:.{k}g}" != f"{example.right:.{k}g}"), 17
     )

@@ -161,3 +161,18 @@ def test_a_number_that_stands_for_the_file_s_gear_ratio_is_a_condition():
     right, wrong = kincheck.check(problem).problems[0].formulas
     assert right.standing.condition == "only when gear_ratio = 2"
     assert plain(wrong.repair.after) == "omega5 = gear_ratio*omega2"
+
+
+def test_a_drawing_is_varied_though_formulas_place_its_joints():
+    joints = {"A": [0, 0], "B": "A + 2 ∠ 60°", "C": "B + 5 ∠ 0°", "D": "C + 2 ∠ 250°"}
+    links = {"AB": ["A", "B"], "BC": ["B", "C"], "DC": ["D", "C"]}
+    formulas = {
+        "equal arms": "|B - A| = |C - D|",
+        "polygon": "acc(C) = acc(B) + normal(BC) - tangential(BC)",
+    }
+    problem = kincheck.build(
+        "joints", ground=["A", "D"], joints=joints, links=links, formulas=formulas
+    )
+    arms, polygon = kincheck.check(problem).problems[0].formulas
+    assert arms.standing.condition == "only when the sizes are those in this file"
+    assert plain(polygon.repair.after) == "acc(C) = acc(B) + normal(BC) + tangential(BC)"
