@@ -192,3 +192,8 @@ def test_cases_on_which_a_campaign_found_a_method_losing_digits(file):
 def test_a_later_loop_does_not_stir_a_coupled_one_that_stands_still(file):
     (assembly,) = kincheck.verify(file).assemblies
     assert [assembly.methods[m].agreement.status for m in ("newton", "series")] == ["agrees"] * 2
+
+
+@pytest.mark.xfail(strict=True, reason="an open fault: 1e-32 for a zero that has no tolerance")
+def test_a_slide_that_never_moves():
+    assert kincheck.verify(TESTS / "stored" / "slide-that-never-moves.toml").status != "fail"
