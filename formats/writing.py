@@ -28,7 +28,7 @@ LONGEST_INLINE = 56
 LONGEST_DENOMINATOR = 10**110
 # More than the oracle gives unless it is asked to.
 IRRATIONAL_DIGITS = 40
-_PER = ("", "/s", "/s^2", "/s^3", "/s^4")
+PER_SECOND = ("", "/s", "/s^2", "/s^3", "/s^4")
 
 
 def decimal_text(number: Fraction) -> str:
@@ -64,7 +64,7 @@ def _length(value: Exact, unit: str, order: int = 0) -> str:
         else f"{decimal_text(Fraction(value.pi.numerator))} pi/{value.pi.denominator}"
     )
     if unit:
-        return f"{text} {unit}{_PER[order]}"
+        return f"{text} {unit}{PER_SECOND[order]}"
     return text if "/" in text else Literal(text)
 
 
@@ -72,9 +72,9 @@ def _angle(value: Exact, order: int = 0) -> str:
     if value.towards:
         degree = Exact.degrees(1).fraction(IRRATIONAL_DIGITS)
         value = Exact.degrees(_rounded(value.fraction(IRRATIONAL_DIGITS) / degree))
-    parts = [f"{decimal_text(value.rational)} rad{_PER[order]}"] * bool(value.rational)
+    parts = [f"{decimal_text(value.rational)} rad{PER_SECOND[order]}"] * bool(value.rational)
     if value.pi or not parts:
-        parts.append(f"{decimal_text(value.pi * 180)} deg{_PER[order]}")
+        parts.append(f"{decimal_text(value.pi * 180)} deg{PER_SECOND[order]}")
     return " + ".join(parts).replace("+ -", "- ")
 
 

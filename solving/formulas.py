@@ -115,7 +115,7 @@ def proved(
 ) -> Decimal:
     """To at most so many digits. Raises NoValue, or Lost if no digit is certain."""
     assert quantity.formula is not None
-    oracle, working = oracle_for(problem), 2 * digits + DEFAULT_DIGITS
+    oracle, working = oracle_for(problem), working_digits(problem, digits)
     units, bits = Units(oracle.decade, oracle.pace(problem.input.rates)), 8 * working
     floor = TRUSTED_DIGITS if problem.rounded else working
     known = {

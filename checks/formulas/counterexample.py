@@ -9,6 +9,7 @@ from itertools import chain
 from kincheck.checks.formulas.cases import Case, Family, short_name
 from kincheck.checks.formulas.standing import MECHANISMS
 from kincheck.checks.formulas.subject import Subject, classroom_name
+from kincheck.formats.writing import PER_SECOND
 from kincheck.model.claim import Counterexample
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.problem import Input
@@ -17,7 +18,6 @@ _ANGLES = (60, 30, 120, 45, 150, 210, 300)
 _RATES = (2, 1, 1, 1)
 # A smaller share of the sides would not show in the figures that are printed.
 VISIBLE = 1e-3
-_PER = ("", "/s", "/s^2", "/s^3", "/s^4")
 
 
 def counterexample(subject: Subject) -> Counterexample:
@@ -83,7 +83,7 @@ def _givens(subject: Subject, case: Case) -> tuple[tuple[str, str], ...]:
         if is_angle and not order:
             return f"{math.degrees(float(value)):.10g} deg"
         unit = "rad" if is_angle else problem.unit
-        return f"{float(value):.10g} {unit + _PER[order] if unit else ''}".strip()
+        return f"{float(value):.10g} {unit + PER_SECOND[order] if unit else ''}".strip()
 
     sizes = [
         (short_name(given), shown(case.sizes[given.key], given.reading.unit.is_angle))
