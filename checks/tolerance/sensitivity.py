@@ -175,6 +175,7 @@ class Linearised:
         for name, bound, moved in zip(self.unknowns, so_far, moves, strict=True):
             self.bounds[name].append(_plain(bound + moved))
         noise = [x + self._second_order(loop, order) for x, loop in zip(noise, loops, strict=True)]
+        noise = self._with_leaks(noise, slips, so_far)
         # Each loop's noise disturbs its x equation and its y equation.
         own = slice(first + len(self.drivers), first + len(self.rates))
         changes[:, own] = self.inverse * stacked(noise + noise + slips, self.shape)
@@ -182,6 +183,24 @@ class Linearised:
         for name, change, bound in zip(self.unknowns, changes, bounds, strict=True):
             self.changes[name].append(change)
             self.bounds[name][order] = _plain(bound)
+
+    def _with_leaks(self, noise: list[Any], slips: list[Any], carried: Array) -> list[Any]:
+        """A term's direction is rounded, so its error leaks into both equations of its loop.
+
+        That is all that stirs a loop which stands still. Each pass reaches one loop further on.
+        """
+        leaky = noise
+        for _ in range(len(noise) + len(slips) - 1):
+            errors = dict(zip(self.unknowns, carried + self._moved_by(leaky, slips), strict=True))
+            leaky = [
+                own + sum(abs(sign) * self._leak(v, errors) for sign, v in loop)
+                for own, loop in zip(noise, self.mechanism.loops, strict=True)
+            ]
+        return leaky
+
+    def _leak(self, v: Vector, errors: Mapping[str, Any]) -> Any:
+        turned = errors.get(v.angle or "", 0.0) * self.sizes[v.name][0]
+        return self.roundings[v.name] * (turned + errors.get(v.slide or "", 0.0))
 
     def _slips(self, order: int) -> list[Any]:
         """By how much each coupling misses, as its terms are rounded."""

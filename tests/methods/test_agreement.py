@@ -194,6 +194,7 @@ def test_a_later_loop_does_not_stir_a_coupled_one_that_stands_still(file):
     assert [assembly.methods[m].agreement.status for m in ("newton", "series")] == ["agrees"] * 2
 
 
-@pytest.mark.xfail(strict=True, reason="an open fault: 1e-32 for a zero that has no tolerance")
-def test_a_slide_that_never_moves():
-    assert kincheck.verify(TESTS / "stored" / "slide-that-never-moves.toml").status != "fail"
+def test_a_slide_that_never_moves_is_allowed_a_rounding_of_a_rounding():
+    result = kincheck.verify(TESTS / "stored" / "slide-that-never-moves.toml")
+    assert result.status == "pass"
+    assert 0 < result.assemblies[0].budget.tolerance["s3_acc"] < 1e-28
