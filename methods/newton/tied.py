@@ -12,8 +12,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from kincheck.methods.newton.equations import Equations, determinant, projections, solve_linear
+from kincheck.methods.newton.equations import (
+    Equations,
+    determinant,
+    projections,
+    rows,
+    solve_linear,
+)
 from kincheck.methods.newton.guess import (
+    ALL_BUT_A_ROOT,
     LONGEST_STRIDE,
     SCATTERED_STARTS,
     SHORTEST_STRIDE,
@@ -27,6 +34,8 @@ from kincheck.model.ties import Tie, reduced
 
 # At the longest stride, this is some thirty turns of an input.
 MOST_STRIDES = 4000
+# The inverse of a matrix of numbers from 1 to 2 has no true entry that is this small.
+NO_EFFECT = 1e-11
 
 
 def follow(ties: Sequence[Tie], known: dict[str, Rates]) -> None:
@@ -135,6 +144,31 @@ class _Tied:
             stride[live] = np.minimum(stride[live] * np.where(kept, 2, 0.25), LONGEST_STRIDE)
         return np.where((here == goals).all(axis=0), q, np.nan), sign
 
+    def correct(self, known: dict[str, Rates], jacobian: Array, order: int) -> None:
+        """One step on one order of the loops, added to every unknown as it stands.
+
+        A tie's terms may be far greater than their sum. Worked out afresh, it would be rounded
+        otherwise than it was in the loops, and they would not close.
+        """
+        rests = [projections(loop, known, [order])[0] for loop in self.task.mechanism.loops]
+        right = rows([rest[axis] for axis in (0, 1) for rest in rests], jacobian.shape[-1])
+        steps = self.ratios @ (solve_linear(jacobian, right) * _stirred(jacobian, right))
+        if order == 0:
+            # Where J is all but singular, a step would throw the root away.
+            steps = np.where((abs(steps) < ALL_BUT_A_ROOT * self.units).all(axis=0), steps, 0.0)
+        for name, step in zip(self.names, steps, strict=True):
+            known[name][order] = known[name][order] - step
+
+
+def _stirred(jacobian: Array, right: Array) -> NDArray[np.bool_]:
+    """Which unknowns an equation that misses can move, whatever stands where J is not zero.
+
+    Elimination leaves a trace of a later loop in one that stands still, and never quite removes it.
+    """
+    pattern = (jacobian != 0).any(axis=-1)
+    effects = np.linalg.pinv(pattern * np.random.default_rng(1).uniform(1, 2, pattern.shape))
+    return np.asarray((abs(effects) > NO_EFFECT) @ (right != 0))
+
 
 def solve_tied(task: Task) -> Mapping[str, Rates]:
     tied, known = _Tied(task), task.given
@@ -144,14 +178,14 @@ def solve_tied(task: Task) -> Mapping[str, Rates]:
     root = iterate(equations, guess, sign)
     jacobian = equations.at(root)[1]
     known |= {name: [value] for name, value in zip(tied.free, root, strict=True)}
+    follow(tied.ties, known)
+    tied.correct(known, jacobian, 0)
     for order in ORDERS[1:]:
         # With the free unknowns' newest rates as zero, the others' are what the inputs give them.
         trial = known | {name: [*known[name], 0.0] for name in tied.free}
         follow(tied.ties, trial)
-        rests = [projections(loop, trial, [order])[0] for loop in task.mechanism.loops]
-        right = [np.broadcast_to(rest[axis], goals.shape[1]) for axis in (0, 1) for rest in rests]
-        for name, rate in zip(tied.free, solve_linear(jacobian, -np.array(right)), strict=True):
-            known[name].append(rate)
-    follow(tied.ties, known)
+        known |= {name: [*known[name][:order], trial[name][order]] for name in tied.names}
+        tied.correct(known, jacobian, order)
+        tied.correct(known, jacobian, order)
     task.note_coordinates("By iteration on the loops and couplings together", known, tied.names)
     return known

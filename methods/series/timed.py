@@ -77,10 +77,7 @@ def _together(task: Task, inputs: dict[str, Array]) -> dict[str, Array]:
     one = np.eye(len(ORDERS), 1) + np.zeros_like(inputs[task.driver])
     given = np.stack([inputs.get(name, one) for name in loops.names[loops.free :]], axis=1)
     terms = loops.series(_led(task, loops, given[0]), given[1], len(ORDERS), later=given[2:])
-    return {
-        **dict(zip(task.mechanism.coordinates, (loops.spread @ terms).swapaxes(0, 1), strict=True)),
-        **inputs,
-    }
+    return dict(zip(task.mechanism.coordinates, loops.coordinates(terms), strict=True)) | inputs
 
 
 def _led(task: Task, loops: Loops, goals: Array) -> Array:

@@ -11,7 +11,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from kincheck.methods.series.expansion import ROUNDING, coefficient
+from kincheck.methods.series.expansion import ROUNDING, coefficient, phasor
 from kincheck.methods.task import Task, Value, fixed_angle, fixed_length
 from kincheck.model.arrays import Array
 from kincheck.model.ties import reduced
@@ -21,6 +21,8 @@ CLOSING_TERMS, CLOSING_SHARE = 4, 0.6
 MOST_CLOSINGS = 40
 # In the inverse of a matrix of numbers from 1 to 2, an entry under this is a rounded zero.
 CRUMB = 1e-11
+# In radians and shares of the mechanism's size.
+SLIGHT = 1e-6
 # Stands among the names for the number 1.
 ONE = ""
 
@@ -42,9 +44,9 @@ class Loops:
         bodies = list(
             dict.fromkeys((v.angle, v.slide) for loop in mechanism.loops for _, v in loop)
         )
-        still = [0 for _ in self.names]
-        self.turns = np.array([rows[angle] if angle else still for angle, _ in bodies], float)
-        self.slides = np.array([rows[slide] if slide else still for _, slide in bodies], float)
+        self._turned = np.array([[k == angle for k in rows] for angle, _ in bodies], float)
+        self._stretched = np.array([[k == slide for k in rows] for _, slide in bodies], float)
+        self.turns, self.slides = self._turned @ self.spread, self._stretched @ self.spread
         self.rigid = np.array([[slide is None] for _, slide in bodies], float)
         self.factors = np.zeros((len(mechanism.loops), len(bodies)), complex)
         self.perimeter = np.zeros(self.factors.shape)
@@ -79,6 +81,17 @@ class Loops:
         turning = 1j * self._lengths(poses).T[..., None] * self.turns[:, : self.free]
         return self._sums(ways * (turning + self.slides[:, : self.free]))
 
+    def _inverted(self, matrices: Array) -> Array:
+        one = np.eye(self.free)
+        regular = np.isfinite(np.linalg.slogdet(matrices).logabsdet)[:, None, None]
+        inverses = np.linalg.inv(np.where(regular, matrices, one))
+        inverses = np.where(regular, inverses * self._reaches, np.nan)
+        # Beside a toggle, one loop's terms outgrow another's by any factor. Entries that should be
+        # zero would leak them across, and each correction of the inverse makes those far smaller.
+        for _ in range(2):
+            inverses += inverses @ (one - matrices @ inverses)
+        return inverses
+
     def orientation(self, poses: Array) -> Array:
         """A sign that changes only at a singular pose."""
         return np.asarray(np.linalg.slogdet(self._first_terms(poses)).sign)
@@ -94,13 +107,7 @@ class Loops:
         ways, spins = np.zeros(lengths.shape, complex), np.zeros(lengths.shape)
         lengths[0], ways[0] = self._lengths(poses), np.exp(1j * (self.turns @ poses))
         matrices = self._first_terms(poses)
-        regular = np.isfinite(np.linalg.slogdet(matrices).logabsdet)[:, None, None]
-        inverses = np.linalg.inv(np.where(regular, matrices, np.eye(free)))
-        inverses = np.where(regular, inverses * self._reaches, np.nan)
-        # Beside a toggle, one loop's terms outgrow another's by any factor. Entries that should be
-        # zero would leak them across, and each correction of the inverse makes those far smaller.
-        for _ in range(2):
-            inverses += inverses @ (np.eye(free) - matrices @ inverses)
+        inverses = self._inverted(matrices)
         for power in range(1, terms):
             # With the unknowns' newest coefficients as zero; w = e^(iθ) obeys w' = iθ'·w.
             spins[power], lengths[power] = power * self.turns @ q[power], self.slides @ q[power]
@@ -115,6 +122,24 @@ class Loops:
             spins[power], lengths[power] = power * self.turns @ q[power], self.slides @ q[power]
             ways[power] += 1j * (self.turns[:, :free] @ q[power, :free]) * ways[0]
         return q
+
+    def coordinates(self, series: Array) -> Array:
+        """Every coordinate's series, as [coordinate, power, pose].
+
+        A coupling's terms may be far greater than their sum, which is then rounded otherwise than
+        it was in the loops. So each power is equated to zero once more, on the sums as they stand.
+        """
+        every = (self.spread @ series).swapaxes(0, 1)
+        inverses = self._inverted(self._first_terms(series[0]))
+        for power in range(len(series)):
+            terms = every[:, : power + 1].swapaxes(0, 1)
+            lengths = self._stretched @ terms + np.eye(power + 1, 1)[..., None] * self.rigid
+            ways = phasor((self._turned @ terms).reshape(power + 1, -1)).reshape(lengths.shape)
+            found = inverses @ self._sums(coefficient(lengths, ways, power)).T[..., None]
+            # Where the pose is all but singular, a change of position would be no correction.
+            slight = power or (abs(found[..., 0].T) < SLIGHT * self.units[: self.free]).all(axis=0)
+            every[:, power] -= np.where(slight, self.spread[:, : self.free] @ found[..., 0].T, 0.0)
+        return np.asarray(every)
 
     def radius(self, series: Array) -> Array:
         """Of convergence in t: by the root test, and by how the terms fall from the first."""

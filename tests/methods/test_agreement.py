@@ -198,3 +198,9 @@ def test_a_slide_that_never_moves_is_allowed_a_rounding_of_a_rounding():
     result = kincheck.verify(TESTS / "stored" / "slide-that-never-moves.toml")
     assert result.status == "pass"
     assert 0 < result.assemblies[0].budget.tolerance["s3_acc"] < 1e-28
+
+
+@pytest.mark.parametrize("file", sorted(TESTS.glob("stored/weak-*.toml")), ids=lambda f: f.stem)
+def test_a_coordinate_that_a_coupling_holds_weakly_keeps_its_digits(file):
+    (assembly,) = kincheck.verify(file).assemblies
+    assert [assembly.methods[m].agreement.status for m in ("newton", "series")] == ["agrees"] * 2
