@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from kincheck.methods.complex.phasors import Phasors, balance
-from kincheck.methods.complex.roots import real_roots
+from kincheck.methods.complex.roots import can_list, real_roots
 from kincheck.methods.task import Abstains, Task
 from kincheck.model.arrays import Array, wrapped
 
@@ -15,6 +15,8 @@ LONGEST_MOVE = 0.08
 BEND, STEP_CORRECTIONS = 0.2, 6
 # The motion ends where the input can go no further than this share of its unit.
 SHORTEST_STEP = 1e-13
+# If `near` is this close to a root, in radians and sizes, the others matter only to the working.
+ALL_BUT_A_ROOT = 1e-12
 # A slide that is this many times the mechanism's size has run away.
 FURTHEST = 1e12
 
@@ -39,11 +41,15 @@ def followed(task: Task, phasors: Phasors) -> Array:
 
 
 def _nearest(task: Task, phasors: Phasors) -> Array:
+    near = np.array([[*(task.near.get(name, np.nan) for name in phasors.unknowns), task.anchor]])
+    beside = phasors.corrected(near, STEP_CORRECTIONS)
+    is_nearest = (abs(beside - near) < ALL_BUT_A_ROOT * phasors.units).all()
+    if is_nearest and task.notebook is None and can_list(task.mechanism, task.driver):
+        return np.asarray(beside[0])
     roots = real_roots(phasors, task.driver, task.anchor)
     task.note(f"The loops and their conjugates have {len(roots)} real roots")
-    # Now and then a path is lost, so a root that lies just beside `near` is looked for too.
-    near = np.array([[*(task.near.get(name, np.nan) for name in phasors.unknowns), task.anchor]])
-    roots = np.concatenate([roots, phasors.corrected(near, STEP_CORRECTIONS)])
+    # Now and then a path is lost, so the root that lies just beside `near` counts too.
+    roots = np.concatenate([roots, beside])
     roots = roots[np.isfinite(roots).all(axis=1)]
     if not len(roots):
         raise Abstains("no root of the loops and their conjugates is a real assembly")
