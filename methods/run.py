@@ -53,7 +53,7 @@ def run(method: str, task: Task) -> Motion:
             block = replace(task, input=own.pop(task.driver), others=own)
             with np.errstate(all="ignore"):
                 solution = solve(block)
-                _store(values[..., part], subjects, solution.values)
+                _store(values[..., part], subjects, _in_one_turn(solution.values, task))
                 if not _tidy(values[..., part], subjects, task):
                     reason = _NO_VALUE.get(method, "a loop does not close, or is singular")
             if truncation is not None:
@@ -82,20 +82,26 @@ def _store(block: Array, subjects: list[str], found: Mapping[str, Rates]) -> Non
             rows[order] = value
 
 
+def _in_one_turn(found: Mapping[str, Rates], task: Task) -> Mapping[str, Rates]:
+    """With driven angles in [0, 2π). A coupled angle keeps its turns."""
+    turned, mechanism = dict(found), task.mechanism
+    for name in mechanism.angles:
+        if name != task.driver and name not in task.others and name not in mechanism.coupled:
+            angle, *rates = found[name]
+            angle = angle - TURN * np.floor(angle / TURN)
+            turned[name] = [angle * (angle < TURN), *rates]
+    return turned
+
+
 def _tidy(block: Array, subjects: list[str], task: Task) -> bool:
-    """Put driven angles in [0, 2π), blank what is no solution, and say whether all was one.
+    """Blank what is no solution, and say whether all was one.
 
     A pose with any position missing has no values at all, and one with any rate missing has no
-    rates: half an answer would pass for a pose that exists. A coupled angle keeps its turns.
+    rates: half an answer would pass for a pose that exists.
     """
-    drivers = [subjects.index(name) for name in task.given]
-    for index, name in enumerate(task.mechanism.angles):
-        if index not in drivers and name not in task.mechanism.coupled:
-            angle = block[index, 0]
-            angle -= TURN * np.floor(angle / TURN)
-            angle[angle >= TURN] = 0.0
-    if np.isfinite(block.sum()):
+    if math.isfinite(block.sum()):
         return True
+    drivers = [subjects.index(name) for name in task.given]
     given = block[drivers]
     block[:, :, ~np.isfinite(block[:, 0]).all(axis=0)] = np.nan
     block[:, 1:, ~np.isfinite(block).all(axis=(0, 1))] = np.nan

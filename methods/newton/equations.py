@@ -106,9 +106,20 @@ class Equations:
         return np.asarray(self.turns.any(axis=0))
 
     @cached_property
-    def _incidence(self) -> tuple[Array, Array]:
-        """How each vector stands in each loop's slope by each unknown: turned, and stretched."""
-        return self.signs[:, None] * self.turns.T, self.signs[:, None] * self.slides.T
+    def _sums(self) -> Array:
+        """Takes each vector's cos θ, sin θ, x and y to the lines of F, and then to those of J."""
+        (loops, vectors), unknowns = self.signs.shape, self.turns.shape[1]
+        f = np.zeros((2, loops, 4, vectors))
+        f[0, :, 2] = f[1, :, 3] = self.signs
+        slopes = np.zeros((2, loops, unknowns, 4, vectors))
+        slopes[0, :, :, 0] = slopes[1, :, :, 1] = self.signs[:, None] * self.slides.T
+        slopes[1, :, :, 2] = self.signs[:, None] * self.turns.T
+        slopes[0, :, :, 3] = -slopes[1, :, :, 2]
+        return np.concatenate([f.reshape(-1, 4 * vectors), slopes.reshape(-1, 4 * vectors)])
+
+    @cached_property
+    def _rest_size(self) -> Array:
+        return np.asarray(abs(self.rest).sum(axis=0))
 
     def only(self, poses: NDArray[np.bool_]) -> Equations:
         lengths, angles, rest = (x[:, poses] for x in (self.lengths, self.angles, self.rest))
@@ -118,11 +129,9 @@ class Equations:
         """F, its Jacobian, and the total length of the vectors in F, which scales its rounding."""
         theta, r = self.angles + self.turns @ q, self.lengths + self.slides @ q
         cos, sin = np.cos(theta), np.sin(theta)
-        x, y = r * cos, r * sin
-        f = self.rest + np.concatenate([self.signs @ x, self.signs @ y])
-        by_turn, by_slide = self._incidence
-        jacobian = np.concatenate([by_slide @ cos - by_turn @ y, by_slide @ sin + by_turn @ x])
-        return f, jacobian, abs(r).sum(axis=0) + abs(self.rest).sum(axis=0)
+        lines, count = self._sums @ np.concatenate([cos, sin, r * cos, r * sin]), len(self.rest)
+        jacobian = lines[count:].reshape(count, len(q), q.shape[1])
+        return self.rest + lines[:count], jacobian, abs(r).sum(axis=0) + self._rest_size
 
 
 def determinant(jacobian: Array) -> Array:

@@ -26,28 +26,29 @@ def iterate(
     roots = np.full_like(guess, np.nan)
     live = np.arange(guess.shape[1])
     q = last = guess
-    turning = equations.is_angle
+    turning = np.flatnonzero(equations.is_angle)
     for _ in range(most):
         f, jacobian, size = equations.at(q)
         if watch:
             watch(q, f)
         step = solve_linear(jacobian, f)
-        turn = abs(step[turning]).max(axis=0, initial=0)
+        turn = abs(step.take(turning, axis=0)).max(axis=0, initial=0)
         # A step that has crossed to another assembly is taken again at half the length.
         crossed = sign * determinant(jacobian) < 0
-        ahead = np.where(crossed, (q + last) / 2, q - step / np.maximum(1, turn / LONGEST_TURN))
-        last = np.where(crossed, last, q)
+        ahead, before = q - step / np.maximum(1, turn / LONGEST_TURN), q
+        if np.count_nonzero(crossed):
+            ahead, before = np.where(crossed, (q + last) / 2, ahead), np.where(crossed, last, q)
         # An angle is stored to a share of its own size, which sets how well a loop can close.
-        floor = CLOSED * size * np.maximum(1, abs(q[turning]).max(axis=0, initial=0))
+        floor = CLOSED * size * abs(q.take(turning, axis=0)).max(axis=0, initial=1)
         done = (abs(f).max(axis=0) <= floor) & ~crossed
         # The last step polishes, unless J is so near singular that it would throw the root away.
         if np.count_nonzero(done):
             roots[:, live[done]] = np.where(turn < 1e-6, ahead, q)[:, done]
         going = ~done & np.isfinite(ahead).all(axis=0)
-        if not going.any():
+        if not (left := np.count_nonzero(going)):
             break
-        q = ahead
-        if not going.all():
+        q, last = ahead, before
+        if left < len(going):
             q, last, live, equations = (
                 q[:, going],
                 last[:, going],

@@ -55,7 +55,7 @@ class _Series:
         self._values: dict[str, Terms] = {}
         self._phasors: dict[str, Terms] = {}
         self._slopes: dict[str, Terms] = {}
-        for name, value in start_pose(task, origin).items():
+        for name, value in start_pose(task, origin[0] if self._poses == 1 else origin).items():
             self._values[name] = [self._term(value)]
             if name in task.mechanism.angles:
                 self._phasors[name], self._slopes[name] = [self._term(np.exp(1j * value))], []

@@ -12,7 +12,7 @@ import numpy as np
 
 from kincheck.methods.series import carried, harmonic, timed
 from kincheck.methods.series.expansion import Expansion, phasor, powers_of, product
-from kincheck.methods.task import Abstains, Solution, Task, fixed_angle, fixed_length
+from kincheck.methods.task import Abstains, Rates, Solution, Task, fixed_angle, fixed_length
 from kincheck.model.arrays import Array
 from kincheck.model.mechanism import Path
 from kincheck.model.named import CRANK
@@ -24,7 +24,7 @@ def solve(task: Task) -> Solution:
     is_engine = task.mechanism.type == "slider-crank" and task.driver == CRANK
     if task.series_order and not is_engine:
         raise Abstains("a series of a given order is for a slider-crank driven by its crank")
-    inputs = {k: np.array(np.broadcast_arrays(*x)) / _FACTORIALS for k, x in task.given.items()}
+    inputs = {name: _terms(rates) for name, rates in task.given.items()}
     driver = inputs[task.driver]
     if not task.mechanism.is_plain:
         in_time = timed.expand(task, inputs)
@@ -42,6 +42,13 @@ def solve(task: Task) -> Solution:
     task.note_coordinates("The sums", values, unknowns)
     task.note_coordinates("Their stated error", errors, unknowns)
     return Solution(values, errors)
+
+
+def _terms(rates: Rates) -> Array:
+    terms = np.empty((len(rates), len(rates[0])))
+    for power, rate in enumerate(rates):
+        terms[power] = rate
+    return terms / _FACTORIALS
 
 
 def _substituted(

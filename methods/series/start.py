@@ -11,7 +11,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from kincheck.methods.task import Task, Value, fixed_angle, fixed_length
-from kincheck.model.arrays import Array
 from kincheck.model.dyads import Kind
 from kincheck.model.mechanism import Path
 from kincheck.model.ties import Tie
@@ -24,16 +23,16 @@ def _binomial_root(square: Value) -> Value:
     """√square, as 2ⁿ·√(1 - x) with |x| ≤ 0.6, where the last term kept is far below rounding."""
     doublings = np.floor(np.log2(square / 0.4) / 2)
     x = 1 - square / 4.0**doublings
-    terms = np.cumprod(np.broadcast_to(x, (len(_BINOMIAL), *np.shape(x))), axis=0)
+    terms = x[None].repeat(len(_BINOMIAL), axis=0).cumprod(axis=0)
     return 2.0**doublings * (1 + _BINOMIAL[::-1] @ terms[::-1])
 
 
-def start_pose(task: Task, position: Array) -> dict[str, Array]:
+def start_pose(task: Task, position: Value) -> dict[str, Value]:
     pose = {task.driver: position} | {name: rates[0] for name, rates in task.others.items()}
 
     def tie_on(ties: Sequence[Tie]) -> None:
         for tie in ties:
-            start = np.full(len(position), tie.offset)
+            start = np.full(position.shape, tie.offset)
             pose[tie.coordinate] = sum((float(x) * pose[name] for name, x in tie.ratios), start)
 
     def total(path: Path) -> Value:
@@ -43,7 +42,7 @@ def start_pose(task: Task, position: Array) -> dict[str, Array]:
             * np.exp(1j * (pose.get(term.vector.angle or "", 0.0) + fixed_angle(term)))
             for term in path
         )
-        return sum(vectors, np.zeros(len(position), complex))
+        return sum(vectors, np.zeros(position.shape, complex)[()])
 
     tie_on(task.ties)
     for dyad, sign in task.assembly():
