@@ -161,7 +161,7 @@ def _failures(assembly: Assembly, pose_class: str) -> list[Kind]:
 
 
 def _answered(scores: tuple[Score, ...]) -> bool:
-    return bool(scores) and all(score.digits is not None for score in scores)
+    return bool(scores) and not any(math.isnan(score.worst) for score in scores)
 
 
 def _fails_as(kind: Kind, case: Case) -> bool:
@@ -208,9 +208,8 @@ def _count_digits(tally: Tally, assembly: Assembly, regime: str) -> None:
     conditioning = float(assembly.budget.conditioning)
     for method, result in assembly.methods.items():
         for order, score in enumerate(result.agreement.scores):
-            error = float(score.error[0])
-            if not math.isnan(error):
-                tally.score(method, order, regime, error, conditioning)
+            if not math.isnan(score.worst):
+                tally.score(method, order, regime, score.worst, conditioning)
 
 
 def _finding(kind: Kind, count: int, problem: Problem) -> FuzzFinding:

@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
-from kincheck.checks.tolerance.scores import digits_right
+from kincheck.checks.tolerance.scores import FULL_DIGITS, digits_right
 from kincheck.model.grashof import grashof_class
 from kincheck.model.mechanism import Mechanism
 from kincheck.model.named import CRANK
@@ -118,11 +118,8 @@ class Tally:
 
     def digits_right(self, solver: str, order: int, regime: str) -> Digits | None:
         """The median and the fewest whole digits right, if any case was judged."""
-        counts = {
-            key.right: count
-            for key, count in self.digits.items()
-            if (key.solver, key.order, key.regime) == (solver, order, regime)
-        }
+        keys = (DigitsKey(solver, order, regime, right) for right in range(int(FULL_DIGITS) + 1))
+        counts = {key.right: self.digits[key] for key in keys if key in self.digits}
         passed, half = 0, sum(counts.values()) / 2
         for right in sorted(counts):
             passed += counts[right]

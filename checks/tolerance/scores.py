@@ -21,6 +21,7 @@ MethodStatus = Literal["agrees", "disagrees", "abstains"]
 FULL_DIGITS = 16.0
 # Stands in for an error of zero, which has no logarithm. Any value past FULL_DIGITS would do.
 LEAST_ERROR = 1e-99
+_TOO_NEAR_SINGULAR = "some values are undecided, being too near singular for float64"
 
 
 @dataclass(frozen=True)
@@ -54,11 +55,17 @@ class Score:
     share: Array
     undecided: Array
 
+    @property
+    def worst(self) -> float:
+        """The greatest error, or NaN."""
+        if len(self.error) == 1:
+            return self.error.item()
+        return float(np.fmax.reduce(self.error, initial=np.nan))
+
     @cached_property
     def digits(self) -> float | None:
         """The fewest digits that any judged value has right."""
-        worst = np.fmax.reduce(self.error, initial=-1.0)
-        return None if worst < 0 else digits_right(worst)
+        return None if math.isnan(self.worst) else digits_right(self.worst)
 
 
 @dataclass(frozen=True)
@@ -86,7 +93,7 @@ def agreement(
     budget: Budget,
     others: Sequence[str] = (),
 ) -> Agreement:
-    return Yardstick(motion.quantities, (driver, *others), true, budget).agreement(motion)
+    return Yardstick(motion.quantities, (driver, *others), true, budget).agreements([motion])[0]
 
 
 class Yardstick:
@@ -110,35 +117,44 @@ class Yardstick:
             every = [q for q in quantities.values() if q.order == order]
             self._starts.append(len(self._judged))
             self._judged += [q for q in every if (q.kind, q.subject) not in given] or every
+        self._names = [q.name for q in self._judged]
         self._wrapping = np.flatnonzero([q.wraps for q in self._judged])
         self._true, self._scale = self._stacked(true), self._stacked(budget.scale)
         self._tolerance = self._stacked(budget.tolerance)
         self._undecided = undecided(self._tolerance, self._scale)
-        self._undecided_counts = np.add.reduceat(self._undecided, self._starts, dtype=int)
+        self._undecided_counts = list(np.add.reduceat(self._undecided, self._starts, dtype=int))
 
     def _stacked(self, values: Mapping[str, ArrayLike]) -> Array:
-        rows = [values[q.name] for q in self._judged]
+        solved = values.solved if isinstance(values, Motion) else values
+        rows = [solved[name] if name in solved else values[name] for name in self._names]
         return np.array(rows, float).reshape(len(rows), -1)
 
-    def agreement(self, motion: Motion) -> Agreement:
+    def agreements(self, motions: Sequence[Motion]) -> list[Agreement]:
+        """All in one go: the arrays gain a first axis for the methods."""
         with np.errstate(all="ignore"):
-            values, allowed = self._stacked(motion), self._allowed(motion)
+            values = np.array([self._stacked(motion) for motion in motions])
+            allowed = np.array([self._allowed(motion) for motion in motions])
             gap = values - self._true
-            gap[self._wrapping] = wrapped(gap[self._wrapping])
+            gap[:, self._wrapping] = wrapped(gap[:, self._wrapping])
             gap = np.where(self._undecided, np.nan, abs(gap))
             share = np.where(gap == 0, 0.0, gap / allowed)
             error = np.where(gap == 0, 0.0, gap / self._scale)
             relative = np.where(self._undecided, np.nan, allowed / self._scale)
-            worst = [np.fmax.reduceat(x, self._starts) for x in (error, relative, share)]
-        scores = tuple(map(Score, *worst, self._undecided_counts))
-        if (share > 1).any():
-            found = tuple(self._disagreements(motion.method, values, allowed, share))
-            return Agreement(motion.method, "disagrees", str(found[0]), scores, found)
-        reason = motion.reason
-        if not reason and self._undecided.any():
-            reason = "some values are undecided, being too near singular for float64"
-        status: MethodStatus = "abstains" if np.isnan(error).all() else "agrees"
-        return Agreement(motion.method, status, reason, scores, ())
+            worst = [np.fmax.reduceat(x, self._starts, axis=1) for x in (error, relative, share)]
+        disagrees = np.asarray((share > 1).any(axis=(1, 2)))
+        abstains = np.asarray(np.isnan(error).all(axis=(1, 2)))
+        doubt = _TOO_NEAR_SINGULAR if self._undecided.any() else ""
+        found = []
+        for index, motion in enumerate(motions):
+            scores = tuple(map(Score, *(x[index] for x in worst), self._undecided_counts))
+            status: MethodStatus = "abstains" if abstains[index] else "agrees"
+            reason, disputes = motion.reason or doubt, tuple[Disagreement, ...]()
+            if disagrees[index]:
+                own = (x[index] for x in (values, allowed, share))
+                disputes = tuple(self._disagreements(motion.method, *own))
+                status, reason = "disagrees", str(disputes[0])
+            found.append(Agreement(motion.method, status, reason, scores, disputes))
+        return found
 
     def _allowed(self, motion: Motion) -> Array:
         """With the error that the method itself states."""

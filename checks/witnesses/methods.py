@@ -59,7 +59,7 @@ class Assembly:
     budget: Budget | None = None
     misfits: tuple[Misfit, ...] = ()
 
-    @property
+    @cached_property
     def status(self) -> Status:
         results = [result.agreement for result in self.methods.values()]
         undecided = any(np.count_nonzero(s.undecided) for result in results for s in result.scores)
@@ -85,11 +85,9 @@ def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembl
     else:
         task = replace(task_at(singled, pose), turns=problem.turns)
     yardstick = Yardstick(pose_quantities(task.mechanism), (driver, *others), true, allowed)
-    results = {}
-    for method in METHODS:
-        motion = run(method, task)
-        verdict = yardstick.agreement(motion)
-        results[method] = (
+    motions, results = [run(method, task) for method in METHODS], {}
+    for motion, verdict in zip(motions, yardstick.agreements(motions), strict=True):
+        results[motion.method] = (
             MethodResult(verdict, _beside(motion, true), task)
             if with_working
             else MethodResult(verdict)
