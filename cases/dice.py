@@ -13,6 +13,7 @@ from kincheck.model.exact import Exact
 T = TypeVar("T")
 SPECIAL_ANGLES = (90, 0, 180, 270, 60, 45, 30, 120, 135, 360, -90, -180)
 _PLAIN_ANGLES = (60, 30, 45, 120, 150, 210, 240, 300, 330, *range(10, 360, 20))
+_SPEEDS = tuple(map(Fraction, ("1", "-1", "2", "-3", "5", "0.7", "-1.3")))
 # A hair is 1e-2 down to 1e-13: from plainly regular to a few hundred roundings from singular.
 _WIDEST_HAIR_DECADE, _HAIR_DECADES = 2, 12
 
@@ -85,7 +86,6 @@ class Dice:
 
     def rates(self) -> tuple[Exact, ...]:
         pace = Fraction(10) ** self.pick((0, 0, 0, 1, 2, -2))
-        speeds = [Fraction(x) for x in ("1", "-1", "2", "-3", "5", "0.7", "-1.3")]
-        first = self.pick((*speeds, Fraction(0)))
-        rest = (self.pick((Fraction(0), *speeds)) for _ in range(3))
+        first = self.pick((*_SPEEDS, Fraction(0)))
+        rest = (self.pick((Fraction(0), *_SPEEDS)) for _ in range(3))
         return tuple(Exact.of(rate * pace**k) for k, rate in enumerate((first, *rest), 1))

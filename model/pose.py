@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
+from functools import cached_property
 
 
 class Outcome(StrEnum):
@@ -35,4 +36,8 @@ class Pose:
     reason: str = ""
 
     def floats(self) -> dict[str, float]:
+        return dict(self._floats)
+
+    @cached_property
+    def _floats(self) -> dict[str, float]:
         return {name: float(value) for name, value in self.values.items()}

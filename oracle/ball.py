@@ -112,6 +112,7 @@ def rational(number: Fraction | int, bits: int) -> Ball:
     return Ball(middle, 1 if remainder else 0, bits)
 
 
+@lru_cache(maxsize=32)
 def pi(bits: int) -> Ball:
     return _from_mpmath(libmp.mpf_pi(bits + GUARD_BITS), 0, bits)
 

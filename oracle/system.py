@@ -19,6 +19,7 @@ from kincheck.oracle import ball, plane
 from kincheck.oracle.ball import Ball, Uncertain
 from kincheck.oracle.plane import N
 
+_ONE = Exact.of(1)
 Row = Mapping[str, int]  # a sum of vectors, by name
 
 
@@ -71,12 +72,18 @@ class Constants(Generic[N]):
 
     def value(self, vector: Vector, state: State[N]) -> tuple[N, N]:
         """The vector, leaving out as a factor each coordinate that `state` lacks."""
-        value = self.fixed_part(vector.name)
         if vector.angle and vector.angle in state.units:
-            value = plane.product(value, state.units[vector.angle])
+            value = self.turned(vector, state.units[vector.angle])
+        else:
+            value = self.fixed_part(vector.name)
         if vector.slide and vector.slide in state.lengths:
             value = plane.stretch(value, state.lengths[vector.slide])
         return value
+
+    def turned(self, vector: Vector, by: tuple[N, N]) -> tuple[N, N]:
+        """Its fixed part times a complex number. That of most vectors is real."""
+        x, y = self.fixed_part(vector.name)
+        return plane.stretch(by, x) if y is self.zero else plane.product((x, y), by)
 
     def fixed_part(self, name: str) -> tuple[N, N]:
         if name not in self._known:
@@ -121,14 +128,14 @@ class System:
         def fixed_part(name: str) -> tuple[Ball, Ball]:
             vector = self.mechanism.vectors[name]
             size = vector.length
-            one, zero = ball.rational(1, bits), ball.rational(0, bits)
-            length = ball.enclose(self.scaled(size), bits) if isinstance(size, Exact) else one
+            length = ball.enclose(self.scaled(size) if isinstance(size, Exact) else _ONE, bits)
             if not vector.offset:
                 return length, zero
             return plane.stretch(ball.cos_sin(ball.enclose(vector.offset, bits)), length)
 
         if bits not in self._constants:
-            self._constants[bits] = Constants(ball.rational(0, bits), fixed_part)
+            zero = ball.rational(0, bits)
+            self._constants[bits] = Constants(zero, fixed_part)
         return self._constants[bits]
 
     def enclose_input(self, value: Exact, bits: int) -> Ball:

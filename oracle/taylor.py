@@ -29,18 +29,18 @@ class Expansion:
 
     def direction(self, vector: Vector, k: int) -> Pair:
         """Coefficient k of the vector, leaving out a length that is a coordinate."""
-        fixed = self.constants.fixed_part(vector.name)
         if vector.angle:
-            return plane.product(fixed, self.units[vector.angle][k])
+            return self.constants.turned(vector, self.units[vector.angle][k])
+        fixed = self.constants.fixed_part(vector.name)
         return fixed if k == 0 else (self.constants.zero, self.constants.zero)
 
     def vector(self, vector: Vector, k: int) -> Pair:
         if not vector.slide:
             return self.direction(vector, k)
-        fixed, length = self.constants.fixed_part(vector.name), self.series[vector.slide]
+        length = self.series[vector.slide]
         if not vector.angle:
-            return plane.stretch(fixed, length[k])
-        return plane.product(fixed, self._convolve(length, self.units[vector.angle], k, 0))
+            return plane.stretch(self.constants.fixed_part(vector.name), length[k])
+        return self.constants.turned(vector, self._convolve(length, self.units[vector.angle], k, 0))
 
     def path(self, path: Path, k: int) -> Pair:
         total = (self.constants.zero, self.constants.zero)
