@@ -48,7 +48,7 @@ def _terms(rates: Rates) -> Array:
     terms = np.empty((len(rates), len(rates[0])))
     for power, rate in enumerate(rates):
         terms[power] = rate
-    return terms / _FACTORIALS
+    return np.asarray(terms / _FACTORIALS)
 
 
 def _substituted(
