@@ -10,13 +10,14 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from kincheck.formats.formula.compiling import compiled
 from kincheck.formats.formula.givens import Definitions, exact, fitted, may_be_formula
 from kincheck.formats.formula.scope import Scope
 from kincheck.formats.names import find_name, plain_name
-from kincheck.formats.numbers import MOST_CHARACTERS, Style, read_number
-from kincheck.formats.units import METRES, base_unit, read_value, spelled
+from kincheck.formats.numbers import MOST_CHARACTERS, REMEMBERED, Style, read_number
+from kincheck.formats.units import METRES, Spelled, base_unit, read_value, spelled
 from kincheck.model.answer import Given, Reading
 from kincheck.model.errors import InputError, suggestion
 from kincheck.model.exact import Exact
@@ -29,6 +30,7 @@ MOST_ENTRIES = 1000
 _UNIT_IN_FORMULA = re.compile(r"(?:(?<![\w.])[\d.]+ ?|\) )([^\W\d]+)\b")
 # Fourth powers of sizes and rates must fit in a float64.
 LARGEST, SMALLEST = 10**30, Fraction(1, 10**40)
+_PI = Fraction(math.pi)
 
 
 @dataclass(frozen=True)
@@ -214,18 +216,20 @@ class Reader:
 
 
 def _in_range(entry: Field, value: Exact) -> Exact:
-    size = abs(value.rational) + abs(value.pi) * Fraction(math.pi)
+    size = abs(value.rational) + abs(value.pi) * _PI if value.pi else abs(value.rational)
     if size and not SMALLEST <= size <= LARGEST:
         raise entry.error("out of range", "Sizes and inputs are zero, or from 1e-40 to 1e30.")
     return value
 
 
 def first_length_unit(texts: Iterator[str], or_of_rate: bool = False) -> str:
-    for text in texts:
-        written = _UNIT_IN_FORMULA.findall(text[:MOST_CHARACTERS])
-        with suppress(InputError):
-            written.insert(0, read_number(text, Style(",")).unit)
-        for unit in map(spelled, written):
-            if unit and unit.base in METRES and (or_of_rate or unit.order == 0):
-                return unit.base
-    return ""
+    units = (unit for text in texts for unit in _length_units(text))
+    return next((unit.base for unit in units if or_of_rate or unit.order == 0), "")
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _length_units(text: str) -> tuple[Spelled, ...]:
+    written = _UNIT_IN_FORMULA.findall(text[:MOST_CHARACTERS])
+    with suppress(InputError):
+        written.insert(0, read_number(text, Style(",")).unit)
+    return tuple(unit for unit in map(spelled, written) if unit and unit.base in METRES)

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from kincheck.formats.fields import Field, Reader
-from kincheck.formats.names import classroom_names, find_name
+from kincheck.formats.names import classroom_names, find_name, plain_name
 from kincheck.formats.numbers import MOST_CHARACTERS
 from kincheck.formats.vectors import positive_direction, printed_vector
 from kincheck.model.errors import InputError
@@ -51,10 +51,13 @@ def with_inputs_points(mechanism: Mechanism, table: Field, has_near: bool) -> Me
 def _with_heads(mechanism: Mechanism, table: Field) -> Mechanism:
     """With a point at each vector's head that the input names, such as crank_end."""
     heads: dict[str, Path] = {}
+    keys = [key for key in table.entries() if "end" in plain_name(key).lower()]
+    if not keys:
+        return mechanism
     for name, tail in mechanism.tails.items():
         point = f"{name}_end"
         own = [point + part + suffix for part in ("", "_x", "_y") for suffix in SUFFIXES]
-        if point not in mechanism.points and any(find_name(key, own) for key in table.entries()):
+        if point not in mechanism.points and any(find_name(key, own) for key in keys):
             heads[point] = net((*tail, Term(1, mechanism.vectors[name])))
     return with_points(mechanism, heads) if heads else mechanism
 

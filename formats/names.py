@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
-from kincheck.formats.numbers import tidy
+from kincheck.formats.numbers import REMEMBERED, tidy
 from kincheck.model.formula.greek import GREEK
 from kincheck.model.quantities import spelled_out
 
@@ -30,15 +31,23 @@ def plain_name(text: str) -> str:
     return tidy(text).translate(_LATIN).replace(" ", "_")
 
 
-def find_name(text: str, names: Collection[str]) -> str | None:
-    """The name meant: as typed or in another letter case, with omega and alpha spelled out."""
+@lru_cache(maxsize=REMEMBERED)
+def _spellings(text: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """What it may stand for in its own letter case, and in lower case."""
     plain = plain_name(text)
     tight = re.sub(r"(?i)^(theta|omega|alpha)_(?=[a-z0-9])", r"\1", plain)
-    joined = tight.lower()
-    for name in (plain, spelled_out(plain), tight, spelled_out(tight)):
+    as_typed = (plain, spelled_out(plain), tight, spelled_out(tight))
+    folded = (plain.lower(), tight.lower(), spelled_out(tight.lower()))
+    return tuple(dict.fromkeys(as_typed)), tuple(dict.fromkeys(folded))
+
+
+def find_name(text: str, names: Collection[str]) -> str | None:
+    """The name meant: as typed or in another letter case, with omega and alpha spelled out."""
+    as_typed, in_lower_case = _spellings(text)
+    for name in as_typed:
         if name in names:
             return name
-    for folded in (plain.lower(), joined, spelled_out(joined)):
+    for folded in in_lower_case:
         matches = [name for name in names if name.lower() == folded]
         if len(matches) == 1:
             return matches[0]
@@ -59,6 +68,7 @@ def spelled_name(text: str) -> str:
     return re.sub("[{}]", "", tidy(text).translate(_SPELLED))
 
 
+@lru_cache(maxsize=REMEMBERED)
 def symbol_key(text: str) -> str:
     """What matters in matching a symbol: R_{AO_4} is RAO4."""
     return spelled_name(text).replace("_", "")

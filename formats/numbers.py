@@ -142,7 +142,11 @@ def read_number(text: str, style: Style) -> Typed:
         raise InputError("the exponent is out of range", f"The limit is ±{LARGEST_EXPONENT}.")
     if match["under"] and not int(match["under"]):
         raise InputError("a division by zero", "Correct the number.")
-    scale = Fraction(10) ** exponent / int(match["under"] or 1)
+    if exponent or match["under"]:
+        scale = Fraction(10) ** exponent / int(match["under"] or 1)
+        number, last_digit = number * scale, place * scale
+    else:
+        last_digit = place
     sense = SENSE.search(rest)
     if sense and match["sign"] == "-":
         raise InputError(
@@ -150,10 +154,10 @@ def read_number(text: str, style: Style) -> Typed:
             "Keep one of them: counter-clockwise is positive.",
         )
     negative = match["sign"] == "-" or (sense and not sense["counter"])
-    value = (-number if negative else number) * scale
+    value = -number if negative else number
     return Typed(
         Exact(pi=value) if match["pi"] else Exact(value),
-        Fraction(0) if match["pi"] or match["under"] else place * scale,
+        Fraction(0) if match["pi"] or match["under"] else last_digit,
         rest[: sense.start()] if sense else rest,
         bool(sense),
         bool(arc),
@@ -189,5 +193,4 @@ def _decimal(digits: str, style: Style) -> tuple[Fraction, Fraction]:
     bare = re.sub("[^0-9]", "", whole) + decimals
     if len(bare) > MOST_DIGITS:
         raise InputError("too many digits", f"The limit is {MOST_DIGITS}.")
-    place = Fraction(1, 10 ** len(decimals))
-    return int(bare) * place, place
+    return Fraction(int(bare), 10 ** len(decimals)), Fraction(1, 10 ** len(decimals))

@@ -26,6 +26,8 @@ def read_points(
 ) -> Mechanism:
     """A vector in no loop and no sum is dropped unless a point is on it, or all are to be kept."""
     entries = table.named_entries()
+    if not entries and mechanism.type != "loops":
+        return mechanism
     if len(entries) > MOST_POINTS:
         raise table.error("too many points", f"The limit is {MOST_POINTS}.")
     sums = {}

@@ -6,8 +6,9 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
-from kincheck.formats.numbers import Style, read_number, tidy
+from kincheck.formats.numbers import REMEMBERED, Style, read_number, tidy
 from kincheck.model.answer import Reading, Unit
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
@@ -82,6 +83,7 @@ def _symbol(word: str) -> str:
     return next((k for k, pattern in _SPELLINGS.items() if re.fullmatch(pattern, word)), word)
 
 
+@lru_cache(maxsize=REMEMBERED)
 def spelled(text: str) -> Spelled | None:
     plain = re.sub(r"[.()\[\]{}]", "", tidy(text).lower()).replace("**", "^").strip()
     plain = re.sub(r"\s*([/^])\s*", r"\1", re.sub(r"\bper\b", "/", plain.replace("*", " ")))
@@ -185,6 +187,7 @@ def compound_unit(text: str, length_unit: str) -> tuple[Exact, Dimension]:
     return size, dimension
 
 
+@lru_cache(maxsize=REMEMBERED)
 def unit_of(text: str, dimension: Dimension, length_unit: str) -> Unit:
     """The unit of a formula's value."""
     measure, order, text = measure_of(dimension), dimension.order, text.strip()
@@ -207,6 +210,7 @@ def unit_of(text: str, dimension: Dimension, length_unit: str) -> Unit:
     return Unit(text, size, measure, order)
 
 
+@lru_cache(maxsize=REMEMBERED)
 def read_value(text: str, dimension: Dimension, length_unit: str, style: Style) -> Reading:
     typed = read_number(text, style)
     if typed.has_sense and measure_of(dimension) != "angle":

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 from kincheck.model.exact import Exact
@@ -45,19 +46,19 @@ class Reading:
     # A whole number in a workbook's General cell, which may have been typed as 6.00.
     may_lack_zeros: bool = False
 
-    @property
+    @cached_property
     def value(self) -> Exact:
         """In radians, seconds and the problem's length unit."""
         if self.unit.size.pi:
             return self.unit.size * self.number.rational
         return self.number * self.unit.size.rational
 
-    @property
+    @cached_property
     def step(self) -> float:
         """One unit of the last digit, in those same units."""
         return float(self.place) * float(self.unit.size)
 
-    @property
+    @cached_property
     def figures(self) -> int:
         """How many significant figures are shown."""
         if not self.place:
