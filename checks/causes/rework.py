@@ -68,6 +68,9 @@ class Working(NamedTuple):
     fed: Values = _NONE
 
 
+RIGHT = Working()
+
+
 def solved(slopes: Array, gaps: Array) -> Array:
     """By Cramer's rule for two unknowns. The last axis runs over the workings."""
     if len(gaps) == len(AXES):
@@ -150,6 +153,7 @@ class Rework:
         has_signs = len(pose.signs) == len(dyads) and not self.mechanism.relaxations
         self.dyads, self.signs = dyads if has_signs else (), pose.signs
         self.sizes = sizes_of(self.mechanism)
+        self.unused_sizes = {k: x for k, x in self.sizes.items() if k not in self.equations.places}
         weights = (UNITY, CORIOLIS_WEIGHT, *map(normal_weight, self.mechanism.relaxed.vectors))
         numbers = {NOTHING: 0.0} | dict.fromkeys(weights, 1.0) | self.sizes
         numbers |= with_no_slack(self.mechanism, true)
@@ -167,20 +171,28 @@ class Rework:
         return batch.worked()
 
 
+class _Carrying(NamedTuple):
+    """The values that are carried, where they are `held`, and which workings keep to each axis."""
+
+    values: Array
+    held: NDArray[np.bool_]
+    on_axis: list[NDArray[np.bool_]]
+
+
 class _Batch:
     """Workings under way, each a column of the table."""
 
     def __init__(self, rework: Rework, workings: Sequence[Working], manner: Manner) -> None:
         self.rework, self.workings, self.manner = rework, workings, manner
         self.places = rework.equations.places
-        self.table = np.repeat(rework.numbers[:, None], len(workings), axis=1)
-        self._put([own.given for own in workings], self.table)
-        self.carried = np.full_like(self.table, math.nan)
-        self._put([own.carried for own in workings], self.carried)
-        self.is_carried = ~np.isnan(self.carried)
-        self.axes = np.array([own.axis for own in workings]) if self.is_carried.any() else None
+        self.table = rework.numbers[:, None].repeat(len(workings), axis=1)
+        # The hundreds of slips in the equations have right numbers, and are not gone through.
+        self.departures = () if workings.count(RIGHT) == len(workings) else workings
+        self._put([own.given for own in self.departures], self.table)
+        self.carrying = self._carrying() if any(x.carried for x in self.departures) else None
         # What each step gave, before anything was put in its place.
-        self.found = self.table.copy()
+        is_replaced = self.carrying or any(own.fed for own in self.departures)
+        self.found = self.table.copy() if is_replaced else self.table
         for order in range(manner.first):
             for stage in _laid_out(rework.equations, order).stages:
                 self._carry(stage.unknowns)
@@ -191,16 +203,22 @@ class _Batch:
                 if name in self.places:
                     table[self.places[name], column] = own[name]
 
+    def _carrying(self) -> _Carrying:
+        values = np.full_like(self.table, math.nan)
+        self._put([own.carried for own in self.workings], values)
+        axes = np.array([own.axis for own in self.workings])
+        return _Carrying(values, ~np.isnan(values), [axes == axis for axis in AXES])
+
     def _carry(self, places: list[int]) -> None:
-        self.found[places] = self.table[places]
-        self.table[places] = np.where(
-            self.is_carried[places], self.carried[places], self.table[places]
-        )
+        if self.found is not self.table:
+            self.found[places] = found = self.table[places]
+            if own := self.carrying:
+                self.table[places] = np.where(own.held[places], own.values[places], found)
 
     def work(self, order: int) -> None:
         layout = _laid_out(self.rework.equations, order)
         if order == 1:
-            self._put([own.fed for own in self.workings], self.table)
+            self._put([own.fed for own in self.departures], self.table)
         for stage in layout.stages:
             if order:
                 # Rates enter linearly, so from zero one step of Newton's method is exact.
@@ -219,25 +237,25 @@ class _Batch:
         if changes := self.manner.changes.get((stage.order, stage.place)):
             lines += changes.in_own(self.table)
         slopes, gaps = lines[count:].reshape(count, count, -1), lines[:count]
-        if self.axes is not None and stage.is_one_loop:
-            self._use_one_axis(stage, slopes, gaps)
+        if self.carrying and stage.is_one_loop:
+            self._use_one_axis(stage, self.carrying, slopes, gaps)
         return slopes, gaps
 
-    def _use_one_axis(self, stage: _Stage, slopes: Array, gaps: Array) -> None:
+    def _use_one_axis(self, stage: _Stage, carrying: _Carrying, slopes: Array, gaps: Array) -> None:
         """In place of the other axis's equation, one that holds the carried unknown."""
-        held = self.is_carried[stage.unknowns]
+        held = carrying.held[stage.unknowns]
         alone = held[0] != held[1]
         if stage.order:
             alone &= np.where(held[0], stage.are_lengths[1], stage.are_lengths[0])
         if not alone.any():
             return
-        off = self.table[stage.unknowns] - self.carried[stage.unknowns]
+        off = self.table[stage.unknowns] - carrying.values[stage.unknowns]
         scale = np.where(stage.are_lengths, 1, self.rework.mechanism.size)[:, None]
         off = np.where(held, off * scale, 0).sum(axis=0)
-        for dropped, kept in enumerate(reversed(AXES)):
-            chosen = alone & (self.axes == kept)
-            slopes[dropped] = np.where(chosen, held * scale, slopes[dropped])
-            gaps[dropped] = np.where(chosen, off, gaps[dropped])
+        for dropped, kept in enumerate(reversed(carrying.on_axis)):
+            chosen = alone & kept
+            np.copyto(slopes[dropped], held * scale, where=chosen)
+            np.copyto(gaps[dropped], off, where=chosen)
 
     def _close(self, stage: _Stage) -> None:
         rework, unknowns = self.rework, stage.unknowns
@@ -259,16 +277,17 @@ class _Batch:
         self.table[unknowns] = np.where(gap <= NEARLY_CLOSED, self.table[unknowns], math.nan)
 
     def worked(self) -> Worked:
-        for column, own in enumerate(self.workings):
+        for column, own in enumerate(self.departures):
             for name in own.fed:
                 self.table[self.places[name], column] = self.found[self.places[name], column]
         rework = self.rework
         table = self.found if self.manner.shows_found else self.table
         lines = dict(zip(self.places, table, strict=True))
         # A formula may use sizes that no equation does.
-        for name in rework.sizes.keys() - lines.keys():
-            lines[name] = np.full(len(self.workings), rework.sizes[name])
-        for column, own in enumerate(self.workings):
+        sizes = rework.unused_sizes
+        spread = np.array(list(sizes.values()))[:, None].repeat(len(self.workings), axis=1)
+        lines.update(zip(sizes, spread, strict=True))
+        for column, own in enumerate(self.departures):
             for name in own.given:
                 if name in rework.sizes:
                     lines[name][column] = own.given[name]

@@ -19,7 +19,7 @@ from kincheck.checks.causes.equations import (
     Term,
 )
 from kincheck.checks.causes.replays import Replays
-from kincheck.checks.causes.rework import Manner, Working
+from kincheck.checks.causes.rework import RIGHT, Manner
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.causes.searching import Tried, searched
 from kincheck.checks.causes.sums import Entry, Sums, with_slopes
@@ -198,7 +198,7 @@ def _every_slip(equations: Equations, orders: tuple[int, ...]) -> tuple[list[str
 
 def _worked(replays: Replays, orders: tuple[int, ...], last: int) -> tuple[list[str], Worked]:
     stories, manner = _every_slip(replays.rework.equations, orders)
-    return stories, replays.rework([Working()] * len(stories), last, manner)
+    return stories, replays.rework([RIGHT] * len(stories), last, manner)
 
 
 def in_rate_equations(scene: Scene, open_: Sequence[Observed]) -> Tried:

@@ -15,6 +15,8 @@ from kincheck.checks.causes.equations import UNITY, Factor, Term
 from kincheck.model.arrays import Array
 
 Rounding = Callable[[Array], Array]
+# With fewer workings than this, a cosine for each costs less than comparing their angles.
+MANY = 50
 
 
 class Entry(NamedTuple):
@@ -54,17 +56,22 @@ class Sums:
 
     def in_all(self, table: Array, rounding: Rounding | None = None) -> Array:
         """With every term in every working. `rounding` is applied to the sines and cosines."""
-        angles = self._gains[:, None] * table[self._angles] + table[self._offsets]
+        angles, offsets = table.take(self._angles, axis=0), table.take(self._offsets, axis=0)
+        angles = self._gains[:, None] * angles + offsets
+        # Workings that differ only in their rates share their sines and cosines.
+        if len(table.T) > MANY and (angles == angles[:, :1]).all():
+            angles = angles[:, :1]
         waves = np.cos(angles - self._lags[:, None])
         if rounding:
             waves = rounding(waves)
-        return np.asarray(self._adding @ (table[self._factors].prod(axis=0) * waves))
+        return np.asarray(self._adding @ (table.take(self._factors, axis=0).prod(axis=0) * waves))
 
     def in_own(self, table: Array) -> Array:
         """With each term in its own working alone."""
         own, lines, count = self._workings, len(self._adding), table.shape[1]
-        angles = self._gains * table[self._angles, own] + table[self._offsets, own]
-        products = table[self._factors, own].prod(axis=0)
+        angles = table.take(self._angles * count + own) * self._gains
+        angles += table.take(self._offsets * count + own)
+        products = table.take(self._factors * count + own).prod(axis=0)
         terms = self._coefficients * products * np.cos(angles - self._lags)
         totals = np.bincount(self._lines * count + own, terms, lines * count)
         return np.asarray(totals.reshape(lines, count), float)
