@@ -20,7 +20,7 @@ from kincheck.checks.causes.givens import rounded_given
 from kincheck.checks.causes.replays import Replays
 from kincheck.checks.causes.scene import Observed, Scene
 from kincheck.checks.status import Status
-from kincheck.checks.witnesses.geometry import pose_misfits
+from kincheck.checks.witnesses.geometry import Misfit, pose_misfits
 from kincheck.checks.witnesses.methods import Assembly, examine
 from kincheck.checks.witnesses.motion import confirmed
 from kincheck.model.answer import Answer
@@ -57,13 +57,14 @@ def check_problem(problem: Problem) -> CheckedProblem:
 class _Option:
     """One assembly, by one definition, with all that is worked out once for it."""
 
-    def __init__(self, solved: Solved, truth: Truth) -> None:
+    def __init__(self, solved: Solved, truth: Truth, misfits: tuple[Misfit, ...] = ()) -> None:
         self.problem, self.truth, self._candidates = solved.problem, truth, solved.candidates
+        self._misfits = misfits
         self.judge = cache(partial(judge_answer, solved.problem, truth=truth, digits=solved.digits))
 
     @cached_property
     def solution(self) -> Assembly:
-        return examine(self.problem, self.truth.pose, with_working=True)
+        return examine(self.problem, self.truth.pose, with_working=True, misfits=self._misfits)
 
     @cached_property
     def replays(self) -> Replays:
@@ -83,8 +84,8 @@ class Solved:
         self.problem, self.digits = problem, max(DEFAULT_DIGITS, longest) + SPARE_DIGITS
         self.candidates = confirmed(problem, truths(problem, working_digits(problem, self.digits)))
         # One unsound assembly spoils the choice among them all: it may be the one that was meant.
-        unsound = next((t for t in self.candidates if pose_misfits(problem, t.pose)), None)
-        self._unsound = _Option(self, unsound) if unsound else None
+        misfits = ((own, pose_misfits(problem, own.pose)) for own in self.candidates)
+        self._unsound = next((_Option(self, own, found) for own, found in misfits if found), None)
 
     @cached_property
     def _options(self) -> list[_Option]:

@@ -68,14 +68,19 @@ class Assembly:
         return Status.of(failed, answered and not undecided)
 
 
-def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembly:
-    """The six methods at one of the oracle's poses."""
+def examine(
+    problem: Problem,
+    pose: Pose,
+    with_working: bool = False,
+    misfits: tuple[Misfit, ...] | None = None,
+) -> Assembly:
+    """The six methods at one of the oracle's poses. `misfits` are sought unless they are given."""
+    misfits = pose_misfits(problem, pose) if misfits is None else misfits
     if pose.outcome is not Outcome.VALUES:
         reason = f"the pose is {pose.outcome}"
         silent = {m: MethodResult(Agreement(m, "abstains", reason, (), ())) for m in METHODS}
-        return Assembly(pose, silent, misfits=pose_misfits(problem, pose))
+        return Assembly(pose, silent, misfits=misfits)
     true, (driver, *others) = pose.floats(), problem.drivers
-    misfits = pose_misfits(problem, pose)
     problem, signs = as_regular(plainly_driven(problem, pose), pose)
     allowed = budget(problem.mechanism, driver, true, others)
     is_singled_out = rough_values(problem) and not is_numbered(pose)
