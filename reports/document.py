@@ -108,9 +108,11 @@ class Run:
     """The command that repeats a run, and what it asked to be shown.
 
     After Ctrl-C it is `hurried`, and what is slow to draw or lay out is left out.
+    Without `evidence`, a view need not work out the sections that only HTML shows.
     """
 
     command: str = ""
     show_work: bool = False
     all_polygons: bool = False
     hurried: bool = False
+    evidence: bool = True

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import IO
 
 from rich import box
@@ -30,6 +30,7 @@ from kincheck.reports.words import printable
 
 WIDTH, GAP = 80, "  "
 _STYLES = {"plain": "", "good": "green", "doubtful": "yellow", "bad": "bold red"}
+_NEW_LINE = Segment.line()
 
 
 def text_for(document: Document, stream: IO[str]) -> str:
@@ -39,52 +40,55 @@ def text_for(document: Document, stream: IO[str]) -> str:
     # With both its sides fixed, Rich does not ask the terminal for them at every line.
     console.height = console.height
     with console.capture() as captured:
-        console.print(Text(printable(document.title), "bold"))
-        _blocks(console, document.blocks)
+        title = _line(console, printable(document.title), "bold")
+        console.print(Segments([*title, *_blocks(console, document.blocks)]), crop=False)
     return "".join(line.rstrip() + "\n" for line in captured.get().splitlines())
 
 
-def _blocks(console: Console, blocks: Iterable[Block]) -> None:
+def _blocks(console: Console, blocks: Iterable[Block]) -> Iterator[Segment]:
     for block in blocks:
-        if isinstance(block, Section) and not block.evidence:
-            console.print()
-            _line(console, printable(block.title), "bold")
-            _line(console, "=" * min(Text(block.title).cell_len, console.width))
-            _blocks(console, block.blocks)
-        elif isinstance(block, Paragraph):
-            console.print()
-            _line(console, printable(block.text), _STYLES[block.tone])
-        elif isinstance(block, Bullets) and block.items:
-            console.print()
-            console.print(_bullets(block, console), soft_wrap=True)
-        elif isinstance(block, Code):
-            console.print()
-            _code(console, printable(block.text).rstrip())
-        elif isinstance(block, Formula):
-            console.print()
-            console.print(Text(printable(f"{block.label}: {plain(block.syntax, MARKS)}")))
-        elif isinstance(block, Table) and block.rows:
-            console.print()
-            fitted = _unwrapped(block, console)
-            console.print(fitted or _table(block), crop=not fitted)
+        if segments := list(_block(console, block)):
+            yield _NEW_LINE
+            yield from segments
 
 
-def _line(console: Console, text: str, style: str = "") -> None:
-    """One that fits is spared Rich's wrapping."""
-    if text.isprintable() and cell_len(text) <= console.width:
-        segment = Segment(text, console.get_style(style) if style else None)
-        console.print(Segments([segment, Segment.line()]), crop=False)
-    else:
-        console.print(Text(text, style))
+def _block(console: Console, block: Block) -> Iterator[Segment]:
+    if isinstance(block, Section) and not block.evidence:
+        yield from _line(console, printable(block.title), "bold")
+        yield from _line(console, "=" * min(Text(block.title).cell_len, console.width))
+        yield from _blocks(console, block.blocks)
+    elif isinstance(block, Paragraph):
+        yield from _line(console, printable(block.text), _STYLES[block.tone])
+    elif isinstance(block, Bullets):
+        yield from (Segment(_bullet(console, printable(item))) for item in block.items)
+    elif isinstance(block, Code):
+        yield from _code(console, printable(block.text).rstrip())
+    elif isinstance(block, Formula):
+        yield from _line(console, printable(f"{block.label}: {plain(block.syntax, MARKS)}"))
+    elif isinstance(block, Table) and block.rows:
+        yield from _unwrapped(block, console) or console.render(_table(block))
 
 
-def _code(console: Console, text: str) -> None:
+def _fits(text: str, width: int) -> bool:
+    """A line that does is spared Rich's wrapping."""
+    return text.isprintable() and cell_len(text) <= width
+
+
+def _styled(console: Console, text: str, style: str) -> Segment:
+    return Segment(text, console.get_style(style) if style else None)
+
+
+def _line(console: Console, text: str, style: str = "") -> Iterable[Segment]:
+    if _fits(text, console.width):
+        return _styled(console, text, style), _NEW_LINE
+    return console.render(Text(text, style))
+
+
+def _code(console: Console, text: str) -> Iterable[Segment]:
     if not text.startswith("kincheck ") or "\n" in text:
-        console.print(Text(text), overflow="fold")
-    else:
-        # The shells of Windows share no way to continue a line.
-        command = text if on_windows() else _continued(text, console.width)
-        console.print(Text(command), soft_wrap=True)
+        return console.render(Text(text, overflow="fold"))
+    # The shells of Windows share no way to continue a line.
+    return Segment(text if on_windows() else _continued(text, console.width)), _NEW_LINE
 
 
 def _continued(text: str, width: int) -> str:
@@ -97,29 +101,39 @@ def _continued(text: str, width: int) -> str:
     return " \\\n".join(lines)
 
 
-def _bullets(bullets: Bullets, console: Console) -> Text:
-    items = (Text(printable(item)).wrap(console, console.width - 2) for item in bullets.items)
-    return Text("\n".join("- " + "\n  ".join(line.plain for line in item) for item in items))
+def _bullet(console: Console, text: str) -> str:
+    width = console.width - len("- ")
+    lines = [text] if _fits(text, width) else [x.plain for x in Text(text).wrap(console, width)]
+    return "- " + "\n  ".join(lines) + "\n"
 
 
-def _unwrapped(table: Table, console: Console) -> Segments | None:
+def _unwrapped(table: Table, console: Console) -> list[Segment]:
     """A table whose every row fits on a line, as Rich would lay it out, in a tenth of the time."""
-    headers = [Text(printable(header), "bold") for header in table.headers]
-    cells = ([_text(x if isinstance(x, Cell) else Cell(x)) for x in row] for row in table.rows)
-    rows = [headers, *cells]
-    widths = [max(cell.cell_len for cell in column) for column in zip(*rows, strict=True)]
+    rows = [[x.text if isinstance(x, Cell) else x for x in row] for row in table.rows]
+    sizes = [list(map(cell_len, row)) for row in (table.headers, *rows)]
+    widths = list(map(max, zip(*sizes, strict=True)))
     width = sum(widths) + len(GAP) * (len(widths) - 1)
-    is_simple = all(cell.plain.isprintable() for row in rows for cell in row)
+    is_simple = all("".join(row).isprintable() for row in (table.headers, *rows))
     if width > console.width or console.options.ascii_only or not (is_simple and all(widths)):
-        return None
-    found = Text()
-    for row in rows:
-        for index, cell in enumerate(row):
-            spare = " " * (widths[index] - cell.cell_len)
+        return []
+    found = []
+    for row, own_sizes in zip((None, *table.rows), sizes, strict=True):
+        for index, cell in enumerate(row or table.headers):
+            spare = " " * (widths[index] - own_sizes[index])
             before, after = (spare, "") if index in table.numeric else ("", spare)
-            found.append(GAP + before if index else before).append_text(cell).append(after)
-        found.append("\n" + "─" * width + "\n" if row is headers else "\n")
-    return Segments(found.render(console))
+            found.append(Segment(GAP + before if index else before))
+            found += _cell(console, cell, "" if row else "bold")
+            found.append(Segment(after))
+        found.append(_NEW_LINE if row else Segment("\n" + "─" * width + "\n"))
+    return found
+
+
+def _cell(console: Console, cell: Cell | str, style: str) -> Iterable[Segment]:
+    if isinstance(cell, str):
+        return [_styled(console, cell, style)]
+    if cell.marked is None:
+        return [_styled(console, cell.text, _STYLES[cell.tone])]
+    return _text(cell).render(console)
 
 
 def _table(table: Table) -> RichTable:

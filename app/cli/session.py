@@ -141,7 +141,7 @@ class Output:
             return render(result, ".json", run)
         from kincheck.reports.terminal import text_for
 
-        document = document_of(result, run)
+        document = document_of(result, replace(run, evidence=False))
         return text_for(document.summary() if self.brief else document, sys.stdout)
 
 

@@ -162,6 +162,8 @@ def _problem(checked: CheckedProblem, run: Run, with_evidence: bool) -> tuple[Bl
     if known := [f"{key}: {value.rstrip('.')}." for key, value in facts.items() if value]:
         blocks.append(Paragraph(" ".join(known)))
     blocks += formulas.blocks(checked.formulas)
+    if not run.evidence:
+        return tuple(blocks)
     if with_evidence:
         faint = next(
             (j.cause.assembly for j in checked.answers if j.cause and j.cause.assembly), None
