@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
+from importlib import import_module
 from pathlib import Path
 
 from kincheck.checks.answers.judging import check_problem
 from kincheck.checks.answers.results import CheckedProblem
 from kincheck.checks.answers.verdicts import Verdict
 from kincheck.checks.campaign.workers import Progress, Workers, batches
-from kincheck.checks.formulas.judging import check_formulas
 from kincheck.checks.status import Judgement, Status
 from kincheck.formats.problems import load
 from kincheck.formats.rows import Row, notes_on
@@ -105,7 +105,12 @@ def _check_batch(items: Sequence[Item]) -> Generator[CheckedProblem | Unreadable
 def _check_item(item: Item) -> CheckedProblem | Unreadable:
     try:
         problem = _read(item)
-        return replace(check_problem(problem), formulas=check_formulas(problem))
+        checked = check_problem(problem)
+        if not problem.formulas:
+            return checked
+        # Most problems have none, and start the sooner without it.
+        formulas = import_module("kincheck.checks.formulas.judging")
+        return replace(checked, formulas=formulas.check_formulas(problem))
     except InputError as error:
         return Unreadable(error.file, str(error))
 
