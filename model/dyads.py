@@ -50,7 +50,13 @@ def geared_to_inputs(mechanism: Mechanism, *drivers: str) -> frozenset[str]:
 
 def split(mechanism: Mechanism, *drivers: str) -> tuple[Dyad, ...] | None:
     """The loops in an order that can be solved, or None if they must be solved together."""
-    mechanism = mechanism.relaxed
+    if drivers not in mechanism.splits:
+        mechanism.splits[drivers] = _split(mechanism.relaxed, drivers)
+    found: tuple[Dyad, ...] | None = mechanism.splits[drivers]
+    return found
+
+
+def _split(mechanism: Mechanism, drivers: tuple[str, ...]) -> tuple[Dyad, ...] | None:
     known = {*drivers, *(tie.coordinate for tie in ties_of_inputs(mechanism, *drivers))}
     unsolved = [name for name in mechanism.coordinates if name not in known]
     found = []

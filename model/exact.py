@@ -105,6 +105,16 @@ class Exact:
         """The value, with each irrational part good to `digits` significant digits."""
         if not (self.pi or self.root or self.towards):
             return self.rational
+        if digits not in self._fractions:
+            self._fractions[digits] = self._irrational(digits)
+        return self._fractions[digits]
+
+    @cached_property
+    def _fractions(self) -> dict[int, Fraction]:
+        """The same few units and turns are asked for at every answer."""
+        return {}
+
+    def _irrational(self, digits: int) -> Fraction:
         bits = 4 * digits + 8
 
         def rounded(number: Fraction) -> object:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from kincheck.model.exact import ZERO, Exact
 from kincheck.model.formula.nodes import Node
@@ -213,6 +213,11 @@ class Mechanism:
     @cached_property
     def coordinates(self) -> tuple[str, ...]:
         return self.angles + self.lengths
+
+    @cached_property
+    def splits(self) -> dict[tuple[str, ...], Any]:
+        """Where `dyads.split` keeps what it has found for each choice of inputs."""
+        return {}
 
     def typed_name(self, coordinate: str) -> str:
         """The name by which [input] gives its position."""

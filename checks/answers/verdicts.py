@@ -15,6 +15,7 @@ from kincheck.model.quantities import Expression
 DOUBTFUL_DIGITS = 2
 # No allowance for how a number was printed is more than this share of it, or of a radian.
 COARSEST = Fraction(1, 20)
+_TURN = Exact.degrees(360)
 
 
 class Verdict(StrEnum):
@@ -35,10 +36,11 @@ def true_value(
 ) -> Fraction:
     """In radians, seconds and the length unit; a direction is put in the turn nearest to `near`."""
     total = expression.constant.fraction(digits)
-    total += sum(sign * Fraction(values[quantity.name]) for sign, quantity in expression.terms)
+    for sign, quantity in expression.terms:
+        total += sign * Fraction(values[quantity.name])
     if not expression.wraps:
         return abs(total) if expression.magnitude else total
-    turn = Exact.degrees(360).fraction(digits)
+    turn = _TURN.fraction(digits)
     if expression.magnitude and near <= turn / 2:
         return abs(total - turn * round(total / turn))
     return total - turn * round((total - near) / turn)
