@@ -33,8 +33,8 @@ BATCH = 25
 REGULAR = 1e6
 # Stands where a method's name would, for a fault in what all of them share.
 GEOMETRY, WHOLE_MOTION = "geometry", "whole motion"
-# A whole motion costs as much as ten poses or more, so few go in a batch, and few in a plain run.
-MOTION_BATCH, CASES_PER_MOTION = 4, 250
+# A whole motion costs as much as a hundred poses, so each is a batch, and a plain run has few.
+MOTION_BATCH, CASES_PER_MOTION = 1, 250
 
 
 @dataclass(frozen=True)
