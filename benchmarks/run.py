@@ -186,7 +186,7 @@ def scaling(file: Path) -> Iterator[Row]:
     checks = [partial(kincheck.check, *[file] * n) for n in (50, 500)]
     yield tenfold("problems", 50, *best_of(checks, 2))
     fuzzes = [
-        partial(kincheck.fuzz, cases=n, seed=1, jobs=jobs)
+        partial(kincheck.fuzz, cases=n, motions=0, seed=1, jobs=jobs)
         for n, jobs in ((300, 1), (3000, 1), (3000, 2))
     ]
     few, many, shared = best_of(fuzzes, 1)
@@ -200,7 +200,8 @@ def scaling(file: Path) -> Iterator[Row]:
         at_least=True,
     )
     small, large = (
-        peak_megabytes("fuzz", "--cases", n, "--seed", 1, "--jobs", 1) for n in (200, 2000)
+        peak_megabytes("fuzz", "--cases", n, "--motions", 0, "--seed", 1, "--jobs", 1)
+        for n in (200, 2000)
     )
     yield Row(
         "memory for ten times the cases",
