@@ -22,7 +22,7 @@ from kincheck.oracle.motion.extremes import proved_digits
 from kincheck.oracle.motion.pieces import Lost
 from kincheck.solving.assemblies import oracle_for
 from kincheck.solving.poses import poses
-from kincheck.solving.truths import Truth
+from kincheck.solving.truths import Truth, as_note
 
 # A formula of several places has a value for each way of choosing them, up to so many.
 MOST_CHOICES = 64
@@ -61,7 +61,7 @@ def with_formulas(problem: Problem, truth: Truth, digits: int) -> Truth:
                 for each in islice(product(*options), MOST_CHOICES)
             )
         except (NoValue, Lost) as why:
-            lacking[quantity.name] = f"{str(why)[0].upper()}{str(why)[1:]}."
+            lacking[quantity.name] = as_note(str(why), problem)
             continue
         values[quantity.name], choices[quantity.name] = found[0], _distinct(found)
     return replace(truth, values=values, lacking=lacking, choices=choices)

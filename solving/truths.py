@@ -81,12 +81,19 @@ def truths(problem: Problem, digits: int) -> list[Truth]:
                 if motion and quantity.where:
                     choices[quantity.name] = motion.values(quantity, problem.input.rates)
             else:
-                lacking[quantity.name] = f"{value[0].upper()}{value[1:]}."
+                lacking[quantity.name] = as_note(value, problem)
         if is_class_asked and not can_move(problem.mechanism):
             lacking["grashof"] = _NO_LINKAGE
         grashof = grashof_class(problem.mechanism) if is_class_asked else ""
         found.append(Truth(name, pose, values, lacking, grashof, motion, choices=choices))
     return found
+
+
+def as_note(reason: str, problem: Problem) -> str:
+    """A sentence. A name or a formula that begins it keeps its letter case."""
+    first = reason.split()[0]
+    is_word = first.isalpha() and first not in problem.mechanism.coordinates
+    return f"{reason[0].upper() if is_word else reason[0]}{reason[1:]}."
 
 
 def _with_motions(problem: Problem, at_input: list[_Candidate], digits: int) -> list[_Candidate]:

@@ -91,7 +91,10 @@ def assumption(checked: CheckedProblem) -> str:
 def headline(checked: CheckedProblem) -> str:
     slip = checked.first_slip
     if slip is None:
-        return next((j.note for j in checked.answers if j.verdict is Verdict.UNDEFINED), "")
+        undefined = [j for j in checked.answers if j.verdict is Verdict.UNDEFINED]
+        if len(checked.answers) > 1 and len({j.note for j in undefined}) == len(undefined) > 0:
+            return explanation(undefined[0])
+        return undefined[0].note if undefined else ""
     followers = [
         j.answer.name for j in checked.answers if j.cause and j.cause.follows == slip.answer.name
     ]

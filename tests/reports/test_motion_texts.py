@@ -162,3 +162,10 @@ def test_the_schema_lists_every_key_about_motions_and_assumptions():
     assert set(kincheck.to_json(kincheck.check(problem))["problems"][0]) <= set(checked)
     assert {"unconfirmed", "circuits_may_join_at"} <= set(kinds["sweep"]["properties"])
     assert "motions" in kinds["fuzz"]["properties"]
+
+
+def test_an_answer_with_no_value_is_named_in_its_own_letter_case(cli, write):
+    rocking = 'type = "four-bar"\nground = 90\ncrank = 30\ncoupler = 60\nrocker = 45\n'
+    given = '[input]\ntheta2 = 65\nomega2 = 1\n[answers]\nomega4_max = 3\ntheta2 = "65 deg"\n'
+    out = cli("check", write("p.toml", f'[mechanism]\n{rocking}assembly = "open"\n{given}')).out
+    assert "omega4_max has no value. theta4_vel grows without bound" in " ".join(out.split())
