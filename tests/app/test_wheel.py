@@ -1,17 +1,17 @@
 """The built wheel, run away from the checkout."""
 
-import os
 import shutil
 import subprocess
 import sys
 import zipfile
 
+from serving import serving
 from support import ROOT
 
 SOURCES = ("app", "cases", "checks", "formats", "methods", "model", "oracle", "reports", "solving")
 
 
-def test_the_wheel_holds_every_file_under_kincheck_and_runs_the_demo(tmp_path):
+def test_the_wheel_holds_every_file_under_kincheck_and_runs_demo_and_serve(tmp_path, monkeypatch):
     source, site = tmp_path / "source", tmp_path / "site"
     for name in SOURCES:
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
@@ -35,10 +35,15 @@ def test_the_wheel_holds_every_file_under_kincheck_and_runs_the_demo(tmp_path):
     assert packed == {"kincheck/" + file.as_posix().removeprefix("app/") for file in files}
 
     code = "import kincheck.cli; print(kincheck.__file__); kincheck.cli.main()"
-    environment = os.environ | {"PYTHONPATH": str(site)}
+    monkeypatch.setenv("PYTHONPATH", str(site))
     out = subprocess.check_output(
-        [sys.executable, "-c", code, "demo"], cwd=tmp_path, env=environment, encoding="utf-8"
+        [sys.executable, "-c", code, "demo"], cwd=tmp_path, encoding="utf-8"
     )
     assert out.startswith(str(site))
     assert "56 answers: 35 correct, 12 close and 9 wrong." in out
     assert out.endswith(f"Report written to {tmp_path / 'kincheck-demo.html'}\n")
+
+    with serving(tmp_path) as server:
+        assert b"<form" in server.request("GET", "/").body
+        homework = (ROOT / "docs" / "examples" / "homework.toml").read_text(encoding="utf-8")
+        assert "3 correct and 2 wrong" in server.post("live", {"text": homework}).body.decode()
