@@ -42,6 +42,10 @@ def generic_jacobian(mechanism: Mechanism) -> Array:
 def depths(mechanism: Mechanism, unknowns: Sequence[str]) -> dict[str, int]:
     """On how many equations each unknown depends: more, if it can be found only after another."""
     columns = [mechanism.coordinates.index(name) for name in unknowns]
-    effects = abs(np.linalg.pinv(generic_jacobian(mechanism)[:, columns]))
+    jacobian = generic_jacobian(mechanism)[:, columns]
+    # The factors of a coupling are drawn together, lest a slight one pass for none.
+    ratios = jacobian[2 * len(mechanism.loops) :]
+    ratios[:] = np.sign(ratios) * abs(ratios) ** 0.25
+    effects = abs(np.linalg.pinv(jacobian))
     counts = (effects > NO_EFFECT * effects.max(axis=1, keepdims=True)).sum(axis=1)
     return dict(zip(unknowns, counts.tolist(), strict=True))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -13,6 +13,9 @@ from kincheck.model.mechanism import Coupling, Mechanism
 
 # The parts of an offset may cancel, so each is taken to far more digits than float64 holds.
 OFFSET_DIGITS = 60
+# A search steps by radians and sizes of what is left free. What is tied moves up to so many times
+# as far, and any more would step over its roots.
+MOST_GEARING = 4
 
 
 @dataclass(frozen=True)
@@ -37,13 +40,22 @@ class Tie:
 
 def solved_for(mechanism: Mechanism, unknowns: Sequence[str]) -> tuple[Tie, ...]:
     """As many of the unknowns as can be, the earliest first, in terms of the other coordinates."""
+    return _eliminated(mechanism, unknowns, lambda *_: True)
+
+
+def _eliminated(
+    mechanism: Mechanism, unknowns: Sequence[str], suits: Callable[[str, Coupling], bool]
+) -> tuple[Tie, ...]:
+    """Each step takes the earliest unknown that a coupling `suits`."""
     pending = list(mechanism.couplings)
     solved: dict[str, Coupling] = {}
-    for name in unknowns:
-        pivot = next((own for own in pending if name in own.coordinates), None)
-        if pivot:
-            pending = [_without(own, name, pivot) for own in pending if own is not pivot]
-            solved = {k: _without(own, name, pivot) for k, own in solved.items()} | {name: pivot}
+    while pending:
+        pivots = ((name, own) for name in unknowns for own in pending if name in own.coordinates)
+        if not (found := next((pair for pair in pivots if suits(*pair)), None)):
+            break
+        name, pivot = found
+        pending = [_without(own, name, pivot) for own in pending if own is not pivot]
+        solved = {k: _without(own, name, pivot) for k, own in solved.items()} | {name: pivot}
     return tuple(_tie(name, own, mechanism.drawn) for name, own in solved.items())
 
 
@@ -60,14 +72,21 @@ def reduced(mechanism: Mechanism, known: Collection[str]) -> tuple[list[str], tu
     """The unknowns that are left for the loops to decide, and the others in terms of them.
 
     Those that are found last are the ones tied: an earlier one would be left as a difference of
-    rates that may be far greater than its own. Among equals, the angles of vectors are left.
+    rates that may be far greater than its own. Among equals, the angles of vectors are left,
+    unless that would tie one that moves many times as far as they do.
     """
     order = dict.fromkeys((*mechanism.declared, *mechanism.lengths, *mechanism.angles))
     unknowns = [name for name in order if name not in known]
-    if mechanism.couplings:
-        depth = depths(mechanism, unknowns)
-        unknowns.sort(key=lambda name: -depth[name])
-    ties = solved_for(mechanism, unknowns)
+    depth = depths(mechanism, unknowns) if mechanism.couplings else dict.fromkeys(unknowns, 0)
+    unknowns.sort(key=lambda name: -depth[name])
+
+    def suits(name: str, coupling: Coupling) -> bool:
+        terms = {k: abs(x) * mechanism.unit_of(k) for k, x in coupling.factors if k in depth}
+        last = max(depth[k] for k in terms)
+        largest = max(size for k, size in terms.items() if depth[k] == last)
+        return depth[name] == last and terms[name] * MOST_GEARING >= largest
+
+    ties = _eliminated(mechanism, unknowns, suits)
     tied = {tie.coordinate for tie in ties}
     return [k for k in mechanism.coordinates if k not in known and k not in tied], ties
 

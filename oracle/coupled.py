@@ -30,6 +30,9 @@ WIDER = 4
 SAME_ROOT = 1e-6
 # Distances from `near` that differ by no more than this are equal.
 SAME_DISTANCE = 1e-9
+# At a high ratio, each turn has a root that is all but the same. So a root in another turn than
+# `near`'s must be nearer by this much to be taken.
+PER_TURN = 0.01
 # With no `near`, so many assemblies are listed: those nearest to the first turn.
 MOST_LISTED = 16
 
@@ -85,7 +88,9 @@ def _distance(system: System, root: Outline, near: Mapping[str, float]) -> float
         else (root[k] - x) / mechanism.unit_of(k)
         for k, x in near.items()
     )
-    return math.hypot(*gaps)
+    counted = mechanism.coupled.intersection(mechanism.periodic, near)
+    turns = sum(abs(round((root[k] - near[k]) / math.tau)) for k in counted)
+    return math.hypot(*gaps) + PER_TURN * turns
 
 
 def _turns_away(system: System, root: Outline, near: Mapping[str, float]) -> tuple[float, ...]:

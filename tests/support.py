@@ -61,6 +61,12 @@ def loops(equations, vectors, drive, near=None, **keys):
     return kincheck.build("loops", loops=equations, vectors=table, input=drive, **keys)
 
 
+def geared_engine(coupling, drive, near=None):
+    """A crank of 30 and a rod of 100, in the loops form with one coupling."""
+    vectors = {"OA": (30, "theta2"), "AB": (100, "theta3"), "OB": ("s", 0)}
+    return loops(["OA + AB - OB"], vectors, drive, near or {"theta3": 0}, couplings=[coupling])
+
+
 def example(name):
     return kincheck.load(next(EXAMPLES.glob(f"*/{name}.toml")))
 

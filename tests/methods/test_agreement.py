@@ -5,7 +5,18 @@ from dataclasses import replace
 
 import pytest
 from chains import GENERAL
-from support import METHODS, SIZES, SUFFIXES, TESTS, example, four_bar, loops, named, truth
+from support import (
+    METHODS,
+    SIZES,
+    SUFFIXES,
+    TESTS,
+    example,
+    four_bar,
+    geared_engine,
+    loops,
+    named,
+    truth,
+)
 
 import kincheck
 from kincheck.checks.status import Status
@@ -203,4 +214,18 @@ def test_a_slide_that_never_moves_is_allowed_a_rounding_of_a_rounding():
 @pytest.mark.parametrize("file", sorted(TESTS.glob("stored/weak-*.toml")), ids=lambda f: f.stem)
 def test_a_coordinate_that_a_coupling_holds_weakly_keeps_its_digits(file):
     (assembly,) = kincheck.verify(file).assemblies
+    assert [assembly.methods[m].agreement.status for m in ("newton", "series")] == ["agrees"] * 2
+
+
+@pytest.mark.parametrize("ratio", ["1e-12", "1e-4", "3000", "1e4", "1e5", "1e8"])
+def test_a_loop_geared_to_itself_is_found_near_at_any_ratio(ratio):
+    # At theta2 = 40°, sin(theta3) = -0.3·sin 40°.
+    theta3 = -math.asin(0.3 * math.sin(math.radians(40)))
+    problem = geared_engine(
+        f"theta2 = {ratio}*(theta3 + {-theta3!r} rad) + psi",
+        {"psi": "40 deg", "psi_vel": 3},
+        near={"theta3": "-11 deg", "theta2": "40 deg", "s": 121},
+    )
+    (assembly,) = kincheck.verify(problem).assemblies
+    assert math.degrees(assembly.pose.floats()["theta2"]) == pytest.approx(40)
     assert [assembly.methods[m].agreement.status for m in ("newton", "series")] == ["agrees"] * 2
