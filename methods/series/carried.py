@@ -14,6 +14,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import comb
 from operator import mul
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,6 +38,21 @@ _SHIFT = np.array([[comb(n, k) for n in range(TERMS)] for k in ORDERS], float)
 Terms = list[Value]
 # Each vector of a loop that moves, with its constant factor.
 Factors = list[tuple[Vector, complex]]
+
+
+class _Loop(NamedTuple):
+    """`weights` take what a power of the loop misses by to that term of each unknown."""
+
+    dyad: Dyad
+    factors: Factors
+    weights: tuple[Value, Value]
+
+
+class _Carried(NamedTuple):
+    """Each coordinate's terms, and how far the rounding of the loops may have put them out."""
+
+    terms: dict[str, Array]
+    rounding: dict[str, Array]
 
 
 def _next_term(f: Terms, g: Terms) -> Value:
@@ -63,7 +79,7 @@ class _Series:
         for power in range(1, terms):
             self._extend(task.driver, power)
             self._settle(task.driver, power, self._term(stride) if power == 1 else 0.0)
-        self._loops = [(dyad, self._close(dyad, terms)) for dyad, _ in task.assembly()]
+        self._loops = [self._close(dyad, terms) for dyad, _ in task.assembly()]
 
     def _term(self, value: Value) -> Value:
         return np.asarray(value).item() if self._poses == 1 else value
@@ -76,9 +92,29 @@ class _Series:
     def coordinates(self) -> dict[str, Array]:
         return {name: self._array(terms) for name, terms in self._values.items()}
 
+    def carried(self) -> _Carried:
+        """A loop's terms may cancel in an unknown, but their rounding does not."""
+        terms, rounding = self.coordinates(), dict[str, Array]()
+
+        def doubt(name: str) -> Value:
+            return ROUNDING * abs(terms[name]) + rounding.get(name, 0.0)
+
+        for dyad, factors, weights in self._loops:
+            miss: Value = 0.0
+            for vector, factor in factors:
+                length = abs(terms[vector.slide][0]) if vector.slide else 1.0
+                if vector.angle:
+                    miss = miss + abs(factor) * length * doubt(vector.angle)
+                if vector.slide:
+                    miss = miss + abs(factor) * doubt(vector.slide)
+            miss[0] = 0
+            for name, weight in zip(dyad.unknowns, weights, strict=True):
+                rounding[name] = abs(weight) * miss
+        return _Carried(terms, rounding)
+
     def determinants(self) -> Iterator[Array]:
         """For each loop, the first few terms of ∂F/∂u × ∂F/∂v."""
-        for dyad, factors in self._loops:
+        for dyad, factors, _ in self._loops:
             f_u, f_v = (
                 self._array([self._partial(factors, name, n) for n in range(SCOUTING_TERMS)])
                 for name in dyad.unknowns
@@ -108,8 +144,8 @@ class _Series:
             return _next_term(self._values[vector.slide][: power + 1], turning[: power + 1])
         return turning[power]
 
-    def _close(self, dyad: Dyad, terms: int) -> Factors:
-        """Fill in the loop's two unknowns. Returns its moving vectors."""
+    def _close(self, dyad: Dyad, terms: int) -> _Loop:
+        """Fill in the loop's two unknowns."""
         factors = [
             (t.vector, complex(fixed_length(t) * np.exp(1j * fixed_angle(t))))
             for t in dyad.loop
@@ -127,7 +163,7 @@ class _Series:
                 miss = miss + factor * self._coefficient(vector, power)
             self._settle(u, power, (weights[0] * miss).imag)
             self._settle(v, power, (weights[1] * miss).imag)
-        return factors
+        return _Loop(dyad, factors, weights)
 
     def _partial(self, factors: Factors, name: str, power: int) -> Value:
         """One term of ∂F/∂name."""
@@ -142,7 +178,7 @@ class _Series:
 
 def expand(task: Task) -> dict[str, Expansion]:
     """Each unknown about the asked pose, in powers of the input's travel from it."""
-    coordinates = _together(task) if task.dyads is None else _in_turn(task)
+    coordinates, rounding = _together(task) if task.dyads is None else _in_turn(task)
     stride = coordinates[task.driver][1]
     per_stride = stride ** -np.array(ORDERS, float)[:, None]
     unknowns = [name for name in coordinates if name != task.driver]
@@ -158,24 +194,25 @@ def expand(task: Task) -> dict[str, Expansion]:
         last = abs(terms[-3:])
         converged = last.sum(axis=0) <= CONVERGED * np.maximum(_unit(task, name), abs(terms[0]))
         # The terms fall by more than half each, so the last few outweigh all that follow them.
-        error = _SHIFT[:, -3:] @ last + ROUNDING * (_SHIFT @ abs(terms))
+        error = _SHIFT[:, -3:] @ last + _SHIFT @ (ROUNDING * abs(terms) + rounding[name])
         values = np.where(converged, _SHIFT @ terms, np.nan)
         expansions[name] = Expansion(values * per_stride, error * per_stride)
     return expansions
 
 
-def _in_turn(task: Task) -> dict[str, Array]:
+def _in_turn(task: Task) -> _Carried:
     origin = task.input[0] - SHARE_OF_RADIUS * _radius(task)
-    return _Series(task, origin, task.input[0] - origin, TERMS).coordinates()
+    return _Series(task, origin, task.input[0] - origin, TERMS).carried()
 
 
-def _together(task: Task) -> dict[str, Array]:
+def _together(task: Task) -> _Carried:
     loops = Loops(task)
     unit = loops.units[-1]
     scout = loops.series(continued(task, loops), unit, SCOUTING_TERMS)
     origin = loops.closed(summed(scout, -SHARE_OF_RADIUS * loops.radius(scout)))
     series = loops.series(origin, task.input[0] - origin[-1], TERMS)
-    return dict(zip(loops.names, series.swapaxes(0, 1), strict=True))
+    terms, rounding = series.swapaxes(0, 1), loops.rounding(series).swapaxes(0, 1)
+    return _Carried(*(dict(zip(loops.names, own, strict=False)) for own in (terms, rounding)))
 
 
 def _unit(task: Task, name: str) -> float:

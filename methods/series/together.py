@@ -141,6 +141,17 @@ class Loops:
             every[:, power] -= np.where(slight, self.spread[:, : self.free] @ found[..., 0].T, 0.0)
         return np.asarray(every)
 
+    def rounding(self, series: Array) -> Array:
+        """How far the rounding of the loops puts out each unknown's terms, past the first."""
+        sizes = abs(series)
+        bodies = (
+            abs(self._lengths(series[0])) * (abs(self.turns) @ sizes) + abs(self.slides) @ sizes
+        )
+        miss = ROUNDING * self.perimeter @ bodies
+        miss[0] = 0
+        inverses = abs(self._inverted(self._first_terms(series[0])))
+        return np.asarray(np.einsum("pue,nep->nup", inverses, np.concatenate([miss, miss], axis=1)))
+
     def radius(self, series: Array) -> Array:
         """Of convergence in t: by the root test, and by how the terms fall from the first."""
         sizes = np.where(self.is_angle, 1.0, np.maximum(self.units, abs(series[0])))

@@ -217,6 +217,12 @@ def test_a_coordinate_that_a_coupling_holds_weakly_keeps_its_digits(file):
     assert [assembly.methods[m].agreement.status for m in ("newton", "series")] == ["agrees"] * 2
 
 
+@pytest.mark.parametrize("file", sorted(TESTS.glob("stored/at-rest-*.toml")), ids=lambda f: f.stem)
+def test_series_states_the_rounding_of_terms_that_cancel(file):
+    (assembly,) = kincheck.verify(file).assemblies
+    assert assembly.methods["series"].agreement.status == "agrees"
+
+
 @pytest.mark.parametrize("ratio", ["1e-12", "1e-4", "3000", "1e4", "1e5", "1e8"])
 def test_a_loop_geared_to_itself_is_found_near_at_any_ratio(ratio):
     # At theta2 = 40°, sin(theta3) = -0.3·sin 40°.
