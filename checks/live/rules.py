@@ -64,5 +64,5 @@ class Rule:
 def _widest(budget: Budget, name: str, rtol: float) -> float:
     """`rtol` of the quantity's scale, widened where the pose is ill-conditioned."""
     least = float(budget.tolerance[name])
-    widened = least * max(LEEWAY, float(budget.conditioning)) / DEFAULT_RTOL
+    widened = least * max(LEEWAY, float(budget.singularity)) / DEFAULT_RTOL
     return max(least, rtol * max(float(budget.scale[name]), widened))

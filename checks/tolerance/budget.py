@@ -26,6 +26,8 @@ from kincheck.model.quantities import (
 ROUNDINGS = 8
 # A value is undecided if its tolerance is more than this share of its scale.
 NO_DIGIT = 0.1
+# A zero whose error is under this share of its natural size has only products of roundings in it.
+SECOND_ORDER = EPSILON**1.5
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,14 @@ class Budget:
     """For each quantity, its `tolerance` and its `scale`, the size against which digits count.
 
     `conditioning` is how many times a position's rounding is magnified: a few at an ordinary
-    pose, and without bound at a singular one.
+    pose, and without bound at a singular one. A high ratio in a coupling raises it too, and
+    `singularity` leaves that out.
     """
 
     tolerance: Mapping[str, Array]
     scale: Mapping[str, Array]
     conditioning: Array
+    singularity: Array
 
     def undecided(self, name: str) -> Array:
         return undecided(self.tolerance[name], self.scale[name])
@@ -68,14 +72,17 @@ def budget(
         natural = stacked([natural_size(mechanism, q, paced) for q in every], shape)
         # A quantity whose terms are all far below the natural size is measured against them.
         # One that has no terms, as nothing moves, keeps the natural size.
-        natural = np.fmin(natural, np.where(error == 0, np.inf, error / EPSILON))
         sizes = stacked([0.0 if q.wraps else values[q.name] for q in every], shape)
+        is_still = (error == 0) | ((sizes == 0) & (error < SECOND_ORDER * natural))
+        natural = np.fmin(natural, np.where(is_still, np.inf, error / EPSILON))
         scale = np.fmax(natural, abs(sizes))
         tolerance = np.where(holds, ROUNDINGS * error, np.inf)
+        conditioning = linear.conditioning()
         return Budget(
             dict(zip(quantities, map(np.asarray, tolerance), strict=True)),
             dict(zip(quantities, scale, strict=True)),
-            linear.conditioning(),
+            conditioning,
+            linear.loop_conditioning() if mechanism.couplings else conditioning,
         )
 
 

@@ -204,8 +204,13 @@ class Linearised:
 
     def _slips(self, order: int) -> list[Any]:
         """By how much each coupling misses, as its terms are rounded."""
+
+        def held(name: str) -> Any:
+            is_given = name in self.drivers
+            return EPSILON * abs(self.rates[name][order]) if is_given else self._held(name, order)
+
         return [
-            sum(abs(x) * self._held(name, order) for name, x in factors.items())
+            sum(abs(x) * held(name) for name, x in factors.items())
             + (0 if order else EPSILON * constant)
             for factors, constant in self.couplings
         ]
@@ -268,6 +273,18 @@ class Linearised:
         moved = self._moved_by(perimeters, [slip / EPSILON for slip in self._slips(0)])
         shares = [x / mechanism.unit_of(k) for x, k in zip(moved, self.unknowns, strict=True)]
         worst = np.max(shares or [np.ones(self.shape)], axis=0)
+        return np.where(np.isnan(worst), np.inf, worst)
+
+    def loop_conditioning(self) -> Array:
+        """The most that any loop magnifies its rounding in its own unknowns."""
+        mechanism, count = self.mechanism, len(self.mechanism.loops)
+        worst = np.ones(self.shape)
+        for row, loop in enumerate(mechanism.loops):
+            own = {name for _, v in loop for name in v.coordinates}
+            for name, effects in zip(self.unknowns, abs(self.inverse), strict=True):
+                if name in own:
+                    moved = (effects[row] + effects[count + row]) * self._perimeter(loop)
+                    worst = np.maximum(worst, moved / mechanism.unit_of(name))
         return np.where(np.isnan(worst), np.inf, worst)
 
     def stays_regular(self, roundings: int) -> Any:
