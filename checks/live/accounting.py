@@ -20,10 +20,12 @@ def _where(problem: Problem) -> str:
 
 
 def of_given(problem: Problem, done: Sequence[Exchange]) -> NotJudged | None:
-    """Why a problem that the user gave was put to the solver for nothing, if it was."""
+    """Why a problem that the user gave was put to the solver and not judged whole, if it was."""
     marked, question = done[0].mark, done[0].question
-    if any(own.mark.compared or own.mark.kind or own.mark.result == "right" for own in done):
+    if any(own.mark.kind or own.mark.result == "right" for own in done):
         return None
+    if any(own.mark.compared for own in done):
+        return NotJudged(_where(problem), "some values are too near singular for float64")
     if marked.result == "unsupported":
         why = f"the solver does not support it: {marked.text or 'no reason given'}"
     elif marked.result == "empty":
@@ -48,7 +50,8 @@ def of_run(plan: Plan, tally: Tally) -> Iterator[NotJudged]:
     }
     for outcome, why in whys.items():
         if count := tally.outcomes[outcome]:
-            yield NotJudged(f"{count:,} of {tally.cases:,} cases", why, matters=False)
+            where = f"{count:,} of {tally.cases:,} cases" if tally.cases > 1 else "the one case"
+            yield NotJudged(where, why, matters=False)
     for event, name in tally.events:
         if event == "unknown":
             yield NotJudged(name, "this is no quantity of the mechanism at a pose", matters=False)

@@ -35,3 +35,12 @@ def test_a_high_ratio_excuses_nothing_that_it_does_not_move(
 def test_a_slide_that_never_moves_is_held_to_its_natural_size(value, status):
     file = TESTS / "stored" / "slide-that-never-moves.toml"
     assert kincheck.test(lambda _: {"s3_acc": value}, problems=[file]).status == status
+
+
+def test_a_given_file_with_an_undecided_value_is_no_pass(tmp_path):
+    # The crank's angle is a difference of two of 1e14 rad, which float64 holds to 0.02.
+    drive = {"phi": 100, "psi": "40 deg"}
+    file = saved(tmp_path, geared_engine("theta2 = 1e12*(phi - 100 rad) + psi", drive))
+    result = kincheck.test(lambda request: engine(20)(request) | {"phi": 100.0}, problems=[file])
+    assert result.tally.outcomes == {"undecided": 1}
+    assert result.status == "undecided"
