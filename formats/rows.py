@@ -81,18 +81,24 @@ class Row:
         """Whether the sheet's rows are people."""
         return any(_PERSON.search(own.header) for own in self.columns if own.role in ("", "label"))
 
+    @property
+    def _own_style(self) -> Style:
+        """Each student has a decimal mark of their own, which no classmate's numbers show."""
+        numbers = (cell for column, cell in self.pairs() if column.role in NUMERIC_ROLES)
+        return Style.of((cell for cell in numbers if not isinstance(cell, Stored)), local=True)
+
     def attempt(self) -> Problem:
         """The problem. Of a student's answers, one that is blank or bad spoils no other."""
         if not self.is_a_student:
             return self.problem()
         cells = ["" if self.is_answer(column) else cell for column, cell in self.pairs()]
         problem = replace(self, cells=(*cells, *self.cells[len(cells) :])).problem()
-        scope, answers = scope_of(problem), list[Answer]()
+        scope, answers, style = scope_of(problem), list[Answer](), self._own_style
         for column, cell in self.pairs():
             if not self.is_answer(column) or (is_nothing(cell) and not self._must_answer_all):
                 continue
             try:
-                answers += Question(column, scope).read(cell, self.style)
+                answers += Question(column, scope).read(cell, style)
             except InputError as error:
                 # A blank under what this type of mechanism lacks was never asked of this row.
                 if not is_nothing(cell):

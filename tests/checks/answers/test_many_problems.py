@@ -8,6 +8,8 @@ import pytest
 from openpyxl import Workbook, load_workbook
 from support import four_bar, saved
 
+import kincheck
+
 HEADER = (
     "student,ground (cm),crank (cm),coupler (cm),rocker (mm),assembly,"
     "theta2 (°),omega2 (rad/s),theta4 (deg),omega3 (rad/s)"
@@ -128,3 +130,12 @@ def test_a_speed_that_was_not_read_is_pointed_out_and_gives_no_key_of_zeros(cli,
 def test_the_summary_says_that_assemblies_were_fitted(cli, write):
     ran = cli("check", write("class.csv", SHEET.replace("open", "n/a")))
     assert "In 2 problems the assembly is left open" in ran.text
+
+
+@pytest.mark.parametrize("classmate", ["241,7", "241.7"])
+def test_a_classmate_does_not_decide_what_a_comma_means(write, classmate):
+    header = "name;crank (mm);rod (mm);assembly;theta2;omega2 (rpm);s (mm);s_vel (m/s)"
+    typed = {"shows": "241,7;-1,914", "in doubt": "242;-1,914", "other": f"{classmate};-2"}
+    rows = [f"{name};50;200;open;30;600;{cells}" for name, cells in typed.items()]
+    shows, in_doubt, _ = kincheck.check(write("class.csv", "\n".join([header, *rows]))).problems
+    assert [own.answers[1].verdict for own in (shows, in_doubt)] == ["correct", "unreadable"]
