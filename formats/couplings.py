@@ -234,7 +234,8 @@ def _coupling(exactly: Exactly, mechanism: Mechanism, gap: Node, text: str) -> C
     for sort in (mechanism.angles, mechanism.lengths):
         alike = [abs(factor) for name, factor in factors.items() if name in sort]
         if alike and max(alike) > LARGEST_RATIO * min(alike):
-            raise InputError("a ratio is out of range", f"The limit is {LARGEST_RATIO:.0e}.")
+            remedy = f"One factor may be at most {LARGEST_RATIO:.0e} times another."
+            raise InputError("a ratio is out of range", remedy)
     constant, first = line.constant, next(iter(factors.values()))
     if constant.root or constant.towards:
         constant = Exact(exactly.rational(constant))
