@@ -10,7 +10,7 @@ from kincheck.model.problem import Problem
 from kincheck.model.quantities import Measure
 
 _PER = ("", "/s", "/s²", "/s³", "/s⁴")
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202d\u202e\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import replace
 from fractions import Fraction
 
@@ -96,7 +97,7 @@ def why_no_pose(problem: Problem, pose: Pose) -> str:
     if pose.outcome is Outcome.SINGULAR:
         return f"The pose is singular: {pose.reason}."
     if pose.outcome is Outcome.UNDECIDED:
-        return f"The pose is undecided: {pose.reason}."
+        return f"The pose is undecided: {re.sub('^the pose is', 'it is', pose.reason)}."
     if pose.outcome is Outcome.NOT_REACHED:
         return (
             f"The pose is not reached from the drawing: {pose.reason}. {where_it_moves(problem)} "

@@ -52,7 +52,7 @@ def agreement_blocks(methods: Mapping[str, Agreement]) -> list[Block]:
     by_reason: dict[str, list[str]] = {}
     for name, found in methods.items():
         if found.reason:
-            by_reason.setdefault(found.reason, []).append(name)
+            by_reason.setdefault(found.reason.removeprefix(f"{name} "), []).append(name)
     reasons = tuple(f"{listed(names)}: {reason}." for reason, names in by_reason.items())
     return [
         Paragraph("Digits on which each method agrees with the oracle:"),
