@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from kincheck.checks.tolerance.sensitivity import EPSILON, Linearised, stacked
 from kincheck.model.arrays import Array
-from kincheck.model.mechanism import Mechanism
+from kincheck.model.dyads import split
+from kincheck.model.mechanism import Mechanism, Path
 from kincheck.model.quantities import (
     ORDERS,
     SUFFIXES,
@@ -64,8 +65,12 @@ def budget(
     quantities = pose_quantities(mechanism)
     values = {name: np.asarray(true[name], float)[()] for name in quantities}
     with np.errstate(all="ignore"):
-        linear = Linearised(mechanism.relaxed, (driver, *others), with_no_slack(mechanism, values))
+        about = mechanism.relaxed, (driver, *others), with_no_slack(mechanism, values)
+        linear = Linearised(*about)
         errors, paced = linear.errors(), pace(mechanism, driver, values, others)
+        if sums := _sums_solved(mechanism, driver, *others):
+            theirs = Linearised(*about, sums).errors()
+            errors = {name: np.maximum(own, theirs[name]) for name, own in errors.items()}
         holds = linear.stays_regular(ROUNDINGS)
         every, shape = quantities.values(), linear.shape
         error = stacked([error_of(mechanism, q, errors, values) for q in every], shape)
@@ -84,6 +89,15 @@ def budget(
             conditioning,
             linear.loop_conditioning() if mechanism.couplings else conditioning,
         )
+
+
+def _sums_solved(mechanism: Mechanism, *drivers: str) -> list[Path]:
+    """The loops of two unknowns, if any of them is a sum of those that were written.
+
+    A link that is at rest in its own loop may then be found from one whose terms all move.
+    """
+    loops = [dyad.loop for dyad in split(mechanism, *drivers) or ()]
+    return [] if all(loop in mechanism.relaxed.loops for loop in loops) else loops
 
 
 def error_of(

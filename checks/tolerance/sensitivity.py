@@ -66,16 +66,20 @@ def _as_length(mechanism: Mechanism, coupling: Coupling) -> tuple[dict[str, floa
 
 
 class Linearised:
-    """The loop equations about true poses.
+    """The loop equations about true poses: the mechanism's own, or other sums of its `loops`.
 
     `changes` has each coordinate's response to each disturbance, along a first axis, and `bounds`
     the sum of their magnitudes.
     """
 
     def __init__(
-        self, mechanism: Mechanism, drivers: Sequence[str], values: Mapping[str, Any]
+        self,
+        mechanism: Mechanism,
+        drivers: Sequence[str],
+        values: Mapping[str, Any],
+        loops: Sequence[Path] = (),
     ) -> None:
-        self.mechanism, self.drivers = mechanism, drivers
+        self.mechanism, self.drivers, self.loops = mechanism, drivers, loops or mechanism.loops
         self.unknowns = [name for name in mechanism.coordinates if name not in drivers]
         self.couplings = [_as_length(mechanism, coupling) for coupling in mechanism.couplings]
         self.rates = {k: [_plain(values[k + x]) for x in SUFFIXES] for k in mechanism.coordinates}
@@ -123,8 +127,8 @@ class Linearised:
     def _jacobian(self) -> Array:
         """J as [poses..., equation, unknown]. An angle's column is divided by the longest link."""
         mechanism, n = self.mechanism, len(self.unknowns)
-        slopes = np.zeros((*self.shape, len(mechanism.loops), n), complex)
-        for row, loop in enumerate(mechanism.loops):
+        slopes = np.zeros((*self.shape, len(self.loops), n), complex)
+        for row, loop in enumerate(self.loops):
             for sign, v in loop:
                 if v.angle in self.unknowns:
                     slope = 1j * self.vectors[v.name][0] / mechanism.size
@@ -151,7 +155,7 @@ class Linearised:
 
     def _disturb(self, order: int) -> None:
         """Extend `changes` and `bounds` by one order, which has disturbances of its own."""
-        loops, first = self.mechanism.loops, order * len(self.rates)
+        loops, first = self.loops, order * len(self.rates)
         # The inputs' own rounding.
         for place, name in enumerate(self.drivers, first):
             driven = np.zeros(self.disturbances)
@@ -194,7 +198,7 @@ class Linearised:
             errors = dict(zip(self.unknowns, carried + self._moved_by(leaky, slips), strict=True))
             leaky = [
                 own + sum(abs(sign) * self._leak(v, errors) for sign, v in loop)
-                for own, loop in zip(noise, self.mechanism.loops, strict=True)
+                for own, loop in zip(noise, self.loops, strict=True)
             ]
         return leaky
 
@@ -269,7 +273,7 @@ class Linearised:
 
     def conditioning(self) -> Array:
         mechanism = self.mechanism
-        perimeters = [self._perimeter(loop) for loop in mechanism.loops]
+        perimeters = [self._perimeter(loop) for loop in self.loops]
         moved = self._moved_by(perimeters, [slip / EPSILON for slip in self._slips(0)])
         shares = [x / mechanism.unit_of(k) for x, k in zip(moved, self.unknowns, strict=True)]
         worst = np.max(shares or [np.ones(self.shape)], axis=0)
@@ -277,9 +281,9 @@ class Linearised:
 
     def loop_conditioning(self) -> Array:
         """The most that any loop magnifies its rounding in its own unknowns."""
-        mechanism, count = self.mechanism, len(self.mechanism.loops)
+        mechanism, count = self.mechanism, len(self.loops)
         worst = np.ones(self.shape)
-        for row, loop in enumerate(mechanism.loops):
+        for row, loop in enumerate(self.loops):
             own = {name for _, v in loop for name in v.coordinates}
             for name, effects in zip(self.unknowns, abs(self.inverse), strict=True):
                 if name in own:
@@ -293,7 +297,7 @@ class Linearised:
         That is so while they leave the positions' second-order error below the first-order one:
         the error x = roundings·first + second·(x/first)² has a real root, by its discriminant.
         """
-        loops = self.mechanism.loops
+        loops = self.loops
         first = self._moved_by([self._rounding(loop, 0) for loop in loops], self._slips(0))
         bends = [self._second_order(loop, 0) for loop in loops]
         second = self._moved_by(bends, [0.0 for _ in self.couplings])

@@ -235,3 +235,8 @@ def test_a_loop_geared_to_itself_is_found_near_at_any_ratio(ratio):
     (assembly,) = kincheck.verify(problem).assemblies
     assert math.degrees(assembly.pose.floats()["theta2"]) == pytest.approx(40)
     assert [assembly.methods[m].agreement.status for m in ("newton", "series")] == ["agrees"] * 2
+
+
+@pytest.mark.parametrize("file", sorted(TESTS.glob("stored/summed-*.toml")), ids=lambda f: f.stem)
+def test_a_link_at_rest_may_be_found_from_a_sum_of_loops_that_move(file):
+    assert kincheck.verify(file).status == "pass"
