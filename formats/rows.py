@@ -39,6 +39,7 @@ class Row:
     columns: tuple[Column, ...]
     cells: tuple[str, ...]
     style: Style
+    delimiter: str = ""
 
     def pairs(self) -> list[tuple[Column, str]]:
         """Each column with its cell."""
@@ -83,9 +84,11 @@ class Row:
 
     @property
     def _own_style(self) -> Style:
-        """Each student has a decimal mark of their own, which no classmate's numbers show."""
+        """A student's own decimal mark; failing that the sheet's, if it suits the delimiter."""
         numbers = (cell for column, cell in self.pairs() if column.role in NUMERIC_ROLES)
-        return Style.of((cell for cell in numbers if not isinstance(cell, Stored)), local=True)
+        own = Style.of((cell for cell in numbers if not isinstance(cell, Stored)), local=True)
+        usual = "," if self.delimiter == ";" else "."
+        return self.style if not own.mark and self.style.mark == usual else own
 
     def attempt(self) -> Problem:
         """The problem. Of a student's answers, one that is blank or bad spoils no other."""

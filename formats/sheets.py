@@ -198,7 +198,9 @@ class _Reading:
             # Cells beyond the header make the row an error, which names it.
             self.ledger.use((line.index, k) for k in range(len(columns), len(line.cells)))
             place = f"{self.ledger.place}, {line.name}"
-            self.sheet.rows.append(Row(place, columns, tuple(line.cells), style))
+            self.sheet.rows.append(
+                Row(place, columns, tuple(line.cells), style, self.sheet.delimiter)
+            )
 
     def _columns(self, heads: list[_Line], body: list[_Line]) -> tuple[Column, ...]:
         """In text a cell beyond the header shows a stray delimiter. A workbook has none."""

@@ -132,10 +132,14 @@ def test_the_summary_says_that_assemblies_were_fitted(cli, write):
     assert "In 2 problems the assembly is left open" in ran.text
 
 
-@pytest.mark.parametrize("classmate", ["241,7", "241.7"])
-def test_a_classmate_does_not_decide_what_a_comma_means(write, classmate):
-    header = "name;crank (mm);rod (mm);assembly;theta2;omega2 (rpm);s (mm);s_vel (m/s)"
-    typed = {"shows": "241,7;-1,914", "in doubt": "242;-1,914", "other": f"{classmate};-2"}
-    rows = [f"{name};50;200;open;30;600;{cells}" for name, cells in typed.items()]
-    shows, in_doubt, _ = kincheck.check(write("class.csv", "\n".join([header, *rows]))).problems
-    assert [own.answers[1].verdict for own in (shows, in_doubt)] == ["correct", "unreadable"]
+@pytest.mark.parametrize(
+    ("delimiter", "classmate", "in_doubt"),
+    [(",", "241,7", "unreadable"), (";", "241,7", "correct"), (";", "241.7", "unreadable")],
+)
+def test_a_classmate_cannot_make_a_comma_wrong(write, delimiter, classmate, in_doubt):
+    header = "name|crank (mm)|rod (mm)|assembly|theta2|omega2 (rpm)|s (mm)|s_vel (m/s)"
+    typed = {"shows": '"241,7"|"-1,914"', "in doubt": '242|"-1,914"', "other": f'"{classmate}"|-2'}
+    rows = [f"{name}|50|200|open|30|600|{cells}" for name, cells in typed.items()]
+    file = write("class.csv", "\n".join([header, *rows]).replace("|", delimiter))
+    verdicts = [own.answers[1].verdict for own in kincheck.check(file).problems]
+    assert verdicts[:2] == ["correct", in_doubt]
