@@ -75,9 +75,9 @@ def budget(
         every, shape = quantities.values(), linear.shape
         error = stacked([error_of(mechanism, q, errors, values) for q in every], shape)
         natural = stacked([natural_size(mechanism, q, paced) for q in every], shape)
+        sizes = stacked([0.0 if q.wraps else values[q.name] for q in every], shape)
         # A quantity whose terms are all far below the natural size is measured against them.
         # One that has no terms, as nothing moves, keeps the natural size.
-        sizes = stacked([0.0 if q.wraps else values[q.name] for q in every], shape)
         is_still = (error == 0) | ((sizes == 0) & (error < SECOND_ORDER * natural))
         natural = np.fmin(natural, np.where(is_still, np.inf, error / EPSILON))
         scale = np.fmax(natural, abs(sizes))

@@ -240,3 +240,10 @@ def test_a_loop_geared_to_itself_is_found_near_at_any_ratio(ratio):
 @pytest.mark.parametrize("file", sorted(TESTS.glob("stored/summed-*.toml")), ids=lambda f: f.stem)
 def test_a_link_at_rest_may_be_found_from_a_sum_of_loops_that_move(file):
     assert kincheck.verify(file).status == "pass"
+
+
+def test_complex_counts_its_roots_in_the_working_even_where_near_is_one():
+    (assembly,) = kincheck.verify(example("triad")).assemblies
+    result = assembly.methods["complex"]
+    assert result.agreement.status == "agrees"
+    assert "real roots" in result.working.steps[0].text

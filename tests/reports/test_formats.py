@@ -114,9 +114,9 @@ def test_the_html_leads_with_the_finding_and_shows_the_evidence():
 
 
 def test_control_characters_reach_no_terminal_and_break_no_xml(cli, tmp_path):
-    file = saved(tmp_path, four_bar("90/30/60/45", title="a\x1b[2Jb\x00", answers=ANSWERS))
-    assert "\x1b" not in cli("check", file, "--report", "out.xml").out
-    assert ElementTree.parse("out.xml").getroot()[0].get("name") == "a\ufffd[2Jb\ufffd"
+    file = saved(tmp_path, four_bar("90/30/60/45", title="a\x1b[2Jb\x00\u202e", answers=ANSWERS))
+    assert not {"\x1b", "\u202e"} & set(cli("check", file, "--report", "out.xml").out)
+    assert ElementTree.parse("out.xml").getroot()[0].get("name") == "a\ufffd[2Jb\ufffd\ufffd"
 
 
 def test_a_report_of_a_million_rows_is_small_and_shows_the_worst(cli, write):
