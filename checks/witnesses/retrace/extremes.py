@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -17,6 +17,8 @@ Curve = Callable[[Places], Rough]
 # Each closer look is 16 times as fine. A corner, as of a magnitude at zero, needs all of them.
 _LOOK = np.linspace(-1, 1, 33)
 _MOST_LOOKS = 10
+# A corner is placed by so many looks, and its peak is then sought within this share of a cell.
+_CORNER_LOOKS, _CORNER = 3, 0.125
 # A peak is located when its neighbours are within this share of the curve's size.
 _SHARP = 1e-11
 # Only a curve that is level within its errors has more peaks that could be the highest.
@@ -32,7 +34,8 @@ _UNIT_SPEED = (1.0, 0.0, 0.0, 0.0)
 _TIE = 1e-9
 
 
-def greatest(curves: Curves, curve: Curve) -> Estimate:
+def greatest(curves: Curves, curve: Curve, parts: Sequence[Curve] = ()) -> Estimate:
+    """A magnitude may dip between two places that show no sign of it, where its `parts` vanish."""
     values, errors = curve(curves.grid)
     if not curves.is_cycle:
         for end, before in ((0, 1), (-1, -2)):
@@ -45,6 +48,8 @@ def greatest(curves: Curves, curve: Curve) -> Estimate:
     overflown = values == -math.inf
     values[overflown], errors[overflown] = values[~overflown].min(), 0
     best, error = _highest_peak(curves, curve, values)
+    if len(corners := _corners(curves, curve, parts)):
+        best, error = max((best, error), _climbed(curves, curve, corners, _CORNER, values))
     # The truth could also be highest where it is known least well.
     error = max(error, float((values + errors).max()) - best)
     if not math.isfinite(best + error):
@@ -71,7 +76,35 @@ def _highest_peak(curves: Curves, curve: Curve, values: Array) -> tuple[float, f
     places = peaks[np.argsort(-values[peaks])[:_MOST_PEAKS]].astype(float)
     if not len(places):
         return math.nan, math.nan
-    size, width = float(np.median(abs(values))), 1.0
+    return _climbed(curves, curve, places, 1.0, values)
+
+
+def _corners(curves: Curves, curve: Curve, parts: Sequence[Curve]) -> Array:
+    """Of the places where a part changes its sign, those where the curve is highest."""
+    found: list[Array] = [np.empty(0)]
+    for part in parts:
+        signs = _signs(part(curves.grid))
+        cells = np.flatnonzero(signs[:-1] * signs[1:] < 0)
+        if not len(cells):
+            continue
+        places, width = cells + 0.5, 0.5
+        for _ in range(_CORNER_LOOKS):
+            looks = places[:, None] + width * _LOOK
+            seen = part(curves.places(looks.ravel())).values.reshape(looks.shape)
+            past = (seen * signs[cells, None] <= 0).argmax(axis=1)
+            places, width = looks[np.arange(len(cells)), past], width * (_LOOK[1] - _LOOK[0])
+        found.append(np.asarray(places, float))
+    places = np.concatenate(found)
+    if len(places) <= _MOST_PEAKS:
+        return places
+    return np.asarray(places[np.argsort(-curve(curves.places(places)).values)[:_MOST_PEAKS]])
+
+
+def _climbed(
+    curves: Curves, curve: Curve, places: Array, width: float, values: Array
+) -> tuple[float, float]:
+    """The highest of the peaks that lie within `width` of these places, and its error."""
+    size = float(np.median(abs(values)))
     for _ in range(_MOST_LOOKS):
         looks = places[:, None] + width * _LOOK
         seen, errors = (x.reshape(looks.shape) for x in curve(curves.places(looks.ravel())))

@@ -112,7 +112,9 @@ class _Followed(Retraced):
         with np.errstate(all="ignore"):
             if where is None:
                 sign = 1 if quantity.extreme == "max" else -1
-                found = greatest(self._curves, self._written(asked, rates, fixed, sign))
+                tracks = (q for q in asked.node.labels("quantity") if q.name not in fixed)
+                parts = [self._curves.rate(q.subject, q.order, rates).at for q in tracks]
+                found = greatest(self._curves, self._written(asked, rates, fixed, sign), parts)
                 return [
                     found._replace(value=sign * found.value) if isinstance(found, Value) else found
                 ]
@@ -194,7 +196,9 @@ class _Followed(Retraced):
                 values, errors = rule.of([series.at(places) for series in inputs])
                 return Rough(sign * values, errors)
 
-            self._bounds[key] = greatest(self._curves, curve)
+            is_least_size = sign < 0 and quantity.kind in ("magnitude", "coriolis")
+            parts = [series.at for series in inputs] if is_least_size else []
+            self._bounds[key] = greatest(self._curves, curve, parts)
         return self._bounds[key]
 
 

@@ -5,7 +5,7 @@ import math
 import pytest
 from hypothesis import given, settings
 from reference import mp
-from support import example, four_bar, loops, named
+from support import TESTS, example, four_bar, loops, named
 
 import kincheck
 from kincheck.cases.motions import motions
@@ -273,3 +273,11 @@ def test_a_random_motion_holds_the_pose_that_it_starts_from(case):
             for sign, end in ((1, "max"), (-1, "min")):
                 if isinstance(found := whole[f"{name}_{end}"], Value):
                     assert sign * (pose[name] - found.value) <= found.error
+
+
+@pytest.mark.parametrize("key", ["P_snap_min", "min(|snap(P)|)"])
+def test_a_dip_in_a_magnitude_is_found_between_places_that_do_not_show_it(write, key):
+    # From a scan of two million poses by `complex`. A second dip is 5.7323e-6.
+    given = (TESTS / "stored" / "two-dips-beside-a-limit.toml").read_text()
+    file = write("dips.toml", f'{given}\n[answers]\n"{key}" = 5.727098e-6\n')
+    assert kincheck.check(file).status == "pass"
