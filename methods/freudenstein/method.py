@@ -239,12 +239,21 @@ def _two_slides(
     _: int,
 ) -> None:
     """Across each slide, the loop is linear in the other: B·s = C."""
-    for name, own, other in ((u, first, second), (v, second, first)):
-        b, c = cross(own, other), cross(d, other)
-        task.note(f"B·{name} = C", ratios={"B": [now(b)], "C": [now(c)]})
-        length = known.rates[name] = []
-        for order in ORDERS:
-            length.append((now(c[order:]) - leibniz(b, length, order)) / now(b))
+    sides = (u, first, second), (v, second, first)
+    for name, own, other in sides:
+        b, c = now(cross(own, other)), now(cross(d, other))
+        task.note(f"B·{name} = C", ratios={"B": [b], "C": [c]})
+        known.rates[name] = [c / b]
+    # If the other slide swings, B·s and C may change far faster than their difference. That is
+    # (D - s·own) × other, whose first factor is just the other slide.
+    for (name, own, other), beside in zip(sides, (v, u), strict=True):
+        length, b = known.rates[name], now(cross(own, other))
+        for order in ORDERS[1:]:
+            x, y = (
+                [known.rates[beside][0] * now(way), *minus(end, times(part, length))[1:]]
+                for end, part, way in zip(d, own, other, strict=True)
+            )
+            length.append((leibniz(x, other[1], order) - leibniz(y, other[0], order)) / b)
 
 
 _ELIMINATE = {

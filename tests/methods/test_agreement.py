@@ -247,3 +247,9 @@ def test_complex_counts_its_roots_in_the_working_even_where_near_is_one():
     result = assembly.methods["complex"]
     assert result.agreement.status == "agrees"
     assert "real roots" in result.working.steps[0].text
+
+
+@pytest.mark.parametrize("file", sorted(TESTS.glob("stored/closing-*.toml")), ids=lambda f: f.stem)
+def test_each_order_closes_its_loop_well_enough_for_what_follows(file):
+    (assembly,) = kincheck.verify(file).assemblies
+    assert {result.agreement.status for result in assembly.methods.values()} == {"agrees"}
