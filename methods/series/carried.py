@@ -154,15 +154,19 @@ class _Series:
         f_u, f_v = (np.asarray(self._partial(factors, name, 0)) for name in dyad.unknowns)
         determinant = (f_u.conj() * f_v).imag
         weights = self._term(f_v.conj() / determinant), self._term(-f_u.conj() / determinant)
-        u, v = dyad.unknowns
+        (u, v), slopes = dyad.unknowns, (self._term(f_u), self._term(f_v))
         for power in range(1, terms):
             self._extend(u, power)
             self._extend(v, power)
             miss: Value = 0j
             for vector, factor in factors:
                 miss = miss + factor * self._coefficient(vector, power)
-            self._settle(u, power, (weights[0] * miss).imag)
-            self._settle(v, power, (weights[1] * miss).imag)
+            x, y = (weights[0] * miss).imag, (weights[1] * miss).imag
+            # Near a toggle the determinant is rounded coarsely, and that leaves the loop open by
+            # enough to spoil the next power. A second pass closes it.
+            miss = miss + slopes[0] * x + slopes[1] * y
+            self._settle(u, power, x + (weights[0] * miss).imag)
+            self._settle(v, power, y + (weights[1] * miss).imag)
         return _Loop(dyad, factors, weights)
 
     def _partial(self, factors: Factors, name: str, power: int) -> Value:
