@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from importlib import import_module
 from pathlib import Path
 
 from kincheck.formats.cells import Grid
 from kincheck.formats.delimited import WHITESPACE, delimiter_of, split_rows, write_csv
 from kincheck.formats.endings import WORKBOOKS, is_workbook
 from kincheck.formats.text import decode, read_bytes, replacing
-from kincheck.formats.workbooks import read_workbook
-from kincheck.formats.xlsx import write_xlsx
 from kincheck.model.errors import InputError
 
 __all__ = ["WHITESPACE", "delimiter_of", "read_grids", "split_rows", "write_grid"]
@@ -19,7 +18,10 @@ __all__ = ["WHITESPACE", "delimiter_of", "read_grids", "split_rows", "write_grid
 def read_grids(path: Path, limit: int) -> list[Grid]:
     data = read_bytes(path, limit)
     try:
-        return read_workbook(data) if is_workbook(data) else [Grid(split_rows(decode(data)))]
+        if not is_workbook(data):
+            return [Grid(split_rows(decode(data)))]
+        # The readers of workbooks take a tenth of a second to load, which text is spared.
+        return list(import_module("kincheck.formats.workbooks").read_workbook(data))
     except InputError as error:
         raise error.at(file=str(path)) from None
 
@@ -36,7 +38,7 @@ def write_grid(path: Path, rows: Iterable[Sequence[str]], delimiter: str = ",") 
         delimiter = ","
     with replacing(path) as scratch:
         if ending == ".xlsx":
-            write_xlsx(scratch, rows)
+            import_module("kincheck.formats.xlsx").write_xlsx(scratch, rows)
             return
         with scratch.open("w", encoding="utf-8", errors="replace", newline="") as stream:
             write_csv(stream, rows, delimiter)
