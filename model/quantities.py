@@ -139,6 +139,10 @@ class Expression:
     constant: Exact = ZERO
     magnitude: bool = False
 
+    def __hash__(self) -> int:
+        """By its names alone, as it is looked up often and all else is slow to hash."""
+        return hash(tuple(quantity.name for _, quantity in self.terms))
+
     @property
     def lead(self) -> Quantity:
         """The first quantity, whose measure and order are those of the whole."""

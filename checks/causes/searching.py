@@ -27,6 +27,11 @@ def searched(
     tried = {}
     for seen in open_:
         if hits[seen][kept].any():
-            pairs = zip(kept.tolist(), worked.of(seen.expression)[kept].tolist(), strict=True)
-            tried[seen] = [Replay(x, stories[k], slip=f"{k} {stories[k]}") for k, x in pairs]
+            # Those after the last hit are no simpler than any, and only a hit needs its story.
+            counted = kept[: np.flatnonzero(hits[seen][kept])[-1] + 1]
+            values, fits = (x[counted].tolist() for x in (worked.of(seen.expression), hits[seen]))
+            tried[seen] = [
+                Replay(x, stories[k], slip=f"{k} {stories[k]}") if is_hit else Replay(x, "")
+                for k, x, is_hit in zip(counted.tolist(), values, fits, strict=True)
+            ]
     return tried
