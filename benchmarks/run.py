@@ -185,17 +185,21 @@ def scaling(file: Path) -> Iterator[Row]:
     yield tenfold("poses", POSES, *best_of(solves, 7))
     checks = [partial(kincheck.check, *[file] * n) for n in (50, 500)]
     yield tenfold("problems", 50, *best_of(checks, 2))
+    # As whole processes, since workers spawned from here would load the peers too.
     fuzzes = [
-        partial(kincheck.fuzz, cases=n, motions=0, seed=1, jobs=jobs)
-        for n, jobs in ((300, 1), (3000, 1), (3000, 2))
+        command(KINCHECK, "fuzz", "--cases", 3000, "--motions", 0, "--seed", 1, "--jobs", jobs)
+        for jobs in (1, 2)
     ]
-    few, many, shared = best_of(fuzzes, 1)
+    alone, shared = best_of(fuzzes, 1)
+    few, many = best_of(
+        [partial(kincheck.fuzz, cases=n, motions=0, seed=1, jobs=1) for n in (300, 3000)], 1
+    )
     yield tenfold("cases", 300, few, many)
     yield Row(
         "`fuzz` on two cores",
         f"{shared:.1f} s",
-        f"on one {many:.1f} s",
-        many / shared,
+        f"on one {alone:.1f} s",
+        alone / shared,
         1.7,
         at_least=True,
     )
