@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from kincheck.formats.formula.tokens import function_named
 from kincheck.formats.number_formats import Display, display
+from kincheck.formats.numbers import Style
 from kincheck.formats.units import is_unit
 
 
@@ -64,3 +65,8 @@ def split_header(header: str) -> tuple[str, str]:
     is_open = name.count("(") > name.count(")") or name.endswith(tuple("+-*/^"))
     is_call = text[len(name)] == "(" and function_named(re.split(r"\W", name)[-1])
     return (text, "") if is_open or (is_call and not is_unit(unit)) else (name, unit)
+
+
+def style_of(cells: Iterable[str]) -> Style:
+    """What the typed ones show of their decimal mark. A workbook's stored number shows nothing."""
+    return Style.of((cell for cell in cells if not isinstance(cell, Stored)), local=True)

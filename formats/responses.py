@@ -10,7 +10,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from kincheck.formats import forms, likeness
-from kincheck.formats.cells import Grid, Stored, as_seen, column_letters
+from kincheck.formats.cells import Grid, Stored, as_seen, column_letters, style_of
 from kincheck.formats.delimited import delimiter_of, split_rows
 from kincheck.formats.endings import is_workbook
 from kincheck.formats.entries import entry_of, is_nothing
@@ -42,8 +42,7 @@ class Response:
     @property
     def style(self) -> Style:
         """Each student has a decimal mark of their own."""
-        typed = (x for c, x in self.cells if c.role != "student" and not isinstance(x, Stored))
-        return Style.of(typed, local=True)
+        return style_of(cell for column, cell in self.cells if column.role != "student")
 
     @property
     def name(self) -> str:

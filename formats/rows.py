@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 from itertools import chain, repeat
 from typing import Any
 
-from kincheck.formats.cells import Stored, as_seen
+from kincheck.formats.cells import Stored, as_seen, style_of
 from kincheck.formats.entries import as_shown, entry_of, is_nothing, stated
 from kincheck.formats.expressions import scope_of
 from kincheck.formats.headers import NUMERIC_ROLES, SIZES, Column
@@ -85,8 +85,7 @@ class Row:
     @property
     def _own_style(self) -> Style:
         """A student's own decimal mark; failing that the sheet's, if it suits the delimiter."""
-        numbers = (cell for column, cell in self.pairs() if column.role in NUMERIC_ROLES)
-        own = Style.of((cell for cell in numbers if not isinstance(cell, Stored)), local=True)
+        own = style_of(cell for column, cell in self.pairs() if column.role in NUMERIC_ROLES)
         usual = "," if self.delimiter == ";" else "."
         return self.style if not own.mark and self.style.mark == usual else own
 

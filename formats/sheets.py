@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 
 from kincheck.formats import likeness
-from kincheck.formats.cells import Grid, Stored, as_seen, column_letters
+from kincheck.formats.cells import Grid, as_seen, column_letters, style_of
 from kincheck.formats.headers import (
     NUMERIC_ROLES,
     Column,
@@ -22,7 +22,6 @@ from kincheck.formats.headers import (
     with_unit,
 )
 from kincheck.formats.ledger import Address, Ledger
-from kincheck.formats.numbers import Style
 from kincheck.formats.rows import Row
 from kincheck.formats.sums import is_number
 from kincheck.formats.text import MEGABYTE
@@ -192,8 +191,7 @@ class _Reading:
             else:
                 self._set_aside_column(index, column, lines)
         numeric = [index for index, column in enumerate(columns) if column.role in NUMERIC_ROLES]
-        cells = (line.cell(index) for line in lines for index in numeric)
-        style = Style.of((cell for cell in cells if not isinstance(cell, Stored)), local=True)
+        style = style_of(line.cell(index) for line in lines for index in numeric)
         for line in lines:
             # Cells beyond the header make the row an error, which names it.
             self.ledger.use((line.index, k) for k in range(len(columns), len(line.cells)))

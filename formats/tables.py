@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kincheck.formats.cells import Stored, split_header
+from kincheck.formats.cells import split_header, style_of
 from kincheck.formats.endings import is_workbook
 from kincheck.formats.grids import WHITESPACE, delimiter_of, read_grids, split_rows
 from kincheck.formats.numbers import Style
@@ -195,7 +195,7 @@ def _width(layout: Layout) -> int:
 def _cell_by_cell(origin: Origin, layout: Layout) -> Table:
     body, width = layout.body, _width(layout)
     opening = (cell for line in body[:OPENING_ROWS] for cell in line.cells[:OPENING_COLUMNS])
-    style = Style.of((x for x in opening if is_number(x) and not isinstance(x, Stored)), local=True)
+    style = style_of(filter(is_number, opening))
     # MATLAB writes a vector as one long row.
     is_flat = len(body) == 1 or 4 * len(body) < width
     is_lying = is_flat and width > LONGEST_POSE and not (layout.header or layout.remarks)
