@@ -25,7 +25,7 @@ _NO_CASE = "It had a value at too few of the mechanisms that were tried."
 
 
 def check_formulas(problem: Problem) -> tuple[JudgedFormula, ...]:
-    return tuple(map(Judge(problem).judged, problem.formulas)) if problem.formulas else ()
+    return tuple(map(Judge(problem).judged, problem.formulas))
 
 
 class Judge:
