@@ -6,23 +6,29 @@ from collections import Counter
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
+from itertools import groupby
 from pathlib import Path
 
-from kincheck.checks.answers.judging import check_problem
+from kincheck.checks.answers.judging import checking
 from kincheck.checks.answers.results import CheckedProblem
 from kincheck.checks.answers.verdicts import Verdict
 from kincheck.checks.campaign.workers import Progress, Workers, batches
+from kincheck.checks.lockstep import Steps, alone, in_lockstep
 from kincheck.checks.status import Judgement, Status
 from kincheck.formats.problems import load
 from kincheck.formats.rows import Row, notes_on
 from kincheck.model.accounting import NotJudged
+from kincheck.model.dyads import split
 from kincheck.model.errors import InputError
+from kincheck.model.named import NAMED_TYPES
 from kincheck.model.problem import Problem
 
 # A problem; its file or its row, not yet read; or why a source gave none.
 Item = Problem | Path | Row | InputError
 # Problems sent to a worker at once: each takes about as long as the sending.
 BATCH = 8
+# With no workers to keep evenly busy, enough to gain all that lockstep can give.
+BATCH_ALONE = 32
 
 
 @dataclass(frozen=True)
@@ -73,7 +79,8 @@ def check(
         if progress:
             progress(len(done), len(items))
 
-    sent = (list(map(_contents, items[b.start : b.stop])) for b in batches(len(items), BATCH))
+    size = BATCH_ALONE if workers == Workers() else BATCH
+    sent = (list(map(_contents, items[b.start : b.stop])) for b in batches(len(items), size))
     finished = workers.run(_check_batch, sent, take)
 
     problems = tuple(result for result in done if isinstance(result, CheckedProblem))
@@ -92,20 +99,31 @@ def check(
 
 def _contents(item: Item) -> Item:
     """A file is read here. On a worker its path may lead to another file, or to none."""
-    try:
-        return _read(item) if isinstance(item, Path) else item
-    except InputError as error:
-        return error
+    return _read(item) if isinstance(item, Path) else item
 
 
 def _check_batch(items: Sequence[Item]) -> Generator[CheckedProblem | Unreadable, None, None]:
-    yield from map(_check_item, items)
+    """A problem that may take long holds up no other's result, so Ctrl-C there loses none."""
+    for are_quick, group in groupby(list(map(_read, items)), _is_quick):
+        works = map(_checking, group)
+        yield from in_lockstep(works) if are_quick else map(alone, works)
 
 
-def _check_item(item: Item) -> CheckedProblem | Unreadable:
+def _is_quick(problem: Problem | InputError) -> bool:
+    """Whether it asks about one pose of a named type, in closed form."""
+    if isinstance(problem, InputError):
+        return True
+    mechanism, asked = problem.mechanism, (own.expression.quantities for own in problem.answers)
+    is_plain = mechanism.type in NAMED_TYPES and mechanism.is_plain and not problem.formulas
+    is_of_one_pose = not any(quantity.needs_whole_motion for own in asked for quantity in own)
+    return is_plain and is_of_one_pose and split(mechanism, *problem.drivers) is not None
+
+
+def _checking(problem: Problem | InputError) -> Steps[CheckedProblem | Unreadable]:
     try:
-        problem = _read(item)
-        checked = check_problem(problem)
+        if isinstance(problem, InputError):
+            raise problem
+        checked = yield from checking(problem)
         if not problem.formulas:
             return checked
         # Most problems have none, and start the sooner without it.
@@ -115,9 +133,10 @@ def _check_item(item: Item) -> CheckedProblem | Unreadable:
         return Unreadable(error.file, str(error))
 
 
-def _read(item: Item) -> Problem:
-    if isinstance(item, InputError):
-        raise item
-    if isinstance(item, Path):
-        return load(item)
-    return item.attempt() if isinstance(item, Row) else item
+def _read(item: Item) -> Problem | InputError:
+    try:
+        if isinstance(item, Path):
+            return load(item)
+        return item.attempt() if isinstance(item, Row) else item
+    except InputError as error:
+        return error

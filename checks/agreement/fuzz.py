@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain
+from itertools import chain, starmap
 
 from kincheck.cases.fuzzed import REGIMES, fuzz_cases
 from kincheck.cases.numbering import numbered, shrunk
@@ -15,9 +15,11 @@ from kincheck.checks.agreement.motions import MotionTally, motion_batch, simples
 from kincheck.checks.campaign.interrupts import Patience
 from kincheck.checks.campaign.tally import FailureKind, Kind, Tally
 from kincheck.checks.campaign.workers import MOST_CASES, Progress, Workers, batches, check_count
+from kincheck.checks.lockstep import Steps, in_lockstep
 from kincheck.checks.status import Judgement, Status
 from kincheck.checks.tolerance.scores import Score
-from kincheck.checks.witnesses.methods import Assembly, examine
+from kincheck.checks.witnesses.geometry import pose_misfits
+from kincheck.checks.witnesses.methods import Assembly, examine, examining
 from kincheck.model.dyads import split
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDER_NAMES
@@ -169,19 +171,27 @@ def _fails_as(kind: Kind, case: Case) -> bool:
     return kind in _failures(assembly, _pose_class(case.problem, assembly))
 
 
-def _batch(mix: Mix, seed: int, numbers: range) -> Iterable[Tally]:
-    for number, case in numbered(fuzz_cases(mix), seed, numbers):
-        tally = Tally()
-        problem, assembly = case.problem, _examined(case.problem)
-        pose_class = _pose_class(problem, assembly)
-        failures = _failures(assembly, pose_class)
-        tally.cover(problem, case.regime)
-        tally.outcomes[_outcome(assembly, failures)] += 1
-        for kind in failures:
-            tally.fail(kind, problem, case.regime, number)
-        _count_abstentions(tally, assembly, pose_class)
-        _count_digits(tally, assembly, case.regime)
-        yield tally
+def _batch(mix: Mix, seed: int, numbers: range) -> list[Tally]:
+    return in_lockstep(starmap(_tallying, numbered(fuzz_cases(mix), seed, numbers)))
+
+
+def _tallying(number: int, case: Case) -> Steps[Tally]:
+    tally, problem = Tally(), case.problem
+    pose = poses(problem)[0]
+    yield
+    misfits = pose_misfits(problem, pose)
+    yield
+    assembly = yield from examining(problem, pose, misfits)
+    yield
+    pose_class = _pose_class(problem, assembly)
+    failures = _failures(assembly, pose_class)
+    tally.cover(problem, case.regime)
+    tally.outcomes[_outcome(assembly, failures)] += 1
+    for kind in failures:
+        tally.fail(kind, problem, case.regime, number)
+    _count_abstentions(tally, assembly, pose_class)
+    _count_digits(tally, assembly, case.regime)
+    return tally
 
 
 def _outcome(assembly: Assembly, failures: list[Kind]) -> str:

@@ -15,13 +15,14 @@ from kincheck.checks.answers.results import CheckedProblem, Judged, Rival
 from kincheck.checks.answers.verdicts import (
     Verdict,
 )
-from kincheck.checks.causes.explaining import explain
+from kincheck.checks.causes.explaining import explaining
 from kincheck.checks.causes.givens import rounded_given
 from kincheck.checks.causes.replays import Replays
 from kincheck.checks.causes.scene import Observed, Scene
+from kincheck.checks.lockstep import Steps, alone
 from kincheck.checks.status import Status
 from kincheck.checks.witnesses.geometry import Misfit, pose_misfits
-from kincheck.checks.witnesses.methods import Assembly, examine
+from kincheck.checks.witnesses.methods import Assembly, examining
 from kincheck.checks.witnesses.motion import confirmed
 from kincheck.model.answer import Answer
 from kincheck.model.landmark import places_text
@@ -50,8 +51,10 @@ class _Misfit(NamedTuple):
     error: float
 
 
-def check_problem(problem: Problem) -> CheckedProblem:
-    return Solved(problem).check(problem.answers)
+def checking(problem: Problem) -> Steps[CheckedProblem]:
+    solved = Solved(problem)
+    yield
+    return (yield from solved.checking(problem.answers))
 
 
 class _Option:
@@ -60,11 +63,14 @@ class _Option:
     def __init__(self, solved: Solved, truth: Truth, misfits: tuple[Misfit, ...] = ()) -> None:
         self.problem, self.truth, self._candidates = solved.problem, truth, solved.candidates
         self._misfits = misfits
+        self._solution: Assembly | None = None
         self.judge = cache(partial(judge_answer, solved.problem, truth=truth, digits=solved.digits))
 
-    @cached_property
-    def solution(self) -> Assembly:
-        return examine(self.problem, self.truth.pose, with_working=True, misfits=self._misfits)
+    def solving(self) -> Steps[Assembly]:
+        if self._solution is None:
+            steps = examining(self.problem, self.truth.pose, self._misfits, with_working=True)
+            self._solution = yield from steps
+        return self._solution
 
     @cached_property
     def replays(self) -> Replays:
@@ -83,9 +89,12 @@ class Solved:
         longest = max((a.reading.figures for a in problem.answers if a.reading), default=0)
         self.problem, self.digits = problem, max(DEFAULT_DIGITS, longest) + SPARE_DIGITS
         self.candidates = confirmed(problem, truths(problem, working_digits(problem, self.digits)))
-        # One unsound assembly spoils the choice among them all: it may be the one that was meant.
-        misfits = ((own, pose_misfits(problem, own.pose)) for own in self.candidates)
-        self._unsound = next((_Option(self, own, found) for own, found in misfits if found), None)
+
+    @cached_property
+    def _unsound(self) -> _Option | None:
+        """One such assembly spoils the choice among them all: it may be the one that was meant."""
+        misfits = ((own, pose_misfits(self.problem, own.pose)) for own in self.candidates)
+        return next((_Option(self, own, found) for own, found in misfits if found), None)
 
     @cached_property
     def _options(self) -> list[_Option]:
@@ -96,17 +105,24 @@ class Solved:
         ]
 
     def check(self, answers: tuple[Answer, ...]) -> CheckedProblem:
+        return alone(self.checking(answers))
+
+    def checking(self, answers: tuple[Answer, ...]) -> Steps[CheckedProblem]:
         problem = replace(self.problem, answers=answers)
-        if self._unsound:
-            return _not_judged(problem, self._unsound.truth, self._unsound.solution)
+        if unsound := self._unsound:
+            return _not_judged(problem, unsound.truth, (yield from unsound.solving()))
+        yield
         scored = {own: list(map(own.judge, answers)) for own in self._options}
         best = min(scored, key=lambda own: _misfit(scored[own]))
-        truth, judged, solution = best.truth, scored[best], best.solution
+        truth, judged = best.truth, scored[best]
         rival = _rival(truth, judged, [(own.truth, theirs) for own, theirs in scored.items()])
+        yield
+        solution = yield from best.solving()
+        yield
         if solution.status is Status.FAIL:
             return _not_judged(problem, truth, solution)
         if any(j.verdict in (Verdict.CLOSE, Verdict.WRONG) for j in judged):
-            judged = _with_causes(problem, truth, judged, best.replays)
+            judged = yield from _with_causes(problem, truth, judged, best.replays)
         judged = [j for j in judged if j.verdict is not Verdict.CORRECT or not j.answer.implied]
         fitted = len({own.name for own in self.candidates}) > 1
         notes = best.notes + drawing_suggested(problem, judged)
@@ -214,13 +230,13 @@ def _observed(judged: Judged) -> Observed | None:
 
 
 def _with_causes(
-    problem: Problem, truth: Truth, judged: list[Judged], shared: Replays | None = None
-) -> list[Judged]:
-    """`shared` may be the replays of this problem and pose that other answers to it have used."""
+    problem: Problem, truth: Truth, judged: list[Judged], shared: Replays
+) -> Steps[list[Judged]]:
+    """`shared` are the replays of this problem and pose, which other answers may have used."""
     observed = [_observed(own) for own in judged]
     swing = truth.motion.swing if truth.motion else None
     scene = Scene(problem, truth.pose, tuple(filter(None, observed)), swing, shared)
-    causes = explain(scene)
+    causes = yield from explaining(scene)
 
     def explained(own: Judged, seen: Observed | None) -> Judged:
         if seen is None or seen.right:

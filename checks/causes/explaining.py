@@ -12,6 +12,7 @@ from kincheck.checks.causes.chance import Luck, chance, luck
 from kincheck.checks.causes.replays import Replays
 from kincheck.checks.causes.scene import Observed, Proof, Replay, Scene, Variation
 from kincheck.checks.causes.worked import Worked
+from kincheck.checks.lockstep import Steps, alone
 from kincheck.model.pose import Pose
 
 
@@ -55,11 +56,17 @@ def explain(scene: Scene, witnesses: int = 1) -> dict[str, Cause]:
     more of the wrong ones, then the simplest. A caller that names a usual mistake only if so
     many `witnesses`, each a scene, all show it, can leave more to chance in each.
     """
+    return alone(explaining(scene, witnesses))
+
+
+def explaining(scene: Scene, witnesses: int = 1) -> Steps[dict[str, Cause]]:
+    """The same, with a step for each search."""
     wrong = [seen for seen in scene.observed if not seen.right]
     if not wrong:
         return {}
     fits = _beyond_chance(_usual_fits(scene, wrong), len(wrong), witnesses)
     for search in SEARCHES:
+        yield
         settled = {fit.seen for fit in fits if _settles(scene, fit)}
         if not (open_ := [seen for seen in wrong if seen not in settled]):
             break

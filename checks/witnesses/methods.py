@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from kincheck.checks.lockstep import Steps, alone
 from kincheck.checks.status import Status
 from kincheck.checks.tolerance.budget import Budget, budget
 from kincheck.checks.tolerance.scores import Agreement, Yardstick, difference
@@ -68,36 +69,46 @@ class Assembly:
         return Status.of(failed, answered and not undecided)
 
 
-def examine(
-    problem: Problem,
-    pose: Pose,
-    with_working: bool = False,
-    misfits: tuple[Misfit, ...] | None = None,
-) -> Assembly:
-    """The six methods at one of the oracle's poses. `misfits` are sought unless they are given."""
-    misfits = pose_misfits(problem, pose) if misfits is None else misfits
+def examine(problem: Problem, pose: Pose, with_working: bool = False) -> Assembly:
+    """The six methods at one of the oracle's poses."""
+    return alone(examining(problem, pose, pose_misfits(problem, pose), with_working))
+
+
+def examining(
+    problem: Problem, pose: Pose, misfits: tuple[Misfit, ...], with_working: bool = False
+) -> Steps[Assembly]:
+    """The same in steps, for a pose whose `misfits` have been sought."""
     if pose.outcome is not Outcome.VALUES:
         reason = f"the pose is {pose.outcome}"
         silent = {m: MethodResult(Agreement(m, "abstains", reason, (), ())) for m in METHODS}
         return Assembly(pose, silent, misfits=misfits)
     true, (driver, *others) = pose.floats(), problem.drivers
     problem, signs = as_regular(plainly_driven(problem, pose), pose)
+    task = _task(problem, pose, signs)
+    yield
     allowed = budget(problem.mechanism, driver, true, others)
+    motions = []
+    for method in METHODS:
+        yield
+        motions.append(run(method, task))
+    yield
+    yardstick = Yardstick(pose_quantities(task.mechanism), (driver, *others), true, allowed)
+    results = {
+        motion.method: MethodResult(verdict, _beside(motion, true), task)
+        if with_working
+        else MethodResult(verdict)
+        for motion, verdict in zip(motions, yardstick.agreements(motions), strict=True)
+    }
+    return Assembly(pose, results, allowed, misfits)
+
+
+def _task(problem: Problem, pose: Pose, signs: tuple[int, ...]) -> Task:
+    """What sets the methods on this assembly."""
     is_singled_out = rough_values(problem) and not is_numbered(pose)
     singled = problem if is_singled_out else pinned(problem, pose)
     if problem.mechanism.is_plain:
-        task = task_for(singled, signs)
-    else:
-        task = replace(task_at(singled, pose), turns=problem.turns)
-    yardstick = Yardstick(pose_quantities(task.mechanism), (driver, *others), true, allowed)
-    motions, results = [run(method, task) for method in METHODS], {}
-    for motion, verdict in zip(motions, yardstick.agreements(motions), strict=True):
-        results[motion.method] = (
-            MethodResult(verdict, _beside(motion, true), task)
-            if with_working
-            else MethodResult(verdict)
-        )
-    return Assembly(pose, results, allowed, misfits)
+        return task_for(singled, signs)
+    return replace(task_at(singled, pose), turns=problem.turns)
 
 
 def _beside(motion: Motion, true: Mapping[str, float]) -> dict[str, float]:
