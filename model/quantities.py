@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -156,7 +156,7 @@ class Expression:
     def sources(self) -> list[Quantity]:
         return [source for quantity in self.quantities for source in quantity.sources]
 
-    @property
+    @cached_property
     def wraps(self) -> bool:
         """The greatest of an angle less its least is an amount, and no direction."""
         swings = [(q.formula or q.subject) for q in self.quantities if q.extreme]

@@ -55,6 +55,8 @@ def verdict_on(reading: Reading, true: Fraction, tolerance: Fraction, digits: in
     printed, reference = reading.number.fraction(digits), in_unit(true, reading, digits)
     doubt = abs(reference) / 10 ** (digits - DOUBTFUL_DIGITS)
     miss = abs(printed - reference) - doubt
+    if 2 * miss <= reading.place:
+        return Verdict.CORRECT
     scale = in_unit(Fraction(1), reading, digits) if reading.unit.is_angle else abs(reference)
     places = [reading.place * 10**zeros for zeros in range(reading.placeholders + 1)]
     rounded_to = max(x for x in places if x == reading.place or x / 2 <= COARSEST * scale)

@@ -11,7 +11,6 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from kincheck.formats.names import find_name
-from kincheck.model.answer import Given
 from kincheck.model.dyads import Dyad, split
 from kincheck.model.mechanism import Mechanism, Path, Vector
 from kincheck.model.problem import Problem
@@ -241,14 +240,16 @@ def equations_of(problem: Problem) -> Equations:
     return _kept(Equations(by_order, points, mechanism.coordinates, mechanism.lengths))
 
 
-def input_symbol(problem: Problem, given: Given) -> str:
-    """The quantity that a given of [input] sets; nothing for any other given."""
-    section, _, key = given.key.partition(".")
-    if section.lower() != "input":
-        return ""
+def input_symbols(problem: Problem) -> dict[str, str]:
+    """The quantity that each given of [input] sets, by the given's key."""
     symbols = {problem.mechanism.typed_name(name): name for name in problem.drivers}
     symbols |= {rate.name: rate.name for rate in problem.given_rates}
-    return symbols.get(find_name(key, symbols) or "", "")
+    parts = {given.key: given.key.partition(".") for given in problem.givens}
+    return {
+        key: symbols[found]
+        for key, (section, _, name) in parts.items()
+        if section.lower() == "input" and (found := find_name(name, symbols))
+    }
 
 
 def arrows(path: Path) -> Arrows:

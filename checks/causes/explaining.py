@@ -65,11 +65,13 @@ def explaining(scene: Scene, witnesses: int = 1) -> Steps[dict[str, Cause]]:
     if not wrong:
         return {}
     fits = _beyond_chance(_usual_fits(scene, wrong), len(wrong), witnesses)
+    right = {seen.name for seen in scene.observed if seen.right}
     for search in SEARCHES:
-        yield
-        settled = {fit.seen for fit in fits if _settles(scene, fit)}
+        # A right value that was carried with few figures may be just a part of rounded working.
+        settled = {x.seen for x in fits if not (x.replay.spoils or x.replay.follows in right)}
         if not (open_ := [seen for seen in wrong if seen not in settled]):
             break
+        yield
         found = [
             fit
             for seen, replays in search.tried(scene, open_).items()
@@ -81,12 +83,6 @@ def explaining(scene: Scene, witnesses: int = 1) -> Steps[dict[str, Cause]]:
         if fit.seen.name not in causes and (cause := _cause(fit)):
             causes[fit.seen.name] = cause
     return causes
-
-
-def _settles(scene: Scene, fit: _Fit) -> bool:
-    """A right value that was carried with few figures may be just a part of rounded working."""
-    follows_right = any(seen.right and seen.name == fit.replay.follows for seen in scene.observed)
-    return not (fit.replay.spoils or follows_right)
 
 
 def _usual_workings(replays: Replays, last: int) -> tuple[list[list[Variation]], Worked]:

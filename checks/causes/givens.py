@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-from kincheck.checks.causes.equations import input_symbol
 from kincheck.checks.causes.replays import Replays
 from kincheck.checks.causes.rework import Values, Working, sizes_of
 from kincheck.checks.causes.scene import Observed, Proof, Scene, Variation
@@ -43,7 +42,7 @@ def _proofs(replays: Replays, key: str, value: float) -> list[Proof]:
 
 
 def _with(replays: Replays, given: Given, value: float) -> Working | None:
-    if symbol := input_symbol(replays.problem, given):
+    if symbol := replays.input_symbols.get(given.key):
         return Working({symbol: value}, moves=not given.reading.unit.order)
     if name := replays.once(_plain_lengths).get(given.key):
         return Working({f"size {name}": value, f"length {name}": value}, moves=True)

@@ -9,6 +9,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, TypeVar
 
+from kincheck.checks.causes.equations import input_symbols
 from kincheck.checks.causes.rework import Rework, Values
 from kincheck.model.errors import InputError
 from kincheck.model.exact import Exact
@@ -57,6 +58,10 @@ class Replays:
     @cached_property
     def rework(self) -> Rework:
         return Rework(self.problem, self.pose, self.true)
+
+    @cached_property
+    def input_symbols(self) -> dict[str, str]:
+        return input_symbols(self.problem)
 
     @cached_property
     def others(self) -> tuple[Pose, ...]:

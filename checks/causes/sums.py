@@ -45,8 +45,12 @@ class Sums:
         most = max(map(len, names), default=1)
         padded = [[places[name] for name in own + [UNITY] * (most - len(own))] for own in names]
         self._factors = np.array(padded, int).reshape(-1, most).T
+        # An x equation, its y equation and their slopes have most of their products in common.
+        self._distinct, which = np.unique(self._factors, axis=1, return_inverse=True)
+        self._product_of = which.reshape(-1)
         self._angles = np.array([places[term.angle] for term in terms], int)
         self._offsets = np.array([places[term.offset] for term in terms], int)
+        self._in_waves = np.array(sorted({*self._angles.tolist(), *self._offsets.tolist()}), int)
         self._gains = np.array([term.gain for term in terms])
         self._lags = np.array([math.pi / 2 if term.is_sine else 0 for term in terms])
         self._coefficients = np.array([term.coefficient for term in terms], float)
@@ -56,15 +60,20 @@ class Sums:
 
     def in_all(self, table: Array, rounding: Rounding | None = None) -> Array:
         """With every term in every working. `rounding` is applied to the sines and cosines."""
-        angles, offsets = table.take(self._angles, axis=0), table.take(self._offsets, axis=0)
-        angles = self._gains[:, None] * angles + offsets
-        # Workings that differ only in their rates share their sines and cosines.
-        if len(table.T) > MANY and (angles == angles[:, :1]).all():
-            angles = angles[:, :1]
-        waves = np.cos(angles - self._lags[:, None])
+        poses = table[:, :1] if self._share_a_pose(table) else table
+        angles, offsets = poses.take(self._angles, axis=0), poses.take(self._offsets, axis=0)
+        waves = np.cos(self._gains[:, None] * angles + offsets - self._lags[:, None])
         if rounding:
             waves = rounding(waves)
-        return np.asarray(self._adding @ (table.take(self._factors, axis=0).prod(axis=0) * waves))
+        products = table.take(self._distinct, axis=0).prod(axis=0)
+        return np.asarray(self._adding @ (products.take(self._product_of, axis=0) * waves))
+
+    def _share_a_pose(self, table: Array) -> bool:
+        """Workings that differ only in their rates have the same sines and cosines."""
+        if table.shape[1] <= MANY:
+            return False
+        angles = table.take(self._in_waves, axis=0)
+        return bool((angles == angles[:, :1]).all())
 
     def in_own(self, table: Array) -> Array:
         """With each term in its own working alone."""
