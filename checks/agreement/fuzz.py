@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain, starmap
+from itertools import chain
 
 from kincheck.cases.fuzzed import REGIMES, fuzz_cases
 from kincheck.cases.numbering import numbered, shrunk
@@ -15,11 +15,11 @@ from kincheck.checks.agreement.motions import MotionTally, motion_batch, simples
 from kincheck.checks.campaign.interrupts import Patience
 from kincheck.checks.campaign.tally import FailureKind, Kind, Tally
 from kincheck.checks.campaign.workers import MOST_CASES, Progress, Workers, batches, check_count
-from kincheck.checks.lockstep import Steps, in_lockstep
+from kincheck.checks.lockstep import Steps, alone, in_lockstep
 from kincheck.checks.status import Judgement, Status
 from kincheck.checks.tolerance.scores import Score
 from kincheck.checks.witnesses.geometry import pose_misfits
-from kincheck.checks.witnesses.methods import Assembly, examine, examining
+from kincheck.checks.witnesses.methods import Assembly, examining
 from kincheck.model.dyads import split
 from kincheck.model.problem import Problem
 from kincheck.model.quantities import ORDER_NAMES
@@ -135,7 +135,15 @@ def _pose_finding(
 
 
 def _examined(problem: Problem, with_working: bool = False) -> Assembly:
-    return examine(problem, poses(problem)[0], with_working)
+    return alone(_examining(problem, with_working))
+
+
+def _examining(problem: Problem, with_working: bool = False) -> Steps[Assembly]:
+    pose = poses(problem)[0]
+    yield
+    misfits = pose_misfits(problem, pose)
+    yield
+    return (yield from examining(problem, pose, misfits, with_working))
 
 
 def _pose_class(problem: Problem, assembly: Assembly) -> str:
@@ -172,17 +180,16 @@ def _fails_as(kind: Kind, case: Case) -> bool:
 
 
 def _batch(mix: Mix, seed: int, numbers: range) -> list[Tally]:
-    return in_lockstep(starmap(_tallying, numbered(fuzz_cases(mix), seed, numbers)))
+    """One tally for them all: to send one for each case would cost a twentieth of the time."""
+    tally, cases = Tally(), dict(numbered(fuzz_cases(mix), seed, numbers))
+    examined = in_lockstep(_examining(case.problem) for case in cases.values())
+    for (number, case), assembly in zip(cases.items(), examined, strict=True):
+        _count(tally, number, case, assembly)
+    return [tally]
 
 
-def _tallying(number: int, case: Case) -> Steps[Tally]:
-    tally, problem = Tally(), case.problem
-    pose = poses(problem)[0]
-    yield
-    misfits = pose_misfits(problem, pose)
-    yield
-    assembly = yield from examining(problem, pose, misfits)
-    yield
+def _count(tally: Tally, number: int, case: Case, assembly: Assembly) -> None:
+    problem = case.problem
     pose_class = _pose_class(problem, assembly)
     failures = _failures(assembly, pose_class)
     tally.cover(problem, case.regime)
@@ -191,7 +198,6 @@ def _tallying(number: int, case: Case) -> Steps[Tally]:
         tally.fail(kind, problem, case.regime, number)
     _count_abstentions(tally, assembly, pose_class)
     _count_digits(tally, assembly, case.regime)
-    return tally
 
 
 def _outcome(assembly: Assembly, failures: list[Kind]) -> str:
