@@ -239,15 +239,16 @@ def _two_slides(
     _: int,
 ) -> None:
     """Across each slide, the loop is linear in the other: B·s = C."""
-    sides = (u, first, second), (v, second, first)
-    for name, own, other in sides:
-        b, c = now(cross(own, other)), now(cross(d, other))
+    across = now(cross(first, second))
+    sides = (u, first, second, across), (v, second, first, -across)
+    for name, _own, other, b in sides:
+        c = now(cross(d, other))
         task.note(f"B·{name} = C", ratios={"B": [b], "C": [c]})
         known.rates[name] = [c / b]
     # If the other slide swings, B·s and C may change far faster than their difference. That is
     # (D - s·own) × other, whose first factor is just the other slide.
-    for (name, own, other), beside in zip(sides, (v, u), strict=True):
-        length, b = known.rates[name], now(cross(own, other))
+    for (name, own, other, b), beside in zip(sides, (v, u), strict=True):
+        length = known.rates[name]
         for order in ORDERS[1:]:
             x, y = (
                 [known.rates[beside][0] * now(way), *minus(end, times(part, length))[1:]]
