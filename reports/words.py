@@ -45,7 +45,8 @@ def sentence(text: str) -> str:
 
 
 def title_of(problem: Problem) -> str:
-    return problem.title or problem.file or problem.mechanism.type
+    """On one line, as a heading must be, though a cell of a sheet may have several."""
+    return " ".join(problem.title.splitlines()) or problem.file or problem.mechanism.type
 
 
 def finite(number: float) -> float | None:

@@ -169,3 +169,9 @@ def test_a_hopeless_report_is_refused_before_any_work(cli, write, name, why):
     ran = cli("solve", write("p.json", "{}"), "--report", name)
     assert (ran.status, ran.out) == (2, "")
     assert why in ran.text
+
+
+def test_a_title_of_several_lines_is_one_heading():
+    result = kincheck.check(four_bar("90/30/60/45", title="Sheet 3\nproblem 1", answers=ANSWERS))
+    assert text_for(document_of(result, Run()), StringIO()).startswith("Sheet 3 problem 1\n")
+    assert result.problems[0].problem.title == "Sheet 3\nproblem 1"
