@@ -12,7 +12,7 @@ from kincheck.formats.endings import WORKBOOKS, is_workbook
 from kincheck.formats.text import decode, read_bytes, replacing
 from kincheck.model.errors import InputError
 
-__all__ = ["WHITESPACE", "delimiter_of", "read_grids", "split_rows", "write_grid"]
+__all__ = ["WHITESPACE", "delimiter_of", "read_grids", "split_rows", "worksheets", "write_grid"]
 
 
 def read_grids(path: Path, limit: int) -> list[Grid]:
@@ -20,10 +20,14 @@ def read_grids(path: Path, limit: int) -> list[Grid]:
     try:
         if not is_workbook(data):
             return [Grid(split_rows(decode(data)))]
-        # The readers of workbooks take a tenth of a second to load, which text is spared.
-        return list(import_module("kincheck.formats.workbooks").read_workbook(data))
+        return worksheets(data)
     except InputError as error:
         raise error.at(file=str(path)) from None
+
+
+def worksheets(workbook: bytes) -> list[Grid]:
+    """The readers of workbooks take a tenth of a second to load, which text is spared."""
+    return list(import_module("kincheck.formats.workbooks").read_workbook(workbook))
 
 
 def write_grid(path: Path, rows: Iterable[Sequence[str]], delimiter: str = ",") -> None:

@@ -14,13 +14,13 @@ from kincheck.formats.cells import Grid, Stored, as_seen, column_letters, style_
 from kincheck.formats.delimited import delimiter_of, split_rows
 from kincheck.formats.endings import is_workbook
 from kincheck.formats.entries import entry_of, is_nothing
+from kincheck.formats.grids import worksheets
 from kincheck.formats.headers import Column, are_units
 from kincheck.formats.mentions import Meanings
 from kincheck.formats.numbers import Style, read_number
 from kincheck.formats.response_columns import THE_FORMS_OWN, Table, Unused, columns_of
 from kincheck.formats.sheets import HEADER_DEPTH, LARGEST_SHEET, MOST_COLUMNS, Choice, chosen_grids
 from kincheck.formats.text import decode, read_bytes
-from kincheck.formats.workbooks import read_workbook
 from kincheck.model.accounting import NotJudged
 from kincheck.model.errors import InputError
 from kincheck.model.problem import Problem
@@ -94,7 +94,7 @@ def read_responses(
     try:
         data, delimiter = read_bytes(path, LARGEST_SHEET), ""
         if is_workbook(data):
-            grids = read_workbook(data)
+            grids = worksheets(data)
         else:
             text = decode(data)
             grids, delimiter = [Grid(split_rows(text))], delimiter_of(text.split("\n"))
