@@ -15,6 +15,7 @@ from kincheck.checks.answers.verdicts import (
     as_decimal,
     in_unit,
     is_too_coarse,
+    misses_direction,
     true_value,
     verdict_on,
     verdict_on_class,
@@ -92,6 +93,8 @@ def _judge_number(
     verdict = verdict_on(reading, true, _tolerance(problem, answer, true), proved)
     if is_too_coarse(reading, true, partial(_natural_size, problem, answer, truth)):
         verdict = Verdict.WRONG
+    if answer.expression.wraps and misses_direction(reading, true, proved):
+        verdict = Verdict.WRONG
     if verdict is Verdict.CORRECT and reading.figures > proved - DOUBTFUL_DIGITS:
         note = f"Only {proved} digits of it are proved, and those agree."
         return Judged(answer, Verdict.UNDEFINED, note=note)
@@ -135,7 +138,8 @@ def _is_in_another_turn(problem: Problem, answer: Answer, truth: Truth, digits: 
     true = true_value(
         replace(expression, terms=terms), truth.values, reading.value.fraction(digits), digits
     )
-    return verdict_on(reading, true, problem.tolerance, digits) is Verdict.CORRECT
+    is_right = verdict_on(reading, true, problem.tolerance, digits) is Verdict.CORRECT
+    return is_right and not misses_direction(reading, true, digits)
 
 
 def _by_its_turn(problem: Problem, judged: Judged) -> Judged:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from enum import StrEnum
@@ -15,6 +16,8 @@ from kincheck.model.quantities import Expression
 DOUBTFUL_DIGITS = 2
 # No allowance for how a number was printed is more than this share of it, or of a radian.
 COARSEST = Fraction(1, 20)
+# In radians, with room for the rounding of a float.
+QUADRANT = math.radians(90.001)
 _TURN = Exact.degrees(360)
 
 
@@ -78,6 +81,16 @@ def is_too_coarse(reading: Reading, true: Fraction, natural: Callable[[], float]
         return False
     miss = abs(float(reading.value) - float(true))
     return miss > COARSEST * (abs(float(true)) if reading.number else natural())
+
+
+def misses_direction(reading: Reading, true: Fraction, digits: int) -> bool:
+    """Whether a direction, such as 1 rev or 1.2e4°, is right only because nearly any would be.
+
+    Its last digit is then coarser than an arrow's quadrant, or it has too many turns for `digits`.
+    """
+    doubt: Fraction = abs(true) / 10 ** (digits - DOUBTFUL_DIGITS)
+    is_vague = reading.step > QUADRANT or doubt > COARSEST
+    return is_vague and abs(reading.value.fraction(digits) - true) + doubt > COARSEST
 
 
 def verdict_on_class(word: str, true: str) -> Verdict:

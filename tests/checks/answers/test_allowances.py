@@ -62,6 +62,26 @@ def test_the_zero_of_an_angle_in_tens_of_degrees_is_a_figure(printed, expected):
     assert verdicts(named("scotch-yoke", "32.4", answers={"theta2": printed})) == [expected]
 
 
+@pytest.mark.parametrize(
+    ("true", "printed", "expected"),
+    [
+        *((150, x, "wrong") for x in ("1 rev", "1e4", "1.2e4", "1e20", "1.000e30", "1e200 pi")),
+        (209, "2e2", "wrong"),
+        (201, "2e2", "correct"),
+        (359, "1 rev", "correct"),
+        (150, "0.4 rev", "correct"),
+        (150, "3 rad", "correct"),
+        (150, "1.23e3", "correct"),
+    ],
+)
+def test_a_direction_is_not_right_merely_because_any_would_be(true, printed, expected):
+    # With equal links the rod mirrors the crank, on one of the two assemblies.
+    assembly = "open" if math.cos(math.radians(true)) > 0 else "crossed"
+    sizes = {"crank": 1, "rod": 1, "offset": 0, "assembly": assembly}
+    problem = named("slider-crank", -true, answers={"theta3": printed}, **sizes)
+    assert verdicts(problem) == [expected]
+
+
 def test_an_assembly_that_only_a_rate_picked_is_an_assumption(cli):
     file = FAULTS / "open-assembly-hides-slip.toml"
     ran = cli("check", file)
