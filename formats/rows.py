@@ -72,7 +72,7 @@ class Row:
                 if title.lower().rstrip(":") in _TOTALS:
                     remedy = "Delete it, or give it another title."
                     raise InputError("this looks like a row of totals", remedy, value=title)
-            problem = read_problem(self._document(), self.place, self.style)
+            problem = read_problem(self._document(), self.place, self._usual_style)
             return replace(problem, answers=tuple(map(self._as_its_cell_shows, problem.answers)))
         except InputError as error:
             raise error.at(file=self.place) from None
@@ -83,10 +83,19 @@ class Row:
         return any(_PERSON.search(own.header) for own in self.columns if own.role in ("", "label"))
 
     @property
+    def _typed_style(self) -> Style:
+        return style_of(cell for column, cell in self.pairs() if column.role in NUMERIC_ROLES)
+
+    @property
+    def _usual_style(self) -> Style:
+        """The sheet's. But semicolons suggest decimal commas, whatever points other rows have."""
+        is_at_odds = (self.delimiter, self.style.mark) == (";", ".")
+        return self._typed_style if is_at_odds else self.style
+
+    @property
     def _own_style(self) -> Style:
         """A student's own decimal mark; failing that the sheet's, if it suits the delimiter."""
-        own = style_of(cell for column, cell in self.pairs() if column.role in NUMERIC_ROLES)
-        usual = "," if self.delimiter == ";" else "."
+        own, usual = self._typed_style, "," if self.delimiter == ";" else "."
         return self.style if not own.mark and self.style.mark == usual else own
 
     def attempt(self) -> Problem:

@@ -143,3 +143,14 @@ def test_a_classmate_cannot_make_a_comma_wrong(write, delimiter, classmate, in_d
     file = write("class.csv", "\n".join([header, *rows]).replace("|", delimiter))
     verdicts = [own.answers[1].verdict for own in kincheck.check(file).problems]
     assert verdicts[:2] == ["correct", in_doubt]
+
+
+def test_a_point_in_another_row_does_not_make_a_comma_group_thousands_among_semicolons(write):
+    rows = [
+        "problem;crank (mm);rod (mm);assembly;theta2;omega2 (rpm);s (mm);s_vel (mm/s)",
+        "in doubt;50;200;open;30;600;242;-1,914",
+        "shows;50;200;open;30;600;241.7;-1,914",
+    ]
+    result = kincheck.check(write("sheet.csv", "\n".join(rows)))
+    assert [(own.problem.title, own.counts["correct"]) for own in result.problems] == [("shows", 2)]
+    assert "may be a decimal mark" in result.unreadable[0].message
