@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,31 +35,44 @@ _TEXTS = {
 }
 
 
+class _Failing(NamedTuple):
+    column: Judged
+    failure: Failure
+    worst: int
+
+
 def findings_of(screen: Screen, frame: Frame, columns: list[Judged]) -> list[TableFinding]:
     findings = []
-    for column in (column for column in columns if column.failed.any()):
-        for failure in Failure:
-            worst = _confirmed_worst(screen, columns, column, failure)
-            if worst is None:
-                continue
-            pattern = None
-            if failure is Failure.WRONG:
-                seen = Evidence.of(screen, frame, columns, column)
-                pattern = _from_patterns(seen) or _from_catalogue(seen, worst)
-            findings.append(_finding(screen, column, failure, worst, pattern))
+    for column, failure, worst in _confirmed(screen, columns):
+        pattern = None
+        if failure is Failure.WRONG:
+            seen = Evidence.of(screen, frame, columns, column)
+            pattern = _from_patterns(seen) or _from_catalogue(seen, worst)
+        findings.append(_finding(screen, column, failure, worst, pattern))
     return findings
 
 
-def _confirmed_worst(
-    screen: Screen, columns: list[Judged], column: Judged, failure: Failure
-) -> int | None:
-    """The worst failing row at which the oracle, and not the screen alone, finds the failure."""
-    while len(rows := np.flatnonzero(column.failing(failure))):
-        worst = column.worst_row if failure is Failure.WRONG else int(rows[len(rows) // 2])
-        confirm(screen, columns, worst)
-        if column.failing(failure)[worst]:
-            return worst
-    return None
+def _confirmed(screen: Screen, columns: list[Judged]) -> list[_Failing]:
+    """Each failure, at a worst row where the oracle, and not the screen alone, finds it.
+
+    The oracle's values at a row may clear a failure, or bring one of another kind or column.
+    """
+    proved: set[int] = set()
+    while True:
+        found = [failing for column in columns for failing in _failures(column)]
+        rows = {failing.worst for failing in found} - proved
+        if not rows:
+            return found
+        for row in sorted(rows):
+            confirm(screen, columns, row)
+        proved |= rows
+
+
+def _failures(column: Judged) -> Iterator[_Failing]:
+    for failure in Failure if column.failed.any() else ():
+        if len(rows := np.flatnonzero(column.failing(failure))):
+            worst = column.worst_row if failure is Failure.WRONG else int(rows[len(rows) // 2])
+            yield _Failing(column, failure, worst)
 
 
 def _finding(
