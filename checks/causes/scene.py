@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from kincheck.checks.causes.replays import Replays
 from kincheck.checks.causes.rework import Values, Working
 from kincheck.checks.causes.worked import Worked
-from kincheck.model.arrays import Array, wrapped
+from kincheck.model.arrays import FARTHEST_TURNING, Array, short_way
 from kincheck.model.landmark import Swing
 from kincheck.model.pose import Pose
 from kincheck.model.problem import Problem
@@ -90,7 +90,7 @@ class Observed:
 
     def distance(self, a: float, b: float) -> float:
         """Between two values of this quantity: for directions, by the shorter way round."""
-        if self.wraps and math.isfinite(a - b):
+        if self.wraps and abs(a - b) < FARTHEST_TURNING:
             return abs(math.remainder(a - b, math.tau))
         return abs(a - b)
 
@@ -98,7 +98,8 @@ class Observed:
         return self.distance(self.value, value)
 
     def gaps(self, values: Array) -> Array:
-        return np.asarray(abs(wrapped(values - self.value) if self.wraps else values - self.value))
+        gaps = values - self.value
+        return np.asarray(abs(short_way(gaps) if self.wraps else gaps))
 
     def in_own_turn(self, value: float) -> float:
         """A direction moved by whole turns to lie nearest this one; anything else as it is."""

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from kincheck.checks.tables.drives import is_turned
 from kincheck.checks.tables.frames import Frame
 from kincheck.checks.tables.givens import differing_rows
 from kincheck.checks.tables.judged import Judged
@@ -29,6 +30,8 @@ from kincheck.model.problem import Problem
 
 # A sentence stays readable with this many runs of rows, and this much of a cell or a line.
 RUNS_SHOWN, QUOTED = 6, 40
+# Past so many radians the size of an input can leave a regular pose undecided.
+FAR_TURNED = 1e5
 _NUMBERS = re.compile(r"[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _WORDS = re.compile(r"[^\W\d_]{2,}")
 _DATE = re.compile(r"[0-9]+([-/.])[0-9]+\1[0-9]+|[0-9]:[0-9]{2}")
@@ -194,6 +197,9 @@ def _cells(screen: Screen, column: Judged) -> Iterator[NotJudged]:
     )
     yield from _at(mapped, rest & no_input & (has_text | ~is_empty), "the input is not known there")
     near = rest & ~no_input & ~missing
+    far = near & (abs(screen.drive.position) > FAR_TURNED) & is_turned(screen.problem)
+    yield from _at(mapped, far, "the input is so many turns on that its pose is in doubt")
+    near &= ~far
     yield from _at(mapped, near, "the pose is too near a singular one to judge", matters=False)
 
 

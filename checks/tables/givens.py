@@ -17,7 +17,7 @@ from kincheck.checks.tables.means import Course, against, means
 from kincheck.checks.tables.rounding import column_rounding
 from kincheck.checks.tables.rows import Mask
 from kincheck.checks.tables.screen import Screen
-from kincheck.model.arrays import Array, wrapped
+from kincheck.model.arrays import Array, short_way
 
 # A speed is often typed short, as 10.47 rad/s for 100 rpm, so givens need agree only to this share.
 TYPED_SHARE = 1e-3
@@ -237,7 +237,7 @@ def _travel(screen: Screen, position: Array, expected: Array) -> Array:
     steps = travel(screen.problem, position)
     if not is_turned(screen.problem):
         return steps
-    miss = wrapped(steps - expected)
+    miss = short_way(steps - expected)
     return np.where(abs(miss) < STEP_SHARE * np.pi, expected + miss, steps)
 
 

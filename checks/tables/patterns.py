@@ -13,6 +13,7 @@ from kincheck.checks.tables.evidence import MOST_ROWS, Evidence, Pattern
 from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.rows import Indices
 from kincheck.checks.tables.screen import gap, value_of
+from kincheck.model.arrays import FARTHEST_TURNING
 from kincheck.model.landmark import places_text
 from kincheck.model.motion import Motion
 
@@ -116,7 +117,8 @@ def offset(seen: Evidence) -> Pattern | None:
         misses = gap(column.expression, column.values[rows], signed)
         # The median is taken about the first miss, since directions near ±π fall on both sides.
         shift = float(misses[0] + np.median(gap(column.expression, misses, misses[0])))
-        if not seen.explains(rows, signed + shift):
+        is_lost = column.expression.wraps and abs(shift) > FARTHEST_TURNING
+        if is_lost or not seen.explains(rows, signed + shift):
             continue
         if datum := _datum(seen, shift):
             return Pattern("angle-convention", _offset_text(seen, sign, datum))

@@ -87,7 +87,7 @@ def _last_decimal(sample: Array) -> float:
     """The coarsest decimal place that holds every value, or 0."""
     # The smallest may be a whole power of ten but for float64's rounding.
     coarsest = math.floor(math.log10(abs(sample).min()) + WHOLE_WITHIN)
-    usual = math.floor(math.log10(np.median(abs(sample))))
+    usual = math.floor(np.median(np.log10(abs(sample))))
     for power in range(coarsest, usual - MOST_DIGITS - 1, -1):
         if _are_multiples(sample, 10.0**power):
             return 10.0**power

@@ -13,7 +13,7 @@ from kincheck.checks.campaign.workers import Progress
 from kincheck.checks.tables.drives import TURN, Drive, is_turned, unwrapped
 from kincheck.checks.tables.rows import Indices, Rows, thinned
 from kincheck.methods.complex import can_list
-from kincheck.model.arrays import Array, wrapped
+from kincheck.model.arrays import Array, short_way, wrapped
 from kincheck.model.dyads import Kind, split
 from kincheck.model.exact import Exact
 from kincheck.model.motion import Motion
@@ -42,7 +42,7 @@ PAST_LIMIT = TURN / 720
 
 
 def gap(expression: Expression, values: Array, true: Array) -> Array:
-    return wrapped(values - true) if expression.wraps else values - true
+    return short_way(values - true) if expression.wraps else values - true
 
 
 @dataclass(frozen=True)

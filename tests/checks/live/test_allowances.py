@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from support import TESTS, geared_engine, saved
+from support import TESTS, geared_engine, named, saved
 
 import kincheck
 
@@ -44,3 +44,9 @@ def test_a_given_file_with_an_undecided_value_is_no_pass(tmp_path):
     result = kincheck.test(lambda request: engine(20)(request) | {"phi": 100.0}, problems=[file])
     assert result.tally.outcomes == {"undecided": 1}
     assert result.status == "undecided"
+
+
+def test_an_angle_too_large_to_hold_a_direction_is_wrong(tmp_path):
+    """It is a whole number of turns, and stays so when any direction is taken from it."""
+    file = saved(tmp_path, named("slider-crank", assembly="open"))
+    assert kincheck.test(lambda _: {"theta3": math.tau * 2**70}, problems=[file]).status == "fail"

@@ -55,3 +55,26 @@ def test_a_number_format_shows_the_zeros(status, tmp_path, code, expected):
         book.active.cell(book.active.max_row, 2).number_format = code
     book.save(tmp_path / "t.xlsx")
     assert status(tmp_path / "t.xlsx") == expected
+
+
+@pytest.mark.parametrize("marker", [1e12, 1e20, 1e30, 3.4028235e38, -1.7976931348623157e308])
+@pytest.mark.parametrize("rows", [slice(7, 8), slice(None)])
+def test_an_angle_too_large_to_hold_a_direction_is_wrong(cli, write, marker, rows):
+    rocker = ROCKER.copy()
+    rocker[rows] = marker
+    file = write("t.csv", table(WHOLE | {"theta4 (deg)": rocker}, style=".17g"))
+    ran = cli("compare", write("p.toml", problem()), file)
+    assert ran.status == 1
+    assert "offset" not in ran.text
+
+
+def test_a_million_turns_on_is_still_the_same_direction(status, write):
+    columns = WHOLE | {"theta4 (deg)": ROCKER + 360e6}
+    assert status(write("t.csv", table(columns, style=".17g"))) == "pass"
+
+
+@pytest.mark.parametrize("marker", [1e9, 1e20])
+def test_a_row_whose_input_is_too_large_for_a_pose_is_no_pass(status, write, marker):
+    columns = {"theta2 (deg)": DEGREES.copy(), "theta4 (deg)": ROCKER.copy()}
+    columns["theta2 (deg)"][7], columns["theta4 (deg)"][7] = marker, 1
+    assert status(write("t.csv", table(columns))) != "pass"

@@ -166,3 +166,24 @@ def test_a_drawing_that_reverses_through_a_change_point(compare):
     columns = {"AB (deg)": degrees % 360, "DC (deg)": degrees, "DC_vel": omega}
     assert compare(columns, text)
     assert compare(columns | {"DC (deg)": -degrees}, text).status == "fail"
+
+
+def test_a_failure_that_the_oracle_turns_into_another_kind_is_still_found(write):
+    """At such a speed the methods overflow, so the row first seems to have no pose."""
+    degrees = np.arange(5, 360, 30.0)
+    speeds = np.where(degrees == 95, 1e100, 3)
+    columns = {"theta2 (deg)": degrees, "omega2": speeds, "omega4": motion(degrees)["theta4_vel"]}
+    result = kincheck.compare(write("p.toml", problem()), write("t.csv", table(columns)))
+    assert [(own.quantity, own.kind, own.ranges) for own in result.findings] == [
+        ("omega4", "wrong", ((4, 4),))
+    ]
+
+
+@pytest.mark.parametrize("header", ["t (s)", "omega2"])
+def test_a_given_too_large_to_count_turns_by_contradicts_the_others(write, header):
+    degrees = np.arange(5, 360, 30.0)
+    columns = {"t (s)": np.radians(degrees) / 3, "theta2 (deg)": degrees, "omega2": degrees * 0 + 3}
+    columns["theta4 (rad)"] = motion(degrees)["theta4"]
+    columns[header][3] = 3.4028235e38
+    result = kincheck.compare(write("p.toml", problem()), write("t.csv", table(columns)))
+    assert {own.kind for own in result.findings} == {"contradiction"}
