@@ -6,7 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from kincheck.checks.campaign.tally import Tally
 from kincheck.checks.live.exchanges import Exchange
+from kincheck.checks.live.marking import Mark
 from kincheck.checks.live.plan import Plan
+from kincheck.checks.live.records import DECLINED
 from kincheck.model.accounting import NotJudged
 from kincheck.model.problem import Problem
 from kincheck.solving.poses import why_no_pose
@@ -21,20 +23,27 @@ def _where(problem: Problem) -> str:
 
 def of_given(problem: Problem, done: Sequence[Exchange]) -> NotJudged | None:
     """Why a problem that the user gave was put to the solver and not judged whole, if it was."""
-    marked, question = done[0].mark, done[0].question
-    if any(own.mark.kind or own.mark.result == "right" for own in done):
+    if any(own.mark.kind for own in done):
+        return None
+    if declined := next((own for own in done if own.mark.result in DECLINED), None):
+        step = f"at step {declined.step} of its sweep, " if declined.step else ""
+        return NotJudged(_where(problem), step + _why_declined(declined.mark))
+    if any(own.mark.result == "right" for own in done):
         return None
     if any(own.mark.compared for own in done):
         return NotJudged(_where(problem), "some values are too near singular for float64")
-    if marked.result == "unsupported":
-        why = f"the solver does not support it: {marked.text or 'no reason given'}"
-    elif marked.result == "empty":
-        why = f"the reply holds {_NO_QUANTITY}"
-    elif question.budget is None:
+    question = done[0].question
+    if question.budget is None:
         why = why_no_pose(question.problem, question.pose).removesuffix(".")
     else:
         why = "the pose is too near singular for float64"
     return NotJudged(_where(problem), why)
+
+
+def _why_declined(marked: Mark) -> str:
+    if marked.result == "empty":
+        return f"the reply holds {_NO_QUANTITY}"
+    return f"the solver does not support it: {marked.text or 'no reason given'}"
 
 
 def of_run(plan: Plan, tally: Tally) -> Iterator[NotJudged]:

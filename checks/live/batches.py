@@ -108,11 +108,10 @@ def _count_case(tally: Tally, case: Case, done: list[Exchange]) -> None:
 
 
 def _outcome(done: list[Exchange]) -> str:
-    """That of the last pose, but a sweep with an undecided pose is not wholly right."""
-    results = [exchange.mark.result for exchange in done]
-    if results[-1] == "right" and "undecided" in results:
-        return "undecided"
-    return results[-1]
+    """That of the last pose, but a sweep with an empty or undecided pose is not wholly right."""
+    *earlier, last = (exchange.mark.result for exchange in done)
+    short = (own for own in ("empty", "undecided") if own in earlier)
+    return next(short, last) if last == "right" else last
 
 
 def _count_values(tally: Tally, regime: str, exchange: Exchange) -> None:

@@ -58,3 +58,17 @@ def test_unknown_names_and_unsupported_cases_are_listed_and_do_not_fail():
     assert result.status == "pass"
     assert cases["where"] == f"{result.tally.outcomes['unsupported']} of 9 cases"
     assert (cases["why"], name["where"]) == ("unsupported (no yokes)", "colour")
+
+
+@pytest.mark.parametrize(("declines", "outcome"), [(True, "unsupported"), (False, "empty")])
+def test_a_given_sweep_with_one_step_unanswered_is_no_pass(tmp_path, declines, outcome):
+    def solver(request):
+        if request["sweep"]["step"] != 3:
+            return solvers.sound(request)
+        if declines:
+            raise NotImplementedError
+        return {}
+
+    result = kincheck.test(solver, problems=[saved(tmp_path, four_bar("90/30/80/60"))], sweep=6)
+    assert (result.status, result.tally.outcomes) == ("undecided", {outcome: 1})
+    assert result.not_judged[0].why.startswith("at step 3 of its sweep")
