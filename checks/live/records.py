@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -96,7 +97,12 @@ def answered(number: int, case: Case, steps: int | None, done: Sequence[Exchange
 
 
 def _digits(found: Compared) -> int | None:
-    return math.floor(digits_right(found.error)) if math.isfinite(found.value) else None
+    """Below zero for a value that is out by more than its scale, as it can still get worse."""
+    if not math.isfinite(found.value):
+        return None
+    if found.error > 1:
+        return math.ceil(-math.log10(min(found.error, sys.float_info.max)))
+    return math.floor(digits_right(found.error))
 
 
 def _accuracy(compared: Sequence[Compared]) -> dict[str, Accuracy]:

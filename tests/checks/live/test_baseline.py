@@ -38,6 +38,15 @@ def gives_less(request):
     return {"theta3": solvers.sound(request)["theta3"]}
 
 
+def reversed_rate(request):
+    values = solvers.sound(request)
+    return values | {"theta4_vel": -values["theta4_vel"]}
+
+
+def marker_for_a_rate(request):
+    return solvers.sound(request) | {"theta4_vel": 1e30}
+
+
 def always_flipped(request):
     return solvers.sound(
         request | {"assembly": {"open": "crossed"}.get(request["assembly"], "open")}
@@ -52,6 +61,8 @@ def always_flipped(request):
         (solvers.flipped, always_flipped, ("fail", ["worse"])),
         (solvers.sound, solvers.nan, ("fail", ["new", "worse"])),
         (solvers.sound, less_accurate, ("fail", ["worse"])),
+        (reversed_rate, marker_for_a_rate, ("fail", ["worse"])),
+        (marker_for_a_rate, marker_for_a_rate, ("pass", [])),
         (solvers.sound, gives_less, ("fail", ["worse"])),
     ],
 )
