@@ -61,7 +61,7 @@ def is_turned(problem: Problem) -> bool:
     return problem.input.coordinate in problem.mechanism.angles
 
 
-def _counts_turns(problem: Problem, position: Array) -> bool:
+def counts_turns(problem: Problem, position: Array) -> bool:
     """Whether each position says how far the input has gone, and not only where it points."""
     known = position[np.isfinite(position)]
     return not is_turned(problem) or not len(known) or bool(np.ptp(known) > ONE_TURN)
@@ -70,12 +70,12 @@ def _counts_turns(problem: Problem, position: Array) -> bool:
 def travel(problem: Problem, position: Array) -> Array:
     """How far the input moves from each row to the next: a direction, by the shorter way round."""
     steps = np.diff(position)
-    return steps if _counts_turns(problem, position) else wrapped(steps)
+    return steps if counts_turns(problem, position) else wrapped(steps)
 
 
 def unwrapped(problem: Problem, position: Array) -> Array:
     """With no jump where a direction starts its turn again."""
-    if _counts_turns(problem, position):
+    if counts_turns(problem, position):
         return position
     known, positions = np.isfinite(position), position.copy()
     positions[known] = np.unwrap(position[known])

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kincheck.checks.tables.changes import to_first_pose
-from kincheck.checks.tables.drives import blur_of, is_turned, stated, travel
+from kincheck.checks.tables.drives import blur_of, counts_turns, is_turned, stated, travel
 from kincheck.checks.tables.frames import Frame
 from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.judging import COARSEST_PARTS
@@ -192,7 +192,22 @@ def _from_problem(screen: Screen, frame: Frame, order: int) -> Array | None:
         lowest, highest = np.nanmin(expected), np.nanmax(expected)
     margin = _largest(sample) / COARSEST_PARTS
     passes_through = sample.min() - margin <= highest and lowest <= sample.max() + margin
-    return None if np.ptp(sample) > margin and passes_through else expected
+    varies = np.ptp(sample) > margin and not _leaps_over(sample, lowest, highest)
+    return None if varies and passes_through else expected
+
+
+def _leaps_over(rates: Array, lowest: float, highest: float) -> bool:
+    """Whether most rows hold another rate, and none lies between that and those stated.
+
+    A row of zeros, or a -9999 for a failure, makes no steady speed into one that varies.
+    """
+    steady = float(np.median(rates))
+    nearest = min(max(steady, lowest), highest)
+    is_steady = abs(rates - steady) <= abs(steady) / COARSEST_PARTS
+    onward = (rates - nearest) * np.sign(steady - nearest)
+    is_stated = abs(rates - nearest) <= abs(nearest) / COARSEST_PARTS
+    is_between = (onward > 0) & (onward < abs(steady - nearest)) & ~is_steady
+    return bool(is_steady.mean() > 1 / 2 and not (is_stated | is_between).any())
 
 
 def _slopes(screen: Screen, frame: Frame, time: Mapped, order: int) -> tuple[Array, Array, Array]:
@@ -238,7 +253,10 @@ def _travel(screen: Screen, position: Array, expected: Array) -> Array:
     if not is_turned(screen.problem):
         return steps
     miss = short_way(steps - expected)
-    return np.where(abs(miss) < STEP_SHARE * np.pi, expected + miss, steps)
+    fitted = np.where(abs(miss) < STEP_SHARE * np.pi, expected + miss, steps)
+    # A column that counts its turns may start again, as an engine's does, but not at most rows.
+    is_alias = counts_turns(screen.problem, position) and np.mean(abs(fitted - steps) > np.pi) > 0.5
+    return steps if is_alias else fitted
 
 
 def _position(screen: Screen, frame: Frame, share: float) -> Held | None:

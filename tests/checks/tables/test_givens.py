@@ -34,6 +34,11 @@ def compare(write):
         ({"t": (1.02 * TIME).round(2)}, "theta2"),
         ({"omega2": ONES / 2}, "omega2"),
         ({"omega2": -OMEGA * ONES}, "omega2"),
+        ({"omega2": 2 * OMEGA * (DEGREES > 0)}, "omega2"),
+        ({"omega2": 600.0 * (DEGREES < 350)}, "omega2"),
+        ({"omega2": np.where(DEGREES == 90, -9999, 2 * OMEGA)}, "omega2"),
+        ({"omega2": OMEGA * (DEGREES > 0)}, None),
+        ({"omega2": np.minimum(DEGREES / 15, 2 * OMEGA)}, None),
         ({"t": 2 * TIME, "omega2": OMEGA * ONES}, "omega2"),
         ({"t": 2 * TIME, "omega2": OMEGA / 2 * ONES}, "omega2"),
         ({"t": TIME, "omega2": OMEGA + (DEGREES == 90)}, "omega2"),
@@ -187,3 +192,13 @@ def test_a_given_too_large_to_count_turns_by_contradicts_the_others(write, heade
     columns[header][3] = 3.4028235e38
     result = kincheck.compare(write("p.toml", problem()), write("t.csv", table(columns)))
     assert {own.kind for own in result.findings} == {"contradiction"}
+
+
+@pytest.mark.parametrize(("turns_a_row", "status"), [(0, "pass"), (1, "fail")])
+@pytest.mark.parametrize("starts_again", [720, np.inf])
+def test_an_input_that_counts_its_turns_hides_none(compare, turns_a_row, status, starts_again):
+    degrees = np.arange(0, 1500, 10.0)
+    columns = {"t": np.radians(degrees) / OMEGA, "theta2 (deg)": degrees % starts_again}
+    columns["omega2"] = np.full_like(degrees, OMEGA * (1 + 36 * turns_a_row))
+    columns["theta4 (rad)"] = motion(degrees)["theta4"]
+    assert compare(columns, problem().replace("omega2 = 3", "")).status == status
