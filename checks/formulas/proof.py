@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from kincheck.checks.formulas.cases import DIGITS, Case
@@ -21,6 +21,8 @@ from kincheck.oracle.formulas import Balls, Units
 FEWEST_DIGITS = 12
 # Bits for a mechanism of size 1, and more for each power of ten that it is from that.
 BITS, BITS_A_DECADE = 400, 24
+# A gap enclosed this closely, in units of the last bit, owes nothing to any quantity's digits.
+FAINT = 2**64
 # A misprint may spoil the dimensions, so nothing is scaled by them.
 _AS_THEY_ARE = Units(0, 0)
 
@@ -92,10 +94,26 @@ def _compared(balance: Balance, arithmetic: _AtCase, known: dict[Node, Ball]) ->
         gap -= turn.times((gap.middle + turn.middle // 2) // turn.middle)
     if abs(gap.middle) > gap.radius:
         return Trial(False, 0, abs(_float(gap)), _float(left), _float(right))
+    if gap.radius < FAINT and any(_has_vanished(x, known) for x in (balance.left, balance.right)):
+        raise Uncertain
     natural = 10.0 ** (arithmetic.decade * balance.dimension.length)
     size = max(abs(_float(left)), natural)
     share = _float(Ball(gap.reach + 1, 0, gap.bits)) / size
     return Trial(True, min(math.floor(-math.log10(share)), DIGITS) if share else DIGITS)
+
+
+def _has_vanished(side: Node, known: Mapping[Node, Ball]) -> bool:
+    """Whether a number or a product that is not zero is too small for the arithmetic to hold."""
+
+    def may_be_zero(step: Node) -> bool:
+        return abs(known[step].middle) <= known[step].radius
+
+    def is_not_zero(step: Node) -> bool:
+        if step.operation == "constant":
+            return bool(step.label.value) and not step.label.name
+        return step.operation in ("multiply", "divide") and not any(map(may_be_zero, step.parts))
+
+    return any(may_be_zero(step) and is_not_zero(step) for step in side.steps)
 
 
 def _float(value: Ball) -> float:
