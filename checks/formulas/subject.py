@@ -13,6 +13,7 @@ from kincheck.checks.formulas.cases import Case, Cases, Family, short_name
 from kincheck.checks.formulas.proof import Trial, signs_of, trial
 from kincheck.formats.formula.equations import Balance, Equations
 from kincheck.formats.formula.scope import Scope
+from kincheck.model.exact import Exact
 from kincheck.model.formula.nodes import Node
 from kincheck.model.formula.syntax import Syntax
 from kincheck.model.formula.values import Value
@@ -131,15 +132,28 @@ class Subject:
         constants = (own for side in self.sides for own in side.labels("constant"))
         has_numbers = any(own.dimension.length and not own.name for own in constants)
         is_unlike = bool(self.balances and self.equations.lenient.mismatches)
-        if givens and (has_numbers or is_tied or (is_unlike and self._has_a_size())):
+        has_sizes = has_numbers or self._has_a_ratio() or (is_unlike and self._has_a_size())
+        if givens and (is_tied or has_sizes):
             yield frozenset(own.key for own in givens), ["the sizes are those in this file"]
 
+    @cached_property
+    def _numbers(self) -> set[Exact]:
+        """Those in it, or in a symbol of it."""
+        return {own.value for side in self.sides for own in side.labels("constant") if not own.name}
+
+    def _has_a_ratio(self) -> bool:
+        """Whether a number may come from a ratio of lengths, as n, 2n or n + 1 does.
+
+        Most formulas have a 2 or a half of their own, so those count only if they are such a ratio.
+        """
+        readings = (given.reading for given in self.cases.givens)
+        lengths = {abs(x.value.rational) for x in readings if x.unit.measure == "length"}
+        usual = {0, 1} if any(2 * x in lengths for x in lengths if x) else {0, 1, 2, 0.5}
+        return any(abs(number.rational) not in usual for number in self._numbers)
+
     def _has_a_size(self) -> bool:
-        """Whether a number in it, or in a symbol, may stand for one of the sizes."""
-        numbers = {
-            own.value for side in self.sides for own in side.labels("constant") if not own.name
-        }
+        """Whether a number may stand for one of the sizes."""
         return any(
-            given.reading.value in numbers and float(given.reading.value) not in (0, 1)
+            given.reading.value in self._numbers and float(given.reading.value) not in (0, 1)
             for given in self.cases.givens
         )

@@ -176,3 +176,23 @@ def test_a_drawing_is_varied_though_formulas_place_its_joints():
     arms, polygon = kincheck.check(problem).problems[0].formulas
     assert arms.standing.condition == "only when the sizes are those in this file"
     assert plain(polygon.repair.after) == "acc(C) = acc(B) + normal(BC) + tangential(BC)"
+
+
+@pytest.mark.parametrize(
+    ("formula", "verdict"),
+    [
+        ("sin φ = sin θ/4", "conditional"),
+        ("sin φ = 0.25 sin θ", "conditional"),
+        ("sin²φ = sin²θ/16", "conditional"),
+        ("s = R cos θ + (5R - R) cos φ", "conditional"),
+        ("sin φ = sin θ/8", "wrong"),
+        ("sin φ = cos θ/4", "wrong"),
+    ],
+)
+def test_a_number_may_stand_for_the_ratio_of_the_sizes_in_the_file(formula, verdict):
+    assert judged(formula).standing.verdict == verdict
+
+
+@pytest.mark.parametrize("factor", ["1e-200", "1e-70*1e-70"])
+def test_sides_too_small_for_the_arithmetic_are_not_said_to_agree(factor):
+    assert judged(f"omega3*{factor} = omega2*{factor}").standing.verdict == "undefined"
