@@ -175,7 +175,8 @@ def check_same_each_turn(problem: Problem) -> None:
     mechanism = problem.mechanism
     repeats = mechanism.loops and is_same_each_turn(mechanism, problem.input.coordinate)
     if not (mechanism.is_plain or repeats):
-        why = "a table needs a mechanism with a loop, which is the same at each turn of the input"
+        need = "be the same at each turn of the input" if mechanism.loops else "have a loop"
+        why = f"for a table, the mechanism must {need}"
         raise InputError(why, _AT_POSES, file=problem.file, key="mechanism")
 
 
