@@ -20,7 +20,7 @@ FEW_FIGURES = (1, 2)
 
 
 def truncated(_: Scene, seen: Observed) -> Iterator[Replay]:
-    if not seen.figures or seen.miss > seen.step:
+    if not seen.figures or seen.miss > seen.step or (seen.wraps and seen.step > math.pi):
         return
     true = seen.in_own_turn(seen.true)
     cut = math.trunc(true / seen.step) * seen.step
