@@ -9,6 +9,7 @@ import numpy as np
 from kincheck.checks.formulas.bench import Bench
 from kincheck.checks.formulas.cases import Cases, Family
 from kincheck.checks.formulas.counterexample import counterexample
+from kincheck.checks.formulas.ratios import series_with_a_ratio
 from kincheck.checks.formulas.repairs import Search
 from kincheck.checks.formulas.standing import standing
 from kincheck.checks.formulas.subject import A_FEW, Subject, rate_name
@@ -41,6 +42,8 @@ class Judge:
     def judged(self, claim: Claim) -> JudgedFormula:
         subject = Subject(claim.syntax, self.scope, self.cases)
         found = standing(subject)
+        if found.verdict is FormulaVerdict.WRONG:
+            found = series_with_a_ratio(subject) or found
         if found.verdict is not FormulaVerdict.WRONG:
             is_undefined = found.verdict is FormulaVerdict.UNDEFINED
             return JudgedFormula(claim, found, notes=(_NO_CASE,) if is_undefined else ())
