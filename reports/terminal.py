@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Iterable, Iterator
 from typing import IO
 
@@ -69,9 +70,14 @@ def _block(console: Console, block: Block) -> Iterator[Segment]:
         yield from _unwrapped(block, console) or console.render(_table(block))
 
 
-def _fits(text: str, width: int) -> bool:
-    """A line that does is spared Rich's wrapping."""
-    return text.isprintable() and cell_len(text) <= width
+def _filled(text: str, width: int) -> list[str]:
+    """The lines of plain prose, as Rich would break them but sooner. Other text gives none."""
+    if not text.isprintable():
+        return []
+    if (size := cell_len(text)) <= width:
+        return [text]
+    is_plain = size == len(text) and all(0 < len(word) <= width for word in text.split(" "))
+    return textwrap.wrap(text, width, break_on_hyphens=False) if is_plain else []
 
 
 def _styled(console: Console, text: str, style: str) -> Segment:
@@ -79,8 +85,8 @@ def _styled(console: Console, text: str, style: str) -> Segment:
 
 
 def _line(console: Console, text: str, style: str = "") -> Iterable[Segment]:
-    if _fits(text, console.width):
-        return _styled(console, text, style), _NEW_LINE
+    if lines := _filled(text, console.width):
+        return [part for line in lines for part in (_styled(console, line, style), _NEW_LINE)]
     return console.render(Text(text, style))
 
 
@@ -103,7 +109,7 @@ def _continued(text: str, width: int) -> str:
 
 def _bullet(console: Console, text: str) -> str:
     width = console.width - len("- ")
-    lines = [text] if _fits(text, width) else [x.plain for x in Text(text).wrap(console, width)]
+    lines = _filled(text, width) or [x.plain for x in Text(text).wrap(console, width)]
     return "- " + "\n  ".join(lines) + "\n"
 
 
@@ -121,16 +127,19 @@ def _unwrapped(table: Table, console: Console) -> list[Segment]:
         for index, cell in enumerate(row or table.headers):
             spare = " " * (widths[index] - own_sizes[index])
             before, after = (spare, "") if index in table.numeric else ("", spare)
-            found.append(Segment(GAP + before if index else before))
-            found += _cell(console, cell, "" if row else "bold")
-            found.append(Segment(after))
+            before = GAP + before if index else before
+            if row and isinstance(cell, str):
+                found.append(Segment(before + cell + after))
+            else:
+                found += (Segment(before), *_cell(console, cell), Segment(after))
         found.append(_NEW_LINE if row else Segment("\n" + "─" * width + "\n"))
     return found
 
 
-def _cell(console: Console, cell: Cell | str, style: str) -> Iterable[Segment]:
+def _cell(console: Console, cell: Cell | str) -> Iterable[Segment]:
+    """One that has a style: a header, or a cell with a tone or a mark."""
     if isinstance(cell, str):
-        return [_styled(console, cell, style)]
+        return [_styled(console, cell, "bold")]
     if cell.marked is None:
         return [_styled(console, cell.text, _STYLES[cell.tone])]
     return _text(cell).render(console)
