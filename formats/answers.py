@@ -121,7 +121,7 @@ class _Question:
             and read_number(entry.text(), Style(",")).has_sense
         ):
             raise InputError("a magnitude has no sense of turning", "Drop the bars, or the sense.")
-        if abs(reading.number.rational + reading.number.pi) > LARGEST_ANSWER:
+        if abs(reading.number.rational or reading.number.pi) > LARGEST_ANSWER:
             raise InputError("out of range", "An answer is at most 1e250.")
         return reading
 

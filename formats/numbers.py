@@ -59,7 +59,10 @@ _LATEX = (
     (r"\$|\\[,;:! ()\[\]]|\\q?quad|\\left|\\right|(?<=\w)~", " "),
 )
 _AFTERWORD = re.compile(r"(?<=[a-z).°]),? about [A-Za-z]\w{0,3}(?=\)?\.?$)| \(?Ans(?:wer)?\.?\)?$")
+# Most cells are just this, and are spared all that other ways of printing need.
+PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]{1,40})?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_WHOLE_PART = re.compile(r"[0-9]*|[0-9]{1,3}(?:[., '][0-9]{3})+")
 # A sheet repeats its keys and units on every row, and each cell is looked at several times.
 REMEMBERED = 512
 
@@ -109,6 +112,8 @@ def tidy(text: str) -> str:
 @lru_cache(maxsize=REMEMBERED, typed=True)
 def as_printed(text: str) -> str:
     """Without LaTeX's markup, and without the words that a book puts after an answer."""
+    if PLAIN_DECIMAL.fullmatch(text):
+        return str(text)
     if "\\" in text or "$" in text:
         for pattern, plain in _LATEX:
             text = re.sub(pattern, plain, text)
@@ -186,11 +191,10 @@ def _decimal(digits: str, style: Style) -> tuple[Fraction, Fraction]:
                 f"Write {digits.replace(mark, '')} or {digits.replace(mark, other)}.",
             )
     whole, _, decimals = digits.rpartition(mark) if mark else (digits, "", "")
-    if not re.fullmatch(r"[0-9]*|[0-9]{1,3}(?:[., '][0-9]{3})+", whole) or not re.fullmatch(
-        "[0-9]*", decimals
-    ):
+    if not (_WHOLE_PART.fullmatch(whole) and (decimals.isdigit() or not decimals)):
         raise InputError("the digits are grouped in no usual way", "Write them without grouping.")
-    bare = re.sub("[^0-9]", "", whole) + decimals
+    bare = "".join(filter(str.isdigit, whole)) + decimals
     if len(bare) > MOST_DIGITS:
         raise InputError("too many digits", f"The limit is {MOST_DIGITS}.")
-    return Fraction(int(bare), 10 ** len(decimals)), Fraction(1, 10 ** len(decimals))
+    parts = 10 ** len(decimals)
+    return Fraction(int(bare), parts), Fraction(1, parts)

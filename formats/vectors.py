@@ -6,7 +6,7 @@ import re
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from kincheck.formats.numbers import as_printed
+from kincheck.formats.numbers import PLAIN_DECIMAL, as_printed
 from kincheck.model.errors import InputError
 from kincheck.model.mechanism import Mechanism
 
@@ -54,6 +54,8 @@ class Printed(NamedTuple):
 
 
 def printed_vector(text: str) -> Printed | None:
+    if PLAIN_DECIMAL.fullmatch(text):
+        return None
     plain = as_printed(text).replace("î", "i").replace("ĵ", "j").replace("\u0302", "")
     plain = _POLAR_IN_WORDS.sub(" @ ", _UNIT_WITHIN.sub(_unit_last, _J_FIRST.sub(_j_last, plain)))
     if match := _FROM_LEVEL.fullmatch(plain):
