@@ -64,7 +64,7 @@ def explaining(scene: Scene, witnesses: int = 1) -> Steps[dict[str, Cause]]:
     wrong = [seen for seen in scene.observed if not seen.right]
     if not wrong:
         return {}
-    fits = _beyond_chance(_usual_fits(scene, wrong), len(wrong), witnesses)
+    fits = _beyond_chance((yield from _usual_fits(scene, wrong)), len(wrong), witnesses)
     right = {seen.name for seen in scene.observed if seen.right}
     for search in SEARCHES:
         # A right value that was carried with few figures may be just a part of rounded working.
@@ -85,14 +85,21 @@ def explaining(scene: Scene, witnesses: int = 1) -> Steps[dict[str, Cause]]:
     return causes
 
 
-def _usual_workings(replays: Replays, last: int) -> tuple[list[list[Variation]], Worked]:
-    """The variations of each mistake, and all of them worked at once."""
-    each = [list(own.in_working(replays)) if replays.true else [] for own in CATALOGUE]
-    return each, replays.rework([own.working for listed in each for own in listed], last)
+def _usual_variations(replays: Replays) -> list[list[Variation]]:
+    """Those of each mistake."""
+    return [list(own.in_working(replays)) if replays.true else [] for own in CATALOGUE]
 
 
-def _usual_fits(scene: Scene, wrong: Sequence[Observed]) -> list[_Fit]:
-    variations, worked = scene.replays.once(_usual_workings, scene.last_order)
+def _usual_workings(replays: Replays, last: int) -> Worked:
+    each = replays.once(_usual_variations)
+    return replays.rework([own.working for listed in each for own in listed], last)
+
+
+def _usual_fits(scene: Scene, wrong: Sequence[Observed]) -> Steps[list[_Fit]]:
+    variations = scene.replays.once(_usual_variations)
+    yield
+    worked = scene.replays.once(_usual_workings, scene.last_order)
+    yield
     spoilt = scene.spoilt(worked).tolist()
     found: list[_Fit] = []
     for seen in wrong:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kincheck.checks.causes.equations import UNITY, Factor, Term
 from kincheck.model.arrays import Array
@@ -56,6 +57,8 @@ class Sums:
         self._coefficients = np.array([term.coefficient for term in terms], float)
         self._lines = np.array([entry.line for entry in listed], int)
         self._workings = np.array([entry.working for entry in listed], int)
+        # By the count of workings, the places of each term's numbers in the flattened table.
+        self._flat: dict[int, list[NDArray[np.int_]]] = {}
         self._adding = np.equal.outer(np.arange(lines), self._lines) * self._coefficients
 
     def in_all(self, table: Array, rounding: Rounding | None = None) -> Array:
@@ -77,10 +80,13 @@ class Sums:
 
     def in_own(self, table: Array) -> Array:
         """With each term in its own working alone."""
-        own, lines, count = self._workings, len(self._adding), table.shape[1]
-        angles = table.take(self._angles * count + own) * self._gains
-        angles += table.take(self._offsets * count + own)
-        products = table.take(self._factors * count + own).prod(axis=0)
+        lines, count = len(self._adding), table.shape[1]
+        if count not in self._flat:
+            places = (self._angles, self._offsets, self._factors, self._lines)
+            self._flat[count] = [own * count + self._workings for own in places]
+        of_angles, of_offsets, of_factors, of_totals = self._flat[count]
+        angles = table.take(of_angles) * self._gains + table.take(of_offsets)
+        products = table.take(of_factors).prod(axis=0)
         terms = self._coefficients * products * np.cos(angles - self._lags)
-        totals = np.bincount(self._lines * count + own, terms, lines * count)
+        totals = np.bincount(of_totals, terms, lines * count)
         return np.asarray(totals.reshape(lines, count), float)
