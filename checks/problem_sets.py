@@ -28,7 +28,7 @@ Item = Problem | Path | Row | InputError
 # Problems sent to a worker at once: each takes about as long as the sending.
 BATCH = 8
 # With no workers to keep evenly busy, enough to gain all that lockstep can give.
-BATCH_ALONE = 32
+BATCH_ALONE = 50
 
 
 @dataclass(frozen=True)

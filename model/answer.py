@@ -85,6 +85,10 @@ class Answer:
     why: str = ""
     entry: str = field(default="", compare=False, repr=False)
 
+    def __hash__(self) -> int:
+        """By its texts alone, as its fractions are slow to hash."""
+        return hash((self.name, self.printed))
+
 
 @dataclass(frozen=True)
 class Given:

@@ -113,9 +113,11 @@ class Solved:
             return _not_judged(problem, unsound.truth, (yield from unsound.solving()))
         yield
         scored = {own: list(map(own.judge, answers)) for own in self._options}
-        best = min(scored, key=lambda own: _misfit(scored[own]))
+        best, *others = self._options
+        if others:
+            best, *others = sorted(scored, key=lambda own: _misfit(scored[own]))
         truth, judged = best.truth, scored[best]
-        rival = _rival(truth, judged, [(own.truth, theirs) for own, theirs in scored.items()])
+        rival = _rival(truth, judged, [(own.truth, scored[own]) for own in others])
         yield
         solution = yield from best.solving()
         yield
@@ -130,14 +132,14 @@ class Solved:
 
 
 def _rival(
-    truth: Truth, judged: list[Judged], scored: list[tuple[Truth, list[Judged]]]
+    truth: Truth, judged: list[Judged], others: list[tuple[Truth, list[Judged]]]
 ) -> Rival | None:
     """Another assembly that only the rates speak against: a slip in those could mimic this one."""
 
     def by_positions(answers: list[Judged]) -> tuple[int, ...]:
         return _misfit([own for own in answers if not own.answer.expression.lead.order])[:2]
 
-    for other, theirs in sorted(scored, key=lambda pair: _misfit(pair[1])):
+    for other, theirs in others:
         if other.name != truth.name and by_positions(theirs) <= by_positions(judged):
             for ours, rival in zip(judged, theirs, strict=True):
                 if (

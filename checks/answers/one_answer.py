@@ -114,7 +114,7 @@ def _tolerance(problem: Problem, answer: Answer, true: Fraction) -> Fraction:
     """An angle's is a share of a radian; but for an amount of several turns, of that amount."""
     expression = answer.expression
     is_many_turns = expression.lead.is_angle and not expression.wraps and abs(true) > math.tau
-    return problem.tolerance * (abs(true) if is_many_turns else 1)
+    return problem.tolerance * abs(true) if is_many_turns else problem.tolerance
 
 
 def _natural_size(problem: Problem, answer: Answer, truth: Truth) -> float:

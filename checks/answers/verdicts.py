@@ -56,10 +56,10 @@ def in_unit(true: Fraction, reading: Reading, digits: int) -> Fraction:
 def verdict_on(reading: Reading, true: Fraction, tolerance: Fraction, digits: int) -> Verdict:
     """`true` is good to `digits`, so a miss within its own error of a tie counts as the tie."""
     printed, reference = reading.number.fraction(digits), in_unit(true, reading, digits)
-    doubt = abs(reference) / 10 ** (digits - DOUBTFUL_DIGITS)
-    miss = abs(printed - reference) - doubt
+    miss = abs(printed - reference)
     if 2 * miss <= reading.place:
         return Verdict.CORRECT
+    miss -= abs(reference) / 10 ** (digits - DOUBTFUL_DIGITS)
     scale = in_unit(Fraction(1), reading, digits) if reading.unit.is_angle else abs(reference)
     places = [reading.place * 10**zeros for zeros in range(reading.placeholders + 1)]
     rounded_to = max(x for x in places if x == reading.place or x / 2 <= COARSEST * scale)
