@@ -23,7 +23,8 @@ _ARROW = re.compile(
     re.IGNORECASE,
 )
 _POLAR = re.compile(
-    r"(.+?) ?(?:[@∠∡]|\bat\b) ?(.+?(?:°|deg\w*|rad\w*|[\d'′](?! ?(?:deg|rad))))( [^\W\d].*)?"
+    r"(.+?) ?(?:[@∠∡]|\bat\b) ?(.+?(?:°|(?:deg|rad|rev)\w*|[\d'′](?! ?(?:deg|rad|rev))))"
+    r"( [^\W\d].*)?"
 )
 _LIST = re.compile(r"[\[(<⟨{](.+?[,;].+?|[-+.\deE]+(?: [-+.\deE]+){1,2})[\])>⟩}] ?(.*)")
 _TERM = r"[-+]? ?(?:[0-9.,]+(?:e[-+]?\d+)?)? ?\*? ?[ijk](?![a-z])"

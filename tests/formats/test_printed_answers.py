@@ -56,6 +56,7 @@ def verdicts(key, printed, **keys):
         ("vel(P/s_end)", "4.8 m/s ↑", "correct"),
         ("vel(P)", "6.0 m/s", "correct"),
         ("vel(P)", "6.0 m/s @ 126.9°", "correct correct"),
+        ("vel(P)", "6.0 m/s @ 0.352 rev", "correct correct"),
         ("P_vel", "6.0 ∠ 53.1° m/s", "correct wrong"),
         ("crank_end_vel", "600 cm/s at -233.1 deg", "correct correct"),
         ("vel(P)", "[-3.6, 4.8] m/s", "correct correct"),
