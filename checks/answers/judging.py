@@ -137,7 +137,7 @@ def _rival(
     """Another assembly that only the rates speak against: a slip in those could mimic this one."""
 
     def by_positions(answers: list[Judged]) -> tuple[int, ...]:
-        return _misfit([own for own in answers if not own.answer.expression.lead.order])[:2]
+        return _misfit([own for own in answers if not _needs_rates(own)])[:2]
 
     for other, theirs in others:
         if other.name != truth.name and by_positions(theirs) <= by_positions(judged):
@@ -145,10 +145,16 @@ def _rival(
                 if (
                     ours.verdict in (Verdict.CORRECT, Verdict.CLOSE)
                     and rival.verdict is Verdict.WRONG
-                    and ours.answer.expression.lead.order
+                    and _needs_rates(ours)
                 ):
                     return Rival(other.name, rival)
     return None
+
+
+def _needs_rates(judged: Judged) -> bool:
+    """A velocity's direction does, and a ratio of speeds, though neither is per second."""
+    expression = judged.answer.expression
+    return any(own.order for own in (expression.lead, *expression.sources))
 
 
 def _notes(problem: Problem, truth: Truth, candidates: list[Truth]) -> tuple[str, ...]:

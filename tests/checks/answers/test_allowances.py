@@ -82,6 +82,16 @@ def test_a_direction_is_not_right_merely_because_any_would_be(true, printed, exp
     assert verdicts(problem) == [expected]
 
 
+@pytest.mark.parametrize(
+    ("key", "unit"), [("omega4/omega2", ""), ("angle(vel(rocker_end))", " rad")]
+)
+def test_what_is_made_of_rates_picks_an_assembly_no_more_surely_than_they_do(key, unit):
+    true = float(kincheck.solve(four_bar("90/30/60/45", assembly="crossed"))[key])
+    problem = four_bar("90/30/60/45", assembly=None, answers={key: f"{true:.3f}{unit}"})
+    statuses = [kincheck.check(problem, strict=strict).status for strict in (False, True)]
+    assert statuses == ["pass", "undecided"]
+
+
 def test_an_assembly_that_only_a_rate_picked_is_an_assumption(cli):
     file = FAULTS / "open-assembly-hides-slip.toml"
     ran = cli("check", file)
