@@ -8,43 +8,57 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations
 
+from kincheck.checks.formulas.changes import sites
 from kincheck.checks.formulas.standing import standing
 from kincheck.checks.formulas.subject import Subject
-from kincheck.checks.formulas.vocabulary import name
+from kincheck.checks.formulas.truncation import limits_of
+from kincheck.checks.formulas.vocabulary import name, number
 from kincheck.model.claim import FormulaVerdict, Standing
 from kincheck.model.errors import InputError
-from kincheck.model.formula.syntax import Syntax
+from kincheck.model.formula.printing import plain
+from kincheck.model.formula.syntax import Path, Syntax
 from kincheck.model.named import is_angle_size
+
+TWO = number(2)
 
 
 def series_with_a_ratio(subject: Subject) -> Standing | None:
     """A series shows itself only as the ratio is made small, so the ratio is written back in."""
-    numbers = dict.fromkeys(own for own in subject.syntax.walk() if own.kind == "number")
-    for number in numbers:
-        for above, below in _sizes_in_ratio(subject, number.text):
-            ratio = Syntax("product", (name(above), Syntax("over", (name(below),))))
-            with suppress(InputError):
-                found = standing(replace(subject, syntax=_with(subject.syntax, number, ratio)))
-                if found.verdict is FormulaVerdict.APPROXIMATE:
-                    taken = f"with {number.text} taken as {above}/{below}"
-                    return replace(found, condition=f"{taken}, {found.condition}")
+    for taken, syntax in _readings(subject) if limits_of(subject) else ():
+        with suppress(InputError):
+            found = standing(replace(subject, syntax=syntax))
+            if found.verdict is FormulaVerdict.APPROXIMATE:
+                return replace(found, condition=f"with {taken}, {found.condition}")
     return None
 
 
-def _sizes_in_ratio(subject: Subject, number: str) -> Iterator[tuple[str, str]]:
+def _readings(subject: Subject) -> Iterator[tuple[str, Syntax]]:
+    """With a number replaced wherever it stands, and then in one place at a time."""
+    places: dict[str, list[Path]] = {}
+    for site in sites(subject.syntax):
+        is_exponent = site.parent.kind == "power" and site.path[-1] == 1
+        if site.syntax.kind == "number" and not is_exponent:
+            places.setdefault(site.syntax.text, []).append(site.path)
+    for text, paths in places.items():
+        for ratio in _ratios(subject, text):
+            for chosen in dict.fromkeys([tuple(paths), *((path,) for path in paths)]):
+                syntax = subject.syntax
+                for path in chosen:
+                    syntax = syntax.with_part(path, ratio)
+                yield f"{text} taken as {plain(ratio)}", syntax
+
+
+def _ratios(subject: Subject, text: str) -> Iterator[Syntax]:
+    """Each ratio of two sizes that comes to this number, or whose double or half does."""
     sizes = subject.cases.problem.mechanism.sizes
     lengths = {k: x.rational for k, x in sizes.items() if x.rational and not is_angle_size(k)}
-    with suppress(ValueError):
-        ratio = Fraction(number)
-        for above, below in permutations(lengths, 2):
-            if ratio != 1 and lengths[above] / lengths[below] == ratio:
-                yield above, below
+    for above, below in permutations(lengths, 2):
+        ratio, parts = lengths[above] / lengths[below], (name(above), _over(name(below)))
+        forms = {ratio: parts, 2 * ratio: (TWO, *parts), ratio / 2: (*parts, _over(TWO))}
+        with suppress(ValueError):
+            if ratio != 1 and (form := forms.get(Fraction(text))):
+                yield Syntax("product", form)
 
 
-def _with(syntax: Syntax, old: Syntax, new: Syntax) -> Syntax:
-    """Everywhere but in an exponent."""
-    if syntax == old:
-        return new
-    count = 1 if syntax.kind == "power" else len(syntax.parts)
-    changed = (_with(part, old, new) for part in syntax.parts[:count])
-    return replace(syntax, parts=(*changed, *syntax.parts[count:]))
+def _over(divisor: Syntax) -> Syntax:
+    return Syntax("over", (divisor,))
