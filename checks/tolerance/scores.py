@@ -78,7 +78,7 @@ class Agreement:
 
 
 def digits_right(error: float) -> float:
-    return min(max(-math.log10(max(error, LEAST_ERROR)), 0.0), FULL_DIGITS)
+    return 0.0 if error >= 1 else min(-math.log10(max(error, LEAST_ERROR)), FULL_DIGITS)
 
 
 def difference(quantity: Quantity, value: ArrayLike, true: ArrayLike) -> Array:
