@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from kincheck.checks.causes.units import DEGREE
 from kincheck.checks.tables.frames import STEPS, Frame
 from kincheck.checks.tables.mapping import Mapped, input_sign
-from kincheck.checks.tables.rounding import as_written, input_rounding
+from kincheck.checks.tables.rounding import as_written, column_rounding, input_rounding
 from kincheck.checks.tables.rows import Mask, Rows
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.errors import InputError
@@ -24,6 +24,8 @@ TURN = 2 * math.pi
 ONE_TURN = 1.01 * TURN
 # The table's angle at time 0 is that of the problem, if within this many radians.
 SAME_START = 0.01
+# No rate is taken to have lost more than this share by rounding.
+ROUNDED = 0.01
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,8 @@ class Drive:
     """One way to read a frame's input: position through snap at each row, and what was assumed.
 
     `bare` is the size of an unwritten angle unit, and `blur` how far each position may be off
-    for having been rounded. The table contradicts the rate of the order `unknown`, if any.
+    for having been rounded; `rate_blurs` is the same for rates, by their order. The table
+    contradicts the rate of the order `unknown`, if any.
     """
 
     values: tuple[Array, ...]
@@ -39,6 +42,7 @@ class Drive:
     bare: float
     notes: tuple[str, ...] = ()
     unknown: int | None = None
+    rate_blurs: Mapping[int, Array] = field(default_factory=dict)
 
     def lacks_a_rate_for(self, expression: Expression) -> bool:
         return self.unknown is not None and any(x.order >= self.unknown for x in expression.sources)
@@ -70,7 +74,14 @@ def counts_turns(problem: Problem, position: Array) -> bool:
 def travel(problem: Problem, position: Array) -> Array:
     """How far the input moves from each row to the next: a direction, by the shorter way round."""
     steps = np.diff(position)
-    return steps if counts_turns(problem, position) else wrapped(steps)
+    if not counts_turns(problem, position):
+        return wrapped(steps)
+    if not is_turned(problem) or not np.isfinite(steps).any():
+        return steps
+    # An engine's angle starts again after two turns: a leap back over most of the column's span.
+    usual, span = np.nanmedian(steps), np.ptp(position[np.isfinite(position)])
+    leaps_back = (steps * usual < 0) & (abs(steps) > max(TURN, span / 2))
+    return np.where(leaps_back & (abs(usual) < TURN / 2), wrapped(steps), steps)
 
 
 def unwrapped(problem: Problem, position: Array) -> Array:
@@ -93,6 +104,22 @@ def drives(problem: Problem, frame: Frame) -> Iterator[Drive]:
         if not (reversing and is_in_order) or turns_itself:
             yield drive
         yield from reversing
+        yield from _with_stated_rates(problem, frame, drive)
+
+
+def _with_stated_rates(problem: Problem, frame: Frame, drive: Drive) -> Iterator[Drive]:
+    """If a rate's column is that of `[input]` with fewer digits, as 62.8 rad/s is for 600 rpm."""
+    values, rounded = list(drive.values), []
+    for order, mapped in frame.inputs.items():
+        rate = float(problem.input.rates[order - 1]) if order else 0.0
+        if not rate or not 0 < (gap := np.max(abs(values[order] - rate))) < ROUNDED * abs(rate):
+            continue
+        if gap <= np.min(column_rounding(mapped.column)) * (mapped.unit or drive.bare):
+            values[order] = np.full(frame.rows, rate)
+            rounded.append(mapped.label)
+    if rounded:
+        note = f"{' and '.join(rounded)} is read as [input], rounded."
+        yield replace(drive, values=tuple(values), notes=(*drive.notes, note))
 
 
 def _in_each_unit(problem: Problem, frame: Frame) -> Iterator[Drive]:
@@ -146,7 +173,7 @@ def blur_of(problem: Problem, mapped: Mapped) -> Array:
 
 def _drive(problem: Problem, frame: Frame, bare: float) -> Drive:
     """The input as the problem states it, but for what the table gives."""
-    values, blur = stated(problem, frame), np.zeros(frame.rows)
+    values, blur, rate_blurs = stated(problem, frame), np.zeros(frame.rows), {}
     if frame.time and frame.is_timed:
         blur = abs(values[1]) * blur_of(problem, frame.time) * (frame.time.unit or 1)
     if frame.direction:
@@ -157,9 +184,11 @@ def _drive(problem: Problem, frame: Frame, bare: float) -> Drive:
         values[order] = input_sign(mapped) * (mapped.column.values * unit - constant)
         if order == 0:
             blur = blur_of(problem, mapped) * unit
+        elif (half := input_rounding(mapped.column.values, is_angle=False)).any():
+            rate_blurs[order] = as_written(mapped.column, half) * unit
         if mapped.is_change:
             values[order] += float(problem.position or 0)
-    return Drive(tuple(values), blur, bare)
+    return Drive(tuple(values), blur, bare, rate_blurs=rate_blurs)
 
 
 def _start(problem: Problem, frame: Frame) -> list[float]:

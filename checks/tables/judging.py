@@ -8,7 +8,7 @@ import numpy as np
 
 from kincheck.checks.campaign.workers import Progress
 from kincheck.checks.tables.course import unreached
-from kincheck.checks.tables.drives import is_turned
+from kincheck.checks.tables.drives import TURN, is_turned
 from kincheck.checks.tables.frames import Frame
 from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.mapping import Mapped
@@ -17,6 +17,7 @@ from kincheck.checks.tables.rows import Mask, Rows
 from kincheck.checks.tables.scales import scale_of, source_sizes
 from kincheck.checks.tables.screen import Screen, gap, value_of
 from kincheck.checks.tolerance import budget as float64
+from kincheck.checks.tolerance.sensitivity import EPSILON
 from kincheck.methods.run import BLOCK
 from kincheck.model.arrays import Array
 from kincheck.model.motion import Motion
@@ -103,25 +104,30 @@ def _in_doubt(column: Judged, spread: Array) -> Mask:
 
 def _widen(screen: Screen, columns: list[Judged], rows: Rows, rtol: float) -> None:
     """Allow for the conditioning of each pose, and for the rounding of its input."""
-    problem, blur = screen.problem, screen.drive.blur[rows]
-    solved = screen.solve(rows)
+    problem, position = screen.problem, screen.drive.position[rows]
+    # The turns that the input has made cost a program no more than they cost float64.
+    turns = TURN * np.trunc(position / TURN) if is_turned(problem) else np.zeros_like(position)
+    blur = screen.drive.blur[rows] + float64.ROUNDINGS * EPSILON * abs(turns)
+    solved = screen.solve(rows, shift=-turns)
     budget = float64.budget(problem.mechanism, problem.input.coordinate, solved)
     times_float64 = max(1, rtol * WORKING_SHARE / FLOAT64_ROUNDING)
     input_scale = 1.0 if is_turned(problem) else problem.mechanism.size
-    blurred = _either_side(screen, rows, blur) if blur.any() else []
+    blurs = {0: blur} | {order: own[rows] for order, own in screen.drive.rate_blurs.items()}
+    blurred = [_either_side(screen, rows, own, order) for order, own in blurs.items() if own.any()]
     nearby = _either_side(screen, rows, blur + LIMIT_SHARE * rtol * input_scale)
     for column in columns:
         true, expression = column.true[rows], column.expression
         exists = np.isfinite(true)
         least = sum(own.leeway(solved, budget.tolerance) for own in expression.quantities)
-        moves = [abs(gap(expression, value_of(expression, m), true)) for m in blurred]
         widened = np.fmax(column.allowed[rows], least * times_float64)
         if expression.lead.is_derived:
             # Beside a pole, a formula magnifies the errors that its quantities are allowed.
             sizes = source_sizes(screen, expression.lead)
             errors = {name: rtol * size for name, size in sizes.items()}
             widened = np.fmax(widened, expression.lead.leeway(solved, errors))
-        widened += np.fmax.reduce(moves, initial=0)
+        for sides in blurred:
+            moves = [abs(gap(expression, value_of(expression, m), true)) for m in sides]
+            widened += np.fmax.reduce(moves, initial=0)
         column.allowed[rows] = np.where(exists, widened, column.allowed[rows])
 
         at_limit = np.any([np.isfinite(value_of(expression, m)) != exists for m in nearby], axis=0)
@@ -131,8 +137,8 @@ def _widen(screen: Screen, columns: list[Judged], rows: Rows, rtol: float) -> No
         column.revised()
 
 
-def _either_side(screen: Screen, rows: Rows, shift: Array) -> list[Motion]:
-    return [screen.solve(rows, shift=way * shift) for way in (1, -1)]
+def _either_side(screen: Screen, rows: Rows, shift: Array, order: int = 0) -> list[Motion]:
+    return [screen.solve(rows, shift=way * shift, order=order) for way in (1, -1)]
 
 
 def confirm(screen: Screen, columns: list[Judged], row: int) -> None:

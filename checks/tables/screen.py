@@ -107,9 +107,12 @@ class Screen:
         within = np.where(positions > high, high - (high - positions) % TURN, positions)
         return np.where(within < low, low + (within - low) % TURN, within)
 
-    def solve(self, rows: Rows, method: str = "", shift: Array | float = 0.0) -> Motion:
-        position, *rates = self.drive.at(rows)
-        inputs = [position + shift, *rates]
+    def solve(
+        self, rows: Rows, method: str = "", shift: Array | float = 0.0, order: int = 0
+    ) -> Motion:
+        """With a `shift` in the input's position, or in its rate of that `order`."""
+        inputs = self.drive.at(rows)
+        inputs[order] = inputs[order] + shift
         problem = self.pinned or self.problem
         tasks = (task_for(problem, signs, inputs) for signs in self._stretches.signs)
         motions = [run_held(method or self.methods[0], task) for task in tasks]

@@ -202,3 +202,33 @@ def test_an_input_that_counts_its_turns_hides_none(compare, turns_a_row, status,
     columns["omega2"] = np.full_like(degrees, OMEGA * (1 + 36 * turns_a_row))
     columns["theta4 (rad)"] = motion(degrees)["theta4"]
     assert compare(columns, problem().replace("omega2 = 3", "")).status == status
+
+
+@pytest.mark.parametrize(("sign", "status"), [(1, "pass"), (-1, "fail")])
+def test_an_angle_that_starts_again_after_two_turns_does_not_reverse(compare, sign, status):
+    degrees = np.arange(10, 1500, 30.0)
+    rates = motion(degrees)["theta4_vel"] * np.where(np.isin(degrees, (730, 1450)), sign, 1)
+    columns = {"t": np.radians(degrees) / OMEGA, "theta2 (deg)": degrees % 720, "omega4": rates}
+    assert compare(columns).status == status
+
+
+@pytest.mark.parametrize(("factor", "status"), [(1, "pass"), (1.002, "fail")])
+def test_many_turns_of_the_input_widen_no_tolerance(compare, factor, status):
+    columns = {"theta2 (deg)": DEGREES + 3.6e7, "omega4": factor * TRUE["theta4_vel"]}
+    assert compare(columns).status == status
+
+
+@pytest.mark.parametrize(("factor", "status"), [(1, "pass"), (1.0003, "fail")])
+def test_a_speed_column_may_be_the_stated_speed_rounded(compare, factor, status):
+    rates = factor * motion(DEGREES, omega=20 * np.pi)["theta4_vel"]
+    columns = {"theta2 (deg)": DEGREES, "omega2 (rad/s)": 62.8 * ONES, "omega4 (rad/s)": rates}
+    text = problem().replace("omega2 = 3", 'omega2 = "600 rpm"')
+    assert compare(columns, text).status == status
+
+
+@pytest.mark.parametrize(("factor", "status"), [(1, "pass"), (1.005, "fail")])
+def test_the_rounding_of_a_speed_that_varies_is_allowed_for(compare, factor, status):
+    speeds = 8 + 5 * np.sin(TRUE["theta2"])
+    rates = factor * motion(DEGREES, omega=speeds)["theta4_vel"]
+    columns = {"theta2 (deg)": DEGREES, "omega2 (rad/s)": speeds.round(2), "omega4 (rad/s)": rates}
+    assert compare(columns, problem().replace("omega2 = 3", "")).status == status
