@@ -60,7 +60,7 @@ def sheet(file: Path) -> Path:
 
 def _beside(release: Path, work: str, target: float, *words: object, status: int = 0) -> Row:
     runs = [command(program, *words, status=status) for program in (KINCHECK, release)]
-    ours, theirs = best_of(runs, 3)
+    ours, theirs = best_of(runs, 4)
     times = f"{ours:.2f} s", f"the release {theirs:.2f} s"
     return Row(work, *times, theirs / ours, target, at_least=True)
 

@@ -47,7 +47,7 @@ def turn(count: int) -> np.ndarray:
 def methods(file: Path) -> Iterator[Row]:
     problem, angles, names = kincheck.load(file), turn(POSES), (*CLOSED_FORM, "newton")
     ours = [partial(kincheck.solve, problem, name, theta2=angles) for name in names]
-    peer, *times = best_of([peers.pylinkage_turn(POSES), *ours], 9)
+    peer, *times = best_of([peers.pylinkage_turn(POSES), *ours], 25)
     seconds = dict(zip(names, times, strict=True))
     ranked = sorted(CLOSED_FORM, key=seconds.__getitem__)
     for name, target in zip((*ranked, "newton"), (3, 1, 1, 1, 0.25), strict=True):
@@ -182,15 +182,15 @@ def tenfold(what: str, count: int, small: float, large: float) -> Row:
 def scaling(file: Path) -> Iterator[Row]:
     problem = kincheck.load(file)
     solves = [partial(kincheck.solve, problem, theta2=turn(n)) for n in (POSES, 10 * POSES)]
-    yield tenfold("poses", POSES, *best_of(solves, 7))
+    yield tenfold("poses", POSES, *best_of(solves, 15))
     checks = [partial(kincheck.check, *[file] * n) for n in (50, 500)]
-    yield tenfold("problems", 50, *best_of(checks, 2))
+    yield tenfold("problems", 50, *best_of(checks, 5))
     # As whole processes, since workers spawned from here would load the peers too.
     fuzzes = [
         command(KINCHECK, "fuzz", "--cases", 3000, "--motions", 0, "--seed", 1, "--jobs", jobs)
         for jobs in (1, 2)
     ]
-    alone, shared = best_of(fuzzes, 1)
+    alone, shared = best_of(fuzzes, 2)
     few, many = best_of(
         [partial(kincheck.fuzz, cases=n, motions=0, seed=1, jobs=1) for n in (300, 3000)], 1
     )
