@@ -11,7 +11,12 @@ import numpy as np
 from kincheck.checks.causes.units import DEGREE
 from kincheck.checks.tables.frames import STEPS, Frame
 from kincheck.checks.tables.mapping import Mapped, input_sign
-from kincheck.checks.tables.rounding import as_written, column_rounding, input_rounding
+from kincheck.checks.tables.rounding import (
+    COARSEST_PARTS,
+    as_written,
+    column_rounding,
+    input_rounding,
+)
 from kincheck.checks.tables.rows import Mask, Rows
 from kincheck.model.arrays import Array, wrapped
 from kincheck.model.errors import InputError
@@ -24,8 +29,6 @@ TURN = 2 * math.pi
 ONE_TURN = 1.01 * TURN
 # The table's angle at time 0 is that of the problem, if within this many radians.
 SAME_START = 0.01
-# No rate is taken to have lost more than this share by rounding.
-ROUNDED = 0.01
 
 
 @dataclass(frozen=True)
@@ -112,7 +115,10 @@ def _with_stated_rates(problem: Problem, frame: Frame, drive: Drive) -> Iterator
     values, rounded = list(drive.values), []
     for order, mapped in frame.inputs.items():
         rate = float(problem.input.rates[order - 1]) if order else 0.0
-        if not rate or not 0 < (gap := np.max(abs(values[order] - rate))) < ROUNDED * abs(rate):
+        if not rate:
+            continue
+        gap = np.max(abs(values[order] - rate))
+        if not 0 < gap < abs(rate) / COARSEST_PARTS:
             continue
         if gap <= np.min(column_rounding(mapped.column)) * (mapped.unit or drive.bare):
             values[order] = np.full(frame.rows, rate)

@@ -11,10 +11,9 @@ from kincheck.checks.tables.changes import to_first_pose
 from kincheck.checks.tables.drives import blur_of, counts_turns, is_turned, stated, travel
 from kincheck.checks.tables.frames import Frame
 from kincheck.checks.tables.judged import Judged
-from kincheck.checks.tables.judging import COARSEST_PARTS
 from kincheck.checks.tables.mapping import Mapped, input_order, input_sign
 from kincheck.checks.tables.means import Course, against, means
-from kincheck.checks.tables.rounding import column_rounding
+from kincheck.checks.tables.rounding import COARSEST_PARTS, column_rounding
 from kincheck.checks.tables.rows import Mask
 from kincheck.checks.tables.screen import Screen
 from kincheck.model.arrays import Array, short_way

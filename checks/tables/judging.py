@@ -12,7 +12,7 @@ from kincheck.checks.tables.drives import TURN, is_turned
 from kincheck.checks.tables.frames import Frame
 from kincheck.checks.tables.judged import Judged
 from kincheck.checks.tables.mapping import Mapped
-from kincheck.checks.tables.rounding import column_rounding
+from kincheck.checks.tables.rounding import COARSEST_PARTS, column_rounding
 from kincheck.checks.tables.rows import Mask, Rows
 from kincheck.checks.tables.scales import scale_of, source_sizes
 from kincheck.checks.tables.screen import Screen, gap, value_of
@@ -23,8 +23,6 @@ from kincheck.model.arrays import Array
 from kincheck.model.motion import Motion
 from kincheck.model.pose import Outcome
 
-# The last digit written is allowed for up to one part in this many, or the check would be empty.
-COARSEST_PARTS = 100
 # A program that is good to rtol at ordinary poses is taken to make this share of it in each step
 # of its own arithmetic, and to lose from there what float64 loses from its own rounding.
 WORKING_SHARE, FLOAT64_ROUNDING = 1e-5, 1e-16

@@ -10,6 +10,8 @@ from kincheck.checks.tables.rows import thinned
 from kincheck.formats.tables import Column
 from kincheck.model.arrays import Array
 
+# The last digit written is allowed for up to one part in this many, or the check would be empty.
+COARSEST_PARTS = 100
 # A column is written in one format throughout, so this many of its values are enough to tell it.
 SAMPLE = 2000
 # Rounding any finer than this many figures, of a value or of a usual one, is taken for none.
