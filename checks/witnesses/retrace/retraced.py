@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from kincheck.checks.witnesses.retrace.curves import Curves, Places, Rough
+from kincheck.checks.witnesses.retrace.curves import Curves, Places, Rough, Series
 from kincheck.checks.witnesses.retrace.equations import Equations
 from kincheck.checks.witnesses.retrace.extremes import Curve, at_peaks, greatest, time_ratio
 from kincheck.checks.witnesses.retrace.formulas import formula, written
@@ -110,27 +110,23 @@ class _Followed(Retraced):
                 return [CannotTell(f"{own.name} was not found")]
             fixed[own.name] = found
         with np.errstate(all="ignore"):
+            tracks = (q for root in roots for q in root.labels("quantity") if q.name not in fixed)
+            series = {q.name: self._curves.rate(q.subject, q.order, rates) for q in tracks}
             if where is None:
                 sign = 1 if quantity.extreme == "max" else -1
-                tracks = (q for q in asked.node.labels("quantity") if q.name not in fixed)
-                parts = [self._curves.rate(q.subject, q.order, rates).at for q in tracks]
-                found = greatest(self._curves, self._written(asked, rates, fixed, sign), parts)
+                parts = [own.at for own in series.values()]
+                found = greatest(self._curves, self._written(asked, series, fixed, sign), parts)
                 return [
                     found._replace(value=sign * found.value) if isinstance(found, Value) else found
                 ]
-            height = self._written(_height(where), rates, fixed, -1 if where.goal == "min" else 1)
-            curve = self._written(asked, rates, fixed, 1)
+            height = self._written(_height(where), series, fixed, -1 if where.goal == "min" else 1)
+            curve = self._written(asked, series, fixed, 1)
             return list(at_peaks(self._curves, height, curve, asked.wraps))
 
     def _written(
-        self, value: Scalar, rates: Sequence[float], fixed: Mapping[str, Value], sign: int
+        self, value: Scalar, series: Mapping[str, Series], fixed: Mapping[str, Value], sign: int
     ) -> Curve:
         tracks = value.node.labels("quantity")
-        series = {
-            q.name: self._curves.rate(q.subject, q.order, rates)
-            for q in tracks
-            if q.name not in fixed
-        }
         rule = written(value.node)
 
         def curve(places: Places) -> Rough:
